@@ -12,4 +12,5 @@ USER escortops
 RUN python -c "from dispatch.planner import warm_up; warm_up()"
 
 EXPOSE 8000
-CMD ["gunicorn", "escortops.wsgi", "--bind", "0.0.0.0:8000", "--workers", "2", "--threads", "4", "--keep-alive", "75"]
+CMD ["granian", "escortops.wsgi:application", "--interface", "wsgi", "--host", "0.0.0.0", \
+     "--workers", "2", "--blocking-threads", "4", "--backpressure", "4096"]

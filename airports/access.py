@@ -6,11 +6,13 @@ from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils import timezone
 
 from airports.models import Airport, Membership, Role, User
+from airports.prepared import Prepared
 
 ADMINS = (Role.ADMIN,)
 DISPATCHERS = (*ADMINS, Role.DISPATCHER)
@@ -30,15 +32,17 @@ class AirportRequest(HttpRequest):
     role: Role
 
 
+@Prepared
+def _membership(user_id: int, code: str) -> QuerySet[Membership]:
+    members = Membership.objects.select_related("airport").order_by()
+    return members.filter(user=user_id, airport__code=code, active=True)
+
+
 def enter(user: User, code: str) -> tuple[Airport, Role]:
     """Return the airport with this code and the user's role there, and show its local time."""
     if user.is_superuser:
         airport, role = Airport.objects.filter(code=code.upper()).first(), Role.ADMIN
-    elif membership := (
-        Membership.objects.select_related("airport")
-        .filter(user=user, airport__code=code.upper(), active=True)
-        .first()
-    ):
+    elif membership := _membership.first(user.pk, code.upper()):
         airport, role = membership.airport, Role(membership.role)
     else:
         airport = None

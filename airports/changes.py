@@ -5,11 +5,18 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from airports import background
 from airports.models import Airport, Revision
+from airports.prepared import Prepared
 
 _changing: ContextVar[int | None] = ContextVar("airport being changed", default=None)
+
+
+@Prepared
+def _locked_revision(airport_id: int) -> QuerySet[Revision]:
+    return Revision.objects.select_for_update().filter(airport=airport_id)
 
 
 @contextmanager
@@ -25,7 +32,7 @@ def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
     token = _changing.set(airport.pk)
     try:
         with transaction.atomic():
-            revision = Revision.objects.select_for_update().get(airport=airport)
+            [revision] = _locked_revision(airport.pk)
             revision.number += 1
             revision.urgent = revision.number if urgent else revision.urgent
             revision.save()

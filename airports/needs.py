@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
 from airports.models import Airport, ServiceCode
+from airports.prepared import Prepared
 
 _CHAIR, _BOARDING = {"needs_chair": True}, {"needs_boarding": True}
 _TRANSFER = {"escorts": 2, "skills": ["transfer"], "not_left_alone": True} | _BOARDING
@@ -38,8 +41,13 @@ class Needs(NamedTuple):
     meanings: list[str]
 
 
+@Prepared
+def _service_codes(airport_id: int) -> QuerySet[ServiceCode]:
+    return ServiceCode.objects.filter(airport=airport_id)
+
+
 def code_book(airport: Airport) -> dict[str, ServiceCode]:
-    return {entry.code: entry for entry in airport.service_codes.all()}
+    return {entry.code: entry for entry in _service_codes(airport.pk)}
 
 
 def needs_of(codes: Iterable[str], book: Mapping[str, ServiceCode]) -> Needs:

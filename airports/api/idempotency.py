@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Callable
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -11,9 +12,15 @@ from rest_framework.response import Response
 
 from airports.errors import Conflict
 from airports.models import Airport, IdempotencyKey, User
+from airports.prepared import Prepared
 
 HEADER = "Idempotency-Key"
 LONGEST_KEY = 200
+
+
+@Prepared
+def _answer(user_id: int, key: str) -> QuerySet[IdempotencyKey]:
+    return IdempotencyKey.objects.filter(user=user_id, key=key)
 
 
 def once(request: Request, user: User, airport: Airport, write: Callable[[], Response]) -> Response:
@@ -23,16 +30,23 @@ def once(request: Request, user: User, airport: Airport, write: Callable[[], Res
         raise ValidationError({HEADER: _("Use at most %d printable characters.") % LONGEST_KEY})
     summary = f"{request.method} {request.get_full_path()}\n".encode() + request.body
     fingerprint = hashlib.sha256(summary).hexdigest()
-    # The key commits with the write, and a twin request waits on its unique index until then.
-    with transaction.atomic():
-        stored, is_new = IdempotencyKey.objects.get_or_create(
-            user=user, key=key, defaults={"airport": airport, "fingerprint": fingerprint}
-        )
-        if is_new:
-            response = write()
-            stored.status, stored.body = response.status_code, response.data
-            stored.save(update_fields=["status", "body"])
-            return response
+    if (stored := _answer.first(user.pk, key)) is None:
+        try:
+            with transaction.atomic():
+                response = write()
+                IdempotencyKey.objects.create(
+                    airport=airport,
+                    user=user,
+                    key=key,
+                    fingerprint=fingerprint,
+                    status=response.status_code,
+                    body=response.data,
+                )
+                return response
+        except IntegrityError:
+            # A twin request took the key first, and all that this one wrote is undone.
+            if (stored := _answer.first(user.pk, key)) is None:
+                raise
     if stored.fingerprint != fingerprint:
         raise Conflict("key_reused", _("This Idempotency-Key was used for a different request."))
     return Response(stored.body, stored.status, headers={"Idempotent-Replayed": "true"})

@@ -15,6 +15,7 @@ from benchmarks.load.wire import Record, Wire
 
 PULSE_SECONDS = 1.4
 REFRESH_SECONDS = 45
+REFRESH_SECONDS_WHILE_FREE = 180
 BOARD_SECONDS = 1
 
 
@@ -23,25 +24,39 @@ class Phone:
         self.wire, self.airport = wire, airport
         self.api = f"/api/v1/airports/{airport['code']}"
         self.duty: dict[str, Any] = {}
+        self.refreshed_at = 0.0
         self.tapping = False
 
     async def run(self) -> None:
         await asyncio.sleep(random.uniform(0, 20))
         while not await self.refresh():
             await asyncio.sleep(PULSE_SECONDS)
-        stamp, due = None, time.monotonic() + random.uniform(0, REFRESH_SECONDS)
+        # As if each phone had been connected for a different time.
+        self.refreshed_at -= random.uniform(0, self.patience)
         while True:
             started = time.monotonic()
-            latest = await self.wire.call("pulse", self.duty["pulse"])
-            if (stamp and latest != stamp) or started > due:
-                await self.refresh()
-                due = started + REFRESH_SECONDS
-            stamp = latest
+            # The app makes one call at a time, and starts its round again after a tap.
+            if not self.tapping and started - self.refreshed_at > PULSE_SECONDS / 2:
+                await self.keep_in_step()
             await asyncio.sleep(started + PULSE_SECONDS - time.monotonic())
+
+    async def keep_in_step(self) -> None:
+        if time.monotonic() - self.refreshed_at < self.patience:
+            pulse = await self.wire.call("pulse", self.duty["pulse"])
+            if pulse and json.loads(pulse)["stamp"] == self.duty["stamp"]:
+                return
+        await self.refresh()
+
+    @property
+    def patience(self) -> float:
+        if self.duty["current"]:
+            return REFRESH_SECONDS
+        walk = (self.duty["standby"] or {}).get("seconds") or REFRESH_SECONDS_WHILE_FREE
+        return min(max(walk, REFRESH_SECONDS), REFRESH_SECONDS_WHILE_FREE)
 
     async def refresh(self) -> bool:
         if answer := await self.wire.call("card", f"{self.api}/me/"):
-            self.duty = json.loads(answer)
+            self.duty, self.refreshed_at = json.loads(answer), time.monotonic()
         return bool(answer)
 
     @property
@@ -60,10 +75,10 @@ class Phone:
         if step:
             path = f"{self.api}/assignments/{self.duty['current']['assignment']}/{step}/"
             await self.wire.call("tap", path, {})
-            await self.refresh()
         else:
             here = {"place": random.choice(self.airport["gates"])}
             await self.wire.call("tap", f"{self.api}/me/here/", here)
+        await self.refresh()
         self.tapping = False
 
 

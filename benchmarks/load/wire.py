@@ -39,7 +39,8 @@ class Wire:
         async with self.turn:
             started = time.perf_counter()
             try:
-                status, content = await asyncio.wait_for(self._exchange(path, body), 30)
+                async with asyncio.timeout(30):
+                    status, content = await self._exchange(path, body)
             except (OSError, EOFError) as error:
                 self.streams = None
                 self.record.errors[f"{kind}: {type(error).__name__}"] += 1

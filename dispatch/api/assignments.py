@@ -1,6 +1,7 @@
 """Assignments, and the steps that an escort, or a dispatcher for them, takes on one."""
 
 from django.db.models import QuerySet
+from django.http import Http404
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -10,10 +11,19 @@ from rest_framework.response import Response
 from airports.access import DISPATCHERS, OFFICE
 from airports.api.base import AirportViewSet
 from airports.models import Role
+from airports.prepared import Prepared
 from dispatch.api.filters import AssignmentFilter
 from dispatch.api.serializers import AssignmentSerializer, TapSerializer
 from dispatch.models import Assignment
 from dispatch.services.steps import DeclineReason, Step, take_step
+
+# Shared, because building its fields takes longer than filling them.
+_ASSIGNMENT = AssignmentSerializer()
+
+
+@Prepared
+def _assignment(airport_id: int, pk: int) -> QuerySet[Assignment]:
+    return Assignment.objects.filter(airport=airport_id, pk=pk).select_related("escort")
 
 
 class StepSerializer(TapSerializer):
@@ -46,6 +56,12 @@ class AssignmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airpor
 
         A step out of order gets a 409 whose `current` gives the state and the steps now open.
         """
-        assignment, tap = self.get_object(), self.validated(StepSerializer)
+        assignment, tap = self._tapped(int(pk)), self.validated(StepSerializer)
         assignment = take_step(self.airport, assignment, Step(step), by=self.user, **tap)
-        return Response(self.get_serializer(assignment).data)
+        return Response(_ASSIGNMENT.to_representation(assignment))
+
+    def _tapped(self, pk: int) -> Assignment:
+        assignment = _assignment.first(self.airport.pk, pk)
+        if assignment and (self.role != Role.ESCORT or assignment.escort.user_id == self.user.pk):
+            return assignment
+        raise Http404

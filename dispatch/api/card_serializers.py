@@ -1,13 +1,9 @@
 """The shape of `me/`."""
 
-from typing import Any
-
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from dispatch.api.serializers import FlightRefSerializer, PlaceRefSerializer
-from dispatch.models import Assignment, Break, Job, Presence, Shift
-from dispatch.services import duty
+from dispatch.models import Assignment, Break, Job, Presence
 from dispatch.services.steps import Step
 
 
@@ -90,19 +86,11 @@ class MyBreakSerializer(serializers.ModelSerializer):
 
 class MyShiftSerializer(serializers.Serializer):
     id = serializers.IntegerField()
-    opens_at = serializers.SerializerMethodField(help_text="From when it can be started.")
+    opens_at = serializers.DateTimeField(help_text="From when it can be started.")
     starts_at = serializers.DateTimeField()
     ends_at = serializers.DateTimeField()
     breaks = MyBreakSerializer(many=True)
-    break_seconds = serializers.SerializerMethodField(help_text="Of a break that starts now.")
-
-    def get_break_seconds(self, shift: Shift) -> int:
-        left = (pause.seconds for pause in shift.breaks.all() if pause.started_at is None)
-        return next(left, duty.UNPLANNED_BREAK.seconds)
-
-    @extend_schema_field(serializers.DateTimeField)
-    def get_opens_at(self, shift: Shift) -> Any:
-        return self.fields["starts_at"].to_representation(shift.starts_at - duty.EARLIEST_SIGN_IN)
+    break_seconds = serializers.IntegerField(help_text="Of a break that starts now.")
 
 
 class DutySerializer(serializers.Serializer):
@@ -126,3 +114,4 @@ class DutySerializer(serializers.Serializer):
     jobs_done = serializers.IntegerField(help_text="In this shift.")
     help_called = serializers.BooleanField(help_text="Until a dispatcher clears the call.")
     pulse = serializers.CharField(help_text="A path to poll: its stamp changes when this does.")
+    stamp = serializers.IntegerField(help_text="The pulse's stamp for this answer.")

@@ -5,15 +5,16 @@ from copy import copy
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import prefetch_related_objects
+from django.db.models import QuerySet
 
 from airports import clock
 from airports.models import Airport, ServiceCode
 from airports.needs import code_book, needs_of
+from airports.prepared import Prepared
 from airports.terminal import Terminal, terminal_of
 from dispatch.explanations import reason_for
 from dispatch.live import pulse
-from dispatch.models import Alert, Assignment, Escort, Job, Presence
+from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift
 from dispatch.services import assignments, duty, positions
 from dispatch.services.steps import Step, next_steps
 
@@ -32,75 +33,103 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
     shown: dict[str, Any] = dict.fromkeys(
         ["place", "break_until", "break_at", "current", "next", "standby", "last_ended"]
     )
+    shift = presence.shift if presence else duty.coming_shift(escort)
     shown |= {
         "now": now,
         "timezone": airport.timezone,
         "layout_version": airport.layout_version,
         "escort": escort.pk,
         "name": escort.name,
-        "shift": presence.shift if presence else duty.coming_shift(escort),
+        "shift": shift and _hours(shift),
         "on_duty": presence is not None,
         "away": presence.away if presence else "",
         "jobs_done": 0,
         "help_called": False,
         "pulse": pulse.path_for(escort),
+        "stamp": pulse.OFF_DUTY,
     }
-    if shown["shift"]:
-        prefetch_related_objects([shown["shift"]], "breaks")
-    if presence is None:
-        return shown
+    return shown | _at_work(airport, presence, now) if presence else shown
+
+
+def _hours(shift: Shift) -> dict[str, Any]:
+    breaks = _breaks(shift.pk)
+    left = (pause.seconds for pause in breaks if pause.started_at is None)
+    return {
+        "id": shift.pk,
+        "opens_at": shift.starts_at - duty.EARLIEST_SIGN_IN,
+        "starts_at": shift.starts_at,
+        "ends_at": shift.ends_at,
+        "breaks": breaks,
+        "break_seconds": next(left, duty.UNPLANNED_BREAK.seconds),
+    }
+
+
+def _at_work(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
     terminal = terminal_of(airport)
     place_id, _ = positions.locate(presence, terminal, now)
-    shown["place"] = terminal.place(place_id)
-    shown |= _so_far(presence)
-    if presence.on_break(now):
-        shown["break_until"] = presence.break_until
-    mine = Assignment.objects.open().filter(airport=airport, escort=escort)
-    held = mine.first()
-    book = code_book(airport) if held or presence.next_job_id else {}
+    given = _given(presence.pk)
+    ended = [each for each in given if each["ended_at"]]
+    shown: dict[str, Any] = {
+        "place": terminal.place(place_id),
+        "break_until": presence.break_until if presence.on_break(now) else None,
+        "last_ended": ended[-1] if ended else None,
+        "jobs_done": sum(each["state"] == Assignment.State.DONE for each in ended),
+        "help_called": bool(_calls_for_help(airport.pk, presence.escort_id)),
+    }
+    held = _held.first(airport.pk, presence.escort_id) if len(ended) < len(given) else None
+    next_job = _job.first(presence.next_job_id) if presence.next_job_id else None
+    book = code_book(airport) if held or next_job else {}
+    team = []
     if held:
-        card = _card(airport, book, held.job_id, place_id, held.leave_at)
-        held.job = card["job"]
-        shown["current"] = card | _holding(airport, held, presence)
+        team = assignments.team_of(held.job) if held.job.escorts_needed > 1 else [held]
+        card = _card(airport, book, held.job, place_id, held.leave_at)
+        shown["current"] = card | _holding(airport, held, team, presence)
         place_id = held.job.destination_id
-    if presence.next_job_id and presence.next_at:
-        shown["next"] = _card(airport, book, presence.next_job_id, place_id, presence.next_at)
+    if next_job and presence.next_at:
+        shown["next"] = _card(airport, book, next_job, place_id, presence.next_at)
     elif presence.next_task == Presence.Task.BREAK:
         shown["break_at"] = presence.next_at
     elif presence.next_task == Presence.Task.STANDBY and presence.heading_id:
         route, seconds = _walk(terminal, place_id, presence.heading_id)
         place = terminal.place(presence.heading_id)
         shown["standby"] = {"place": place, "route": route, "seconds": seconds}
-    return shown
+    return shown | {"stamp": pulse.stamp_of(presence, next_job, team)}
 
 
-def _so_far(presence: Presence) -> dict[str, Any]:
-    ended = list(
-        Assignment.objects.filter(shift=presence.shift_id, ended_at__isnull=False).values(
-            "id", "state", "job__state"
-        )
-    )
-    calls = Alert.objects.filter(
-        airport=presence.airport_id,
-        escort=presence.escort_id,
-        kind=Alert.Kind.ESCORT_HELP,
-        cleared_at=None,
-    )
-    return {
-        "last_ended": ended[-1] if ended else None,
-        "jobs_done": sum(each["state"] == Assignment.State.DONE for each in ended),
-        "help_called": calls.exists(),
-    }
+@Prepared
+def _breaks(shift_id: int) -> QuerySet[Break]:
+    return Break.objects.filter(shift=shift_id)
+
+
+@Prepared
+def _given(shift_id: int) -> QuerySet[Assignment, Any]:
+    return Assignment.objects.filter(shift=shift_id).values("id", "state", "job__state", "ended_at")
+
+
+@Prepared
+def _calls_for_help(airport_id: int, escort_id: int) -> QuerySet[Alert, Any]:
+    calls = Alert.objects.filter(airport=airport_id, kind=Alert.Kind.ESCORT_HELP, cleared_at=None)
+    return calls.filter(escort=escort_id).order_by().values_list("id")
+
+
+@Prepared
+def _held(airport_id: int, escort_id: int) -> QuerySet[Assignment]:
+    mine = Assignment.objects.open().filter(airport=airport_id, escort=escort_id).order_by()
+    return mine.select_related("job__passenger__inbound", "job__passenger__outbound")
+
+
+@Prepared
+def _job(job_id: int) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job_id).select_related("passenger__inbound", "passenger__outbound")
 
 
 def _card(
     airport: Airport,
     book: Mapping[str, ServiceCode],
-    job_id: int,
+    job: Job,
     from_place_id: int,
     leave_at: datetime,
 ) -> dict[str, Any]:
-    job = Job.objects.select_related("passenger").get(pk=job_id)
     terminal, passenger = terminal_of(airport), job.passenger
     job.origin, job.destination = terminal.place(job.origin_id), terminal.place(job.destination_id)
     needs = needs_of(passenger.codes, book)
@@ -127,8 +156,9 @@ def _card(
     }
 
 
-def _holding(airport: Airport, held: Assignment, presence: Presence) -> dict[str, Any]:
-    team = assignments.team_of(held.job) if held.job.escorts_needed > 1 else []
+def _holding(
+    airport: Airport, held: Assignment, team: list[Assignment], presence: Presence
+) -> dict[str, Any]:
     # The time to answer does not run during a break.
     asked_at = max(held.offered_at, presence.break_until or held.offered_at)
     is_offer = held.state == Assignment.State.OFFERED

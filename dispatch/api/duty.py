@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django.core.signing import BadSignature
+from django.db.models import QuerySet
 from django.http import Http404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, inline_serializer
@@ -14,6 +15,7 @@ from rest_framework.response import Response
 from airports.access import DISPATCHERS
 from airports.api.base import AirportRecord, AirportView, AirportViewSet
 from airports.models import Place, Role
+from airports.prepared import Prepared
 from dispatch.api.card_serializers import DutySerializer
 from dispatch.api.cards import duty_of
 from dispatch.api.serializers import TapSerializer
@@ -103,9 +105,14 @@ class MeViewSet(DutyViewSet):
 
 def escort_of(view: AirportView) -> Escort:
     """Return the escort who is making the request."""
-    if escort := Escort.objects.filter(airport=view.airport, user=view.user).first():
+    if escort := _escort.first(view.airport.pk, view.user.pk):
         return escort
     raise exceptions.NotFound(_("This account is not linked to an escort. Ask your admin."))
+
+
+@Prepared
+def _escort(airport_id: int, user_id: int) -> QuerySet[Escort]:
+    return Escort.objects.filter(airport=airport_id, user=user_id).order_by()
 
 
 class PulseView(views.APIView):

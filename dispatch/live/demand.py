@@ -1,13 +1,16 @@
 """What the tables say about where passengers are likely to turn up unannounced."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from functools import lru_cache, reduce
 from operator import or_
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
 from airports.clock import from_seconds, to_seconds
 from airports.models import Airport
+from airports.prepared import Prepared
 from airports.terminal import Terminal
 from dispatch.models import Job
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Booking, Sighting
@@ -22,7 +25,7 @@ CHECK_IN_SPREAD = timedelta(minutes=45)
 
 
 def sightings(airport: Airport, terminal: Terminal, now: datetime) -> list[Sighting]:
-    recent = _seen(Job.objects.filter(airport=airport, sighted_at__gte=now - RECENT))
+    recent = _seen(_sighted_since(airport.pk, now - RECENT))
     earlier = on_earlier_days(airport.pk, to_seconds(now) // REREAD_SECONDS * REREAD_SECONDS)
     return [Sighting(terminal.position[place], *rest) for place, *rest in earlier + recent]
 
@@ -34,29 +37,40 @@ def on_earlier_days(airport_id: int, seconds: int) -> list[tuple[int, int, int]]
         Q(airport=airport_id, sighted_at__range=(at - AROUND_THIS_TIME, at + AROUND_THIS_TIME))
         for at in times
     )
-    return _seen(Job.objects.filter(reduce(or_, windows)))
+    return _seen(_sighted(reduce(or_, windows)))
 
 
 def bookings(
     airport: Airport, terminal: Terminal, now: datetime, look_ahead: timedelta
 ) -> list[Booking]:
-    expected = Job.objects.open().filter(
-        airport=airport,
-        state=Job.State.EXPECTED,
-        ready_at__range=(now - CHECK_IN_SPREAD, now + look_ahead),
-    )
     return [
         Booking(
             terminal.position[place],
             to_seconds(usual - CHECK_IN_SPREAD),
             to_seconds(usual + CHECK_IN_SPREAD),
         )
-        for place, usual in expected.values_list("origin_id", "ready_at")
+        for place, usual in _expected(airport.pk, now - CHECK_IN_SPREAD, now + look_ahead)
     ]
 
 
-def _seen(jobs: QuerySet[Job]) -> list[tuple[int, int, int]]:
-    rows = jobs.order_by("sighted_at").values_list("origin_id", "sighted_at", "ready_at")
+@Prepared
+def _expected(airport_id: int, since: datetime, until: datetime) -> QuerySet[Job, Any]:
+    booked = Job.objects.open().filter(airport=airport_id, state=Job.State.EXPECTED)
+    due = booked.filter(ready_at__gte=since, ready_at__lte=until)
+    return due.values_list("origin_id", "ready_at")
+
+
+@Prepared
+def _sighted_since(airport_id: int, since: datetime) -> QuerySet[Job, Any]:
+    return _sighted(Q(airport=airport_id, sighted_at__gte=since))
+
+
+def _sighted(which: Q) -> QuerySet[Job, Any]:
+    jobs = Job.objects.filter(which).order_by("sighted_at")
+    return jobs.values_list("origin_id", "sighted_at", "ready_at")
+
+
+def _seen(rows: Iterable[tuple[int, datetime, datetime]]) -> list[tuple[int, int, int]]:
     return [
         (
             place,
@@ -64,5 +78,4 @@ def _seen(jobs: QuerySet[Job]) -> list[tuple[int, int, int]]:
             min(max(to_seconds(ready) - to_seconds(at), 0), SHORT_NOTICE_SECONDS),
         )
         for place, at, ready in rows
-        if at
     ]

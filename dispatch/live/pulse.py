@@ -1,73 +1,109 @@
 """Lets hundreds of phones ask "has anything changed for me?" every second, almost for free.
 
-A pulse needs no session and tells nothing but a stamp. All of an airport's stamps come from two
-queries, shared by every call that a process answers within half a second.
+A pulse needs no session and tells nothing but a stamp. Everyone's stamps come from two queries,
+shared by every call that a process answers within half a second.
 """
 
 import threading
 import time
 import zlib
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 from django.core import signing
+from django.db.models import QuerySet
 from django.urls import reverse
 
-from dispatch.models import Assignment, Escort, Presence
+from airports.prepared import Prepared
+from dispatch.models import Assignment, Escort, Job, Presence
 
 FRESH_SECONDS = 0.5
+OFF_DUTY = 0
 
 _SALT = "dispatch.pulse"
-_stamps: dict[int, tuple[float, dict[int, int]]] = {}
+
+
+class Reading(NamedTuple):
+    """By escort: the versions of their shift and next job, and how far their team has come."""
+
+    at: float
+    own: dict[int, tuple[Any, ...]]
+    team: dict[int, list[tuple[Any, ...]]]
+
+    def stamp(self, escort_id: int) -> int:
+        own = self.own.get(escort_id)
+        return _stamp(own, self.team.get(escort_id, [])) if own else OFF_DUTY
+
+
+_latest = Reading(float("-inf"), {}, {})
 _reading = threading.Lock()
 
 
 def path_for(escort: Escort) -> str:
-    key = signing.Signer(salt=_SALT).sign(f"{escort.airport_id}-{escort.pk}")
-    return reverse("api:pulse", args=[key])
+    return _path(escort.pk)
 
 
 def stamp_for(key: str) -> int:
     """Return the stamp of the escort that a path was made for, or raise `BadSignature`."""
-    airport_id, escort_id = _ids(key)
+    global _latest
+    escort_id = _escort_id(key)
     with _reading:
-        read_at, stamps = _stamps.get(airport_id, (None, {}))
-        if read_at is None or time.monotonic() - read_at > FRESH_SECONDS:
-            _stamps[airport_id] = read_at, stamps = time.monotonic(), _read(airport_id)
-    return stamps.get(escort_id, 0)
+        if time.monotonic() - _latest.at > FRESH_SECONDS:
+            _latest = _read()
+        return _latest.stamp(escort_id)
 
 
 def stamp_in_memory(key: str) -> int | None:
     """Return the stamp if that takes no query. While one call reads afresh, others go on."""
     try:
-        airport_id, escort_id = _ids(key)
+        escort_id = _escort_id(key)
     except signing.BadSignature:
         return None
-    read_at, stamps = _stamps.get(airport_id, (None, {}))
-    patience = FRESH_SECONDS * (2 if _reading.locked() else 1)
-    if read_at is None or time.monotonic() - read_at > patience:
-        return None
-    return stamps.get(escort_id, 0)
+    latest, patience = _latest, FRESH_SECONDS * (2 if _reading.locked() else 1)
+    return latest.stamp(escort_id) if time.monotonic() - latest.at <= patience else None
+
+
+def stamp_of(presence: Presence, next_job: Job | None, team: Sequence[Assignment]) -> int:
+    """Return the stamp that the pulse will give for as long as these records stay as they are."""
+    own = presence.pk, presence.version, next_job and next_job.version
+    return _stamp(own, [(each.pk, each.state, each.leave_at, each.job.version) for each in team])
+
+
+def _stamp(own: tuple[Any, ...], team: list[tuple[Any, ...]]) -> int:
+    return zlib.crc32(repr((own, team)).encode())
 
 
 @lru_cache(maxsize=10_000)
-def _ids(key: str) -> tuple[int, int]:
-    airport_id, escort_id = signing.Signer(salt=_SALT).unsign(key).split("-")
-    return int(airport_id), int(escort_id)
+def _path(escort_id: int) -> str:
+    return reverse("api:pulse", args=[signing.Signer(salt=_SALT).sign(str(escort_id))])
 
 
-def _read(airport_id: int) -> dict[int, int]:
-    teams: defaultdict[int, list[object]] = defaultdict(list)
+@lru_cache(maxsize=10_000)
+def _escort_id(key: str) -> int:
+    return int(signing.Signer(salt=_SALT).unsign(key))
+
+
+def _read() -> Reading:
+    at = time.monotonic()
+    teams: defaultdict[int, list[tuple[Any, ...]]] = defaultdict(list)
     team_of = {}
-    for escort, job, *progress in (
-        Assignment.objects.open()
-        .filter(airport=airport_id)
-        .values_list("escort", "job", "id", "state", "leave_at", "job__version")
-    ):
+    # Sorted here, because the database would go through every old assignment in order.
+    for row in sorted(_progress(), key=lambda row: row[2]):
+        escort, job = row[:2]
         team_of[escort] = teams[job]
-        teams[job].append(progress)
-    working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
-    return {
-        escort: zlib.crc32(repr((own, team_of.get(escort))).encode())
-        for escort, *own in working.values_list("escort", "shift", "version", "next_job__version")
-    }
+        teams[job].append(row[2:])
+    return Reading(at, {row[0]: row[1:] for row in _versions()}, team_of)
+
+
+@Prepared
+def _progress() -> QuerySet[Assignment, tuple[Any, ...]]:
+    held = Assignment.objects.open().order_by()
+    return held.values_list("escort", "job", "id", "state", "leave_at", "job__version")
+
+
+@Prepared
+def _versions() -> QuerySet[Presence, tuple[Any, ...]]:
+    working = Presence.objects.filter(signed_out_at=None)
+    return working.values_list("escort", "shift", "version", "next_job__version")

@@ -9,14 +9,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import Q
-
 from airports.clock import to_seconds
 from airports.models import Airport
 from airports.standards import target_seconds
 from airports.terminal import Terminal, terminal_of
-from dispatch.live import demand
-from dispatch.models import Assignment, Break, Directive, Job, Presence, Shift
+from dispatch.live import demand, queries
+from dispatch.models import Assignment, Directive, Job, Presence
 from dispatch.planner import snapshot
 from dispatch.services import positions
 from dispatch.services.jobs import rules_of
@@ -25,16 +23,6 @@ from dispatch.services.jobs import rules_of
 LOOK_AHEAD = timedelta(hours=2)
 # An overrunning job is expected to go on for as long again, within these bounds.
 OVERRUN_SECONDS = (60, 30 * 60)
-
-_JOB_FIELDS = (
-    *("id", "version", "kind", "prebooked", "origin_id", "destination_id", "ready_at", "due_at"),
-    *("handling_seconds", "stay", "escorts_needed", "skills", "priority"),
-    *("estimated_pickup_at", "cause"),
-)
-_HELD_FIELDS = (
-    *("id", "shift_id", "state", "leave_at", "job_id", "job__origin_id", "job__destination_id"),
-    *("job__stay", "job__due_at", "job__estimated_delivery_at", "job__delivered_at"),
-)
 
 
 @dataclass(frozen=True)
@@ -53,21 +41,15 @@ class Reading:
 
 
 def read_tables(airport: Airport, now: datetime) -> Reading:
-    working = Presence.objects.filter(airport=airport, signed_out_at=None)
-    presences = {presence.pk: presence for presence in working.order_by("pk")}
-    open_assignments = Assignment.objects.open().filter(airport=airport).order_by()
-    held = {row.shift_id: row for row in open_assignments.values_list(*_HELD_FIELDS, named=True)}
-    directives = list(
-        Directive.objects.filter(airport=airport).values_list("job_id", "escort_id", "kind")
-    )
+    presences = {presence.pk: presence for presence in queries.presences(airport.pk)}
+    held = {row.shift_id: row for row in queries.open_assignments(airport.pk)}
+    directives = queries.directives(airport.pk)
+    jobs = {row.id: row for row in queries.waiting_jobs(airport.pk, now + LOOK_AHEAD)}
     # A job that has been promised stays in view however far it is put back.
-    promised = {job for job, _, _ in directives} | {row.job_id for row in held.values()}
-    waiting = Job.objects.open().filter(
-        Q(ready_at__lte=now + LOOK_AHEAD) | Q(pk__in=promised),
-        airport=airport,
-        state=Job.State.WAITING,
-    )
-    jobs = {row.id: row for row in waiting.values_list(*_JOB_FIELDS, named=True)}
+    promised = {job for job, _, _ in directives}
+    promised |= {row.job_id for row in held.values() if row.state != Assignment.State.SERVING}
+    if far_off := promised - jobs.keys():
+        jobs |= {row.id: row for row in queries.waiting(Job.objects.filter(pk__in=far_off))}
     shifts = _shifts(airport, now, presences, held)
     terminal = terminal_of(airport)
 
@@ -79,16 +61,14 @@ def read_tables(airport: Airport, now: datetime) -> Reading:
         own = shifts_of.get(escort, [])
         directed[job, kind].update(own[:1] if kind == Directive.Kind.PIN else own)
 
-    breaks = _breaks([shift.id for shift in shifts])
+    breaks = _breaks(airport, now)
     view = snapshot.Snapshot(
         now=to_seconds(now),
         walks=terminal.walks,
         rules=rules_of(airport),
         escorts=[
-            _escort(shift, presences.get(shift.id), held.get(shift.id), terminal, now)._replace(
-                breaks=tuple(breaks[shift.id])
-            )
-            for shift in shifts
+            _escort(each, presences.get(each.id), held.get(each.id), breaks[each.id], terminal, now)
+            for each in shifts
         ],
         jobs=_jobs(airport, terminal, jobs, directed),
         sightings=demand.sightings(airport, terminal, now),
@@ -102,39 +82,33 @@ def _shifts(
 ) -> list[Any]:
     """Return the shifts that can be given work: those being worked, and those soon to start."""
     answering = {pk for pk, presence in presences.items() if not presence.away or pk in held}
-    fields = ("id", "escort_id", "place_id", "starts_at", "ends_at", "escort__skills")
-    coming = Shift.objects.filter(
-        airport=airport,
-        starts_at__gt=now,
-        starts_at__lte=now + LOOK_AHEAD,
-        absent=False,
-        escort__active=True,
-        presence=None,
-    )
-    if terminal_of(airport).base is None:
-        coming = coming.none()
-    current = Shift.objects.filter(presence__airport=airport, presence__signed_out_at=None)
-    return [
-        *(
-            shift
-            for shift in current.values_list(*fields, named=True)
-            if shift.id in answering and (shift.ends_at >= now or shift.id in held)
-        ),
-        *coming.values_list(*fields, named=True),
+    current = [
+        shift
+        for shift in queries.worked_shifts(airport.pk)
+        if shift.id in answering and (shift.ends_at >= now or shift.id in held)
     ]
+    if terminal_of(airport).base is None:
+        return current
+    return current + queries.coming_shifts(airport.pk, now, now + LOOK_AHEAD)
 
 
-def _breaks(shift_ids: list[int]) -> dict[int, list[snapshot.Break]]:
-    breaks = defaultdict(list)
-    for shift, earliest, latest, seconds in Break.objects.filter(
-        shift__in=shift_ids, started_at=None
-    ).values_list("shift_id", "earliest", "latest", "seconds"):
-        breaks[shift].append(snapshot.Break(to_seconds(earliest), to_seconds(latest), seconds))
+def _breaks(airport: Airport, now: datetime) -> dict[int, tuple[snapshot.Break, ...]]:
+    breaks: dict[int, tuple[snapshot.Break, ...]] = defaultdict(tuple)
+    for shift, earliest, latest, seconds in [
+        *queries.breaks_of_worked_shifts(airport.pk),
+        *queries.breaks_of_coming_shifts(airport.pk, now, now + LOOK_AHEAD),
+    ]:
+        breaks[shift] += (snapshot.Break(to_seconds(earliest), to_seconds(latest), seconds),)
     return breaks
 
 
 def _escort(
-    shift: Any, presence: Presence | None, held: Any, terminal: Terminal, now: datetime
+    shift: Any,
+    presence: Presence | None,
+    held: Any,
+    breaks: tuple[snapshot.Break, ...],
+    terminal: Terminal,
+    now: datetime,
 ) -> snapshot.Escort:
     job = heading_id = None
     if presence is None:
@@ -153,6 +127,7 @@ def _escort(
         free_at=free_at,
         shift_end=to_seconds(shift.ends_at),
         skills=frozenset(shift.escort__skills),
+        breaks=breaks,
         job=job,
         heading=None if heading_id is None else terminal.position[heading_id],
     )

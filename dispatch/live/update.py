@@ -9,7 +9,7 @@ from django.db import transaction
 
 from airports import clock
 from airports.models import Airport, Revision
-from dispatch.live import forecasts, orders
+from dispatch.live import forecasts, orders, pacing
 from dispatch.live.tables import Reading, read_tables
 from dispatch.models import FlowState
 from dispatch.planner import DamagedState, Planner, shortages
@@ -40,6 +40,8 @@ def update(airport_id: int, *, outlook: bool = True) -> None:
     planner, plan = solve(bytes(state.data), reading)
 
     changes = orders.changes_from(reading, plan, planner)
+    if state.updated_at:
+        changes = pacing.paced(reading, changes, now - state.updated_at)
     estimates = forecasts.moved_estimates(reading, plan, planner)
     values: dict[str, Any] = {
         "data": planner.dumps(),

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from airports import clock
 from airports.models import Airport, User
+from airports.prepared import Prepared
 from airports.terminal import terminal_of
 from dispatch.models import Assignment, Directive, Escort, Event, Job, Presence
 from dispatch.services import positions, push
@@ -22,17 +23,38 @@ _ENDING_EVENTS = {
 
 
 def on_duty(escort: Escort) -> Presence | None:
-    return Presence.objects.filter(
-        airport=escort.airport_id, escort=escort, signed_out_at=None
-    ).first()
+    if presence := _presence.first(escort.airport_id, escort.pk):
+        presence.escort = escort
+    return presence
 
 
 def held_by(escort: Escort) -> Assignment | None:
-    return _held().filter(airport=escort.airport_id, escort=escort).first()
+    return _held_by.first(escort.airport_id, escort.pk)
 
 
 def team_of(job: Job) -> list[Assignment]:
-    return list(_held().filter(job=job))
+    return _team(job.pk)
+
+
+@Prepared
+def _presence(airport_id: int, escort_id: int) -> QuerySet[Presence]:
+    working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
+    return working.filter(escort=escort_id).select_related("shift")
+
+
+@Prepared
+def _held_by(airport_id: int, escort_id: int) -> QuerySet[Assignment]:
+    return _held().filter(airport=airport_id, escort=escort_id)
+
+
+@Prepared
+def _team(job_id: int) -> QuerySet[Assignment]:
+    return _held().filter(job=job_id)
+
+
+@Prepared
+def _pin(escort_id: int) -> QuerySet[Directive]:
+    return Directive.objects.filter(escort=escort_id, kind=Directive.Kind.PIN)
 
 
 def _held() -> QuerySet[Assignment]:
@@ -71,7 +93,7 @@ def offer(
 
 def offer_pinned(airport: Airport, presence: Presence, by: User | None = None) -> None:
     """Hand a free escort their pinned job now, so that pins work without the planner."""
-    pin = Directive.objects.filter(escort=presence.escort_id, kind=Directive.Kind.PIN).first()
+    pin = _pin.first(presence.escort_id)
     if pin is None or pin.job.state != Job.State.WAITING or held_by(presence.escort):
         return
     terminal = terminal_of(airport)

@@ -16,7 +16,7 @@ from dispatch.services.events import record
 
 EARLIEST_SIGN_IN = timedelta(hours=1)
 UNPLANNED_BREAK = timedelta(minutes=15)
-# A phone calls every second or two. Its last call is only written down this often.
+# A phone's last call is only written down this often.
 SEEN_PRECISION = timedelta(seconds=20)
 
 
@@ -167,23 +167,27 @@ def call_for_help(
 
 def heard_from(airport: Airport, presence: Presence) -> None:
     """Note that the escort's phone has called. Most calls write nothing."""
-    now = clock.now()
     if presence.away == Presence.Away.SILENT:
         with changing(airport):
             presence.refresh_from_db()
             back_at_work(airport, presence, presence.escort.user)
-    elif presence.last_seen_at is None or now - presence.last_seen_at >= SEEN_PRECISION:
-        Presence.objects.filter(pk=presence.pk).update(last_seen_at=now)
+    elif not _seen_lately(presence):
+        Presence.objects.filter(pk=presence.pk).update(last_seen_at=clock.now())
 
 
 def back_at_work(airport: Airport, presence: Presence, by: User | None) -> None:
     """Any tap shows that an escort who was not answering can be given jobs again."""
     own_tap = by is not None and by.pk == presence.escort.user_id
-    if own_tap or (presence.away and presence.last_seen_at):
+    if (own_tap and not _seen_lately(presence)) or (presence.away and presence.last_seen_at):
         presence.amend(last_seen_at=clock.now())
     if presence.away:
         presence.amend(away="")
         clear_alerts(airport, escort=presence.escort, kind__in=Presence.Away.values)
+
+
+def _seen_lately(presence: Presence) -> bool:
+    seen_at = presence.last_seen_at
+    return seen_at is not None and clock.now() - seen_at < SEEN_PRECISION
 
 
 def _present(escort: Escort) -> Presence:

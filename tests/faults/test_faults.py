@@ -1,4 +1,4 @@
-"""Real PostgreSQL, Redis, Celery and gunicorn. `trial.traffic()` checks the promises on leaving."""
+"""Real PostgreSQL, Redis, Celery and Granian. `trial.traffic()` checks the promises on leaving."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta

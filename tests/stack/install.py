@@ -41,8 +41,9 @@ class Install:
         self.python("manage.py", "migrate")
 
     def start_web(self, workers=1, threads=8):
-        options = ["--bind", f"127.0.0.1:{self.port}", "--workers", workers, "--threads", threads]
-        return self._program("web", "gunicorn", "escortops.wsgi", "--keep-alive", 75, *options)
+        options = ["--port", self.port, "--workers", workers, "--blocking-threads", threads]
+        options += ["--interface", "wsgi", "--backpressure", 4096]
+        return self._program("web", "granian", "escortops.wsgi:application", *options)
 
     def start_embedded(self):
         return self._program("web", "escortops", "serve", "--port", self.port)

@@ -220,7 +220,7 @@ def test_the_schema_is_valid_and_complete(tmp_path, db, api_as):
 def test_a_fresh_pulse_is_answered_in_front_of_django_and_just_as_it_would(
     airport, client, monkeypatch
 ):
-    monkeypatch.setattr(pulse, "_stamps", {})
+    monkeypatch.setattr(pulse, "_latest", pulse.Reading(float("-inf"), {}, {}))
     monkeypatch.setattr(pulse, "FRESH_SECONDS", 3600)
     path = pulse.path_for(on_duty(airport))
     front = with_quick_pulses(lambda environ, start_response: [b"passed on"])
@@ -231,4 +231,4 @@ def test_a_fresh_pulse_is_answered_in_front_of_django_and_just_as_it_would(
     assert get(path) == [b"passed on"]
     slow = client.get(path).content
     assert get(path) == [slow]
-    assert get(path.replace("-", "-1", 1)) == [b"passed on"]
+    assert get(path.replace("pulse/", "pulse/1")) == [b"passed on"]

@@ -13,6 +13,8 @@ const RETRY = 3000;
 const IDLE = 30_000;
 // Fetching `me/` is what tells the server that this phone is not silent.
 const REFRESH = 45_000;
+// Silence costs a free escort nothing, and the pulse tells them of every order.
+const REFRESH_WHILE_FREE = 180_000;
 const STALE = 7000;
 const LONGEST_KEPT = 12 * 3_600_000;
 
@@ -20,7 +22,6 @@ const LONGEST_KEPT = 12 * 3_600_000;
 export const link = { hasTried: false, refusal: null, unsent: 0 };
 
 let [heardAt, refreshedAt, hasFailed] = [0, 0, false];
-let stamp;
 let sessionsEnded = 0;
 let hurry = () => {};
 
@@ -74,18 +75,23 @@ async function round() {
     if (!failure.status) throw failure;
     return failure; // The server is there, so it can still be asked for news.
   });
-  if (fault || Math.abs(Date.now() - refreshedAt) > REFRESH) await refresh();
-  else await feelPulse(duty.pulse);
+  if (fault || Math.abs(Date.now() - refreshedAt) > shelfLife(duty)) await refresh();
+  else await feelPulse(duty);
   hasFailed = Boolean(fault);
   return undefined;
 }
 
-async function feelPulse(path) {
-  const pulse = await call(path, { credentials: "omit" }).catch((failure) => {
+function shelfLife({ on_duty, current, help_called, standby }) {
+  if (!on_duty || current || help_called) return REFRESH;
+  const walk = (standby?.seconds || Infinity) * 1000;
+  return Math.min(Math.max(walk, REFRESH), REFRESH_WHILE_FREE);
+}
+
+async function feelPulse(duty) {
+  const pulse = await call(duty.pulse, { credentials: "omit" }).catch((failure) => {
     if (!failure.isFinal) throw failure;
   });
-  if (!pulse || pulse.stamp !== stamp) await refresh();
-  stamp = pulse?.stamp;
+  if (pulse?.stamp !== duty.stamp) await refresh();
 }
 
 async function refresh() {
