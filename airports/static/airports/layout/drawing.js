@@ -1,5 +1,6 @@
 // Draws the map in pixels, so that signs and lines keep their size at any zoom.
 
+import { shape } from "./dom.js";
 import { along, distance } from "./geometry.js";
 
 const SIGN_HEIGHT = 16;
@@ -8,13 +9,6 @@ const NUDGES = [[0, 0], [-4, 0], [4, 0], [0, 4], [0, -4], [-8, 0], [8, 0], [0, 7
 const BADGE_RADIUS = 11;
 const BUILDING_METRES = 30;
 const SCALE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
-
-export function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
-}
 
 const stroke = (classes, lines, more = {}) =>
   shape("path", { class: classes, d: lines.map(([a, b]) => `M${a.x} ${a.y}L${b.x} ${b.y}`).join(""), ...more });

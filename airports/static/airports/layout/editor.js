@@ -1,5 +1,6 @@
 // The layout editor: what is chosen and shown, and the wiring between its parts.
 
+import { byId, element, fill } from "./dom.js";
 import { Draft } from "./draft.js";
 import { drawMap } from "./drawing.js";
 import { isCorridor } from "./edits.js";
@@ -7,7 +8,7 @@ import { floorPlanPanel } from "./floor-plan.js";
 import { watchKeys, watchPointer } from "./gestures.js";
 import { quickestRoute } from "./graph.js";
 import { inspector } from "./inspector.js";
-import { byId, element, fill, hush, reporting, settings } from "./page.js";
+import { hush, reporting, settings } from "./page.js";
 import { checksPanel, routePanel, setText } from "./panels.js";
 import { saving } from "./saving.js";
 import { tables } from "./tables.js";

@@ -1,7 +1,8 @@
 // The picture under the map. It changes no route, so it is saved as it is moved.
 
+import { byId } from "./dom.js";
 import { distance, rounded } from "./geometry.js";
-import { answered, byId, call, confirmed, reporting, say } from "./page.js";
+import { answered, call, confirmed, reporting, say } from "./page.js";
 
 const ROUTE = "layout/floor-plan/";
 

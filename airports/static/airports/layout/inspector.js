@@ -1,9 +1,10 @@
 // The form for the chosen place or corridor, which the map and the tables share.
 
+import { byId, fill } from "./dom.js";
 import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";
-import { answered, byId, call, duration, fill, refuse, say, settings } from "./page.js";
+import { answered, call, duration, refuse, say, settings } from "./page.js";
 
 export const corridorTitle = (draft, corridor) =>
   draft.ends(corridor).map((end) => end.code).join(corridor.one_way ? " → " : " ↔ ");

@@ -1,12 +1,10 @@
 // What the page gives the editor, and how the editor speaks to its user.
 
+import { byId, element, fill, given } from "./dom.js";
+
 const GOOD_NEWS_MS = 10_000;
 
-export const byId = (id) => document.getElementById(id);
-
-export const settings = JSON.parse(byId("layout-start").textContent);
-
-export const fill = (message, values) => interpolate(message, values, true);
+export const settings = given("layout-start");
 
 export function duration(seconds) {
   const values = { minutes: Math.floor(seconds / 60), seconds: seconds % 60 };
@@ -14,14 +12,8 @@ export function duration(seconds) {
   return fill(values.seconds ? gettext("%(minutes)s min %(seconds)s s") : gettext("%(minutes)s min"), values);
 }
 
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 export function say(text, tone = "good") {
-  const notice = element("p", { className: `notice ${tone}` }, text);
+  const notice = element(`p.notice.${tone}`, {}, text);
   byId("layout-message").replaceChildren(notice);
   if (tone === "good") setTimeout(() => notice.remove(), GOOD_NEWS_MS);
 }

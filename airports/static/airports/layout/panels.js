@@ -1,7 +1,8 @@
 // The route probe, and the list of what to look at before going live.
 
+import { byId, element, fill } from "./dom.js";
 import { corridorTitle } from "./inspector.js";
-import { byId, call, duration, element, fill, say, settings } from "./page.js";
+import { call, duration, say, settings } from "./page.js";
 
 const LISTED = 12;
 
@@ -86,7 +87,7 @@ function listParts(check, parts, label) {
   list.dataset.parts = listed;
   list.replaceChildren(
     ...listed.map(([key, text]) => {
-      const button = element("button", { type: "button", className: "small", value: key }, text);
+      const button = element("button.small", { type: "button", value: key }, text);
       button.dataset.action = "show";
       return button;
     }),

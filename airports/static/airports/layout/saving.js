@@ -1,6 +1,7 @@
 // Putting the draft live, and the questions that come before it.
 
-import { byId, call, confirmed, fill, say } from "./page.js";
+import { byId, fill } from "./dom.js";
+import { call, confirmed, say } from "./page.js";
 
 const NAMED = 12;
 

@@ -1,8 +1,9 @@
 // The layout as two tables, for the keyboard and for screen readers.
 
+import { byId, fill } from "./dom.js";
 import * as edits from "./edits.js";
 import { corridorTitle, editCorridor } from "./inspector.js";
-import { byId, fill, refuse, settings } from "./page.js";
+import { refuse, settings } from "./page.js";
 import { setText } from "./panels.js";
 
 const PAGE = 50;

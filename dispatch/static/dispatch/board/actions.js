@@ -1,12 +1,13 @@
 // What follows a press of a button: a dialog to answer, a word that it is done, or a failure.
 
+import { byId } from "../../airports/layout/dom.js";
 import { root, urlOf } from "./page.js";
 
 const TOAST_MS = 5000;
 const PATIENCE_MS = 20_000;
 
-const dialog = document.getElementById("dialog");
-const toast = document.getElementById("toast");
+const dialog = byId("dialog");
+const toast = byId("toast");
 let fading;
 
 function tell(message, tone) {
@@ -58,7 +59,7 @@ export function watchActions(onChange) {
   dialog.addEventListener("close", () => {
     dialog.replaceChildren();
     // The button that opened it may have been redrawn meanwhile.
-    if (document.activeElement === document.body) document.getElementById("panel").focus({ preventScroll: true });
+    if (document.activeElement === document.body) byId("panel").focus({ preventScroll: true });
     onChange();
   });
 }

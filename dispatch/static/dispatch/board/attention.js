@@ -1,19 +1,20 @@
 // The list of what needs attention, and telling those who cannot see it change.
 
+import { byId, fill } from "../../airports/layout/dom.js";
 import { List } from "./list.js";
-import { fill, mayAct, showWhen, slot } from "./page.js";
-import { joined, say } from "./words.js";
+import { fillSlots, mayAct, showWhen, slot } from "./page.js";
+import { joined } from "./words.js";
 
 const MOST_ANNOUNCED = 3;
 
-const pane = document.getElementById("attention");
+const pane = byId("attention");
 const pageTitle = document.title;
 let known = null;
 
 const list = new List(pane.querySelector("ul"), "concern-row", (element, row) => {
   element.classList.toggle("urgent", row.urgent);
   element.querySelector("use").setAttribute("href", `#icon-${row.kind}`);
-  fill(element, { ...row.texts, action: row.action?.label });
+  fillSlots(element, { ...row.texts, action: row.action?.label });
   const opener = element.firstElementChild;
   opener.ariaCurrent = row.chosen || null;
   Object.assign(opener.dataset, row.opens);
@@ -50,7 +51,7 @@ function opens(concern) {
 function rowOf(concern, board, chosen) {
   const job = board.jobs.get(concern.job);
   const escort = concern.escort && board.escorts.find(({ id }) => id === concern.escort);
-  const name = concern.job && (concern.name || say(gettext("Job %(id)s"), { id: concern.job }));
+  const name = concern.job && (concern.name || fill(gettext("Job %(id)s"), { id: concern.job }));
   return {
     key: concern.key,
     kind: concern.kind,
@@ -73,7 +74,7 @@ function announce(concerns) {
   known = new Set(concerns.map(keyOf));
   if (!fresh.length) return;
   const sentences = fresh.slice(0, MOST_ANNOUNCED).map((it) => `${joined(it.title, it.name, it.place)}.`);
-  document.getElementById("announcer").textContent = sentences.join(" ");
+  byId("announcer").textContent = sentences.join(" ");
 }
 
 export function showAttention({ board, filter, chosen }) {
@@ -83,9 +84,9 @@ export function showAttention({ board, filter, chosen }) {
 
   const urgent = concerns.filter((concern) => concern.urgent).length;
   const other = concerns.length - urgent;
-  fill(pane, {
-    urgent: urgent ? say(gettext("%(count)s urgent"), { count: urgent }) : "",
-    other: other ? say(gettext("%(count)s to watch"), { count: other }) : "",
+  fillSlots(pane, {
+    urgent: urgent ? fill(gettext("%(count)s urgent"), { count: urgent }) : "",
+    other: other ? fill(gettext("%(count)s to watch"), { count: other }) : "",
   });
   if (board.escorts.every((escort) => escort.status === "rostered")) showWhen(pane, "nobody");
   else showWhen(pane, !concerns.length ? "clear" : !shown.length && "unmatched");

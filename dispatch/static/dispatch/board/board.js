@@ -1,5 +1,6 @@
 // The dispatcher's board: draws every part from the newest feed, and routes the clicks.
 
+import { byId } from "../../airports/layout/dom.js";
 import { send, watchActions } from "./actions.js";
 import { showAttention } from "./attention.js";
 import { Feed } from "./feed.js";
@@ -32,7 +33,7 @@ const ids = (list) => list.split(",").map(Number);
 
 /** Give a pane the whole height of its column, or take that back. */
 function enlarge(name, button) {
-  const pane = document.getElementById(name);
+  const pane = byId(name);
   button.ariaPressed = pane.classList.toggle("enlarged");
 }
 
@@ -57,7 +58,7 @@ root.addEventListener("click", (event) => {
 addEventListener("keydown", (event) => {
   if (event.key !== "k" || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
-  document.getElementById("search").focus();
+  byId("search").focus();
 });
 
 watchActions(() => {

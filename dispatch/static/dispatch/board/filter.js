@@ -1,13 +1,14 @@
 // The search box, and narrowing the lists to a group picked on the map or in a concern.
 
-import { plain, say } from "./words.js";
+import { byId, fill } from "../../airports/layout/dom.js";
+import { plain } from "./words.js";
 
 const jobText = (job) =>
   [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
 
 export class Filter {
-  #input = document.getElementById("search");
-  #chip = document.getElementById("narrowed");
+  #input = byId("search");
+  #chip = byId("narrowed");
   #words = [];
   #group = null;
 
@@ -40,7 +41,7 @@ export class Filter {
       const sentence = group.jobs
         ? ngettext("Only %(count)s job. Show all", "Only %(count)s jobs. Show all", count)
         : ngettext("Only %(count)s escort. Show all", "Only %(count)s escorts. Show all", count);
-      this.#chip.textContent = say(sentence, { count });
+      this.#chip.textContent = fill(sentence, { count });
     }
     this.onChange();
   }

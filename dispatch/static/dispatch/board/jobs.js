@@ -1,19 +1,20 @@
 // The list of jobs: those on the board, and closed or far-off ones when they are asked for.
 
+import { byId, fill } from "../../airports/layout/dom.js";
 import { findJobs } from "./feed.js";
 import { List } from "./list.js";
-import { chooseOne, fill, labels, setTone, slot } from "./page.js";
-import { joined, say, time } from "./words.js";
+import { chooseOne, fillSlots, labels, setTone, slot } from "./page.js";
+import { joined, time } from "./words.js";
 
 const TYPING_MS = 250;
 const FOUND_FRESH_MS = 10_000;
 const GROUPS = { waiting: "waiting", underway: "underway", attending: "underway", expected: "expected" };
 
-const pane = document.getElementById("jobs");
+const pane = byId("jobs");
 const chips = pane.querySelector(".chips");
 
 const list = new List(pane.querySelector("ul"), "job-row", (element, row) => {
-  fill(element, row.texts);
+  fillSlots(element, row.texts);
   setTone(slot(element, "when"), row.tone);
   element.firstElementChild.dataset.open = row.key;
   element.firstElementChild.ariaCurrent = row.chosen || null;
@@ -22,10 +23,10 @@ const list = new List(pane.querySelector("ul"), "job-row", (element, row) => {
 export const isWaitingNow = (job, now) => job.state === "waiting" && job.ready_at <= now;
 
 function when(job, now) {
-  if (isWaitingNow(job, now)) return say(gettext("waiting %(count)s min"), { count: Math.floor((now - job.ready_at) / 60) });
+  if (isWaitingNow(job, now)) return fill(gettext("waiting %(count)s min"), { count: Math.floor((now - job.ready_at) / 60) });
   if (job.state === "waiting") return time(job.ready_at);
-  if (job.state === "expected") return say(gettext("about %(time)s"), { time: time(job.ready_at) });
-  if (job.state === "underway") return say(gettext("there by %(time)s"), { time: time(job.delivery_at) });
+  if (job.state === "expected") return fill(gettext("about %(time)s"), { time: time(job.ready_at) });
+  if (job.state === "underway") return fill(gettext("there by %(time)s"), { time: time(job.delivery_at) });
   return job.state === "attending" ? gettext("at the gate") : labels.state[job.state];
 }
 
@@ -44,7 +45,7 @@ function rowOf(job, now, chosen) {
     chosen: key === chosen,
     tone: job.concern ? (job.concern.urgent ? "bad" : "warn") : isWaitingNow(job, now) && "info",
     texts: {
-      name: job.name || say(gettext("Job %(id)s"), { id: job.id }),
+      name: job.name || fill(gettext("Job %(id)s"), { id: job.id }),
       codes: job.codes.join(" "),
       priority: job.priority ? labels.priority[job.priority] : "",
       when: when(job, now),
@@ -76,7 +77,7 @@ export class Jobs {
     const jobs = [...[...board.jobs.values()].filter(admits), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
     chips.hidden = filter.active;
-    fill(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found) });
+    fillSlots(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found) });
   }
 
   #whyEmpty(filter, isSearching) {

@@ -1,6 +1,8 @@
 // A list that is redrawn every second without being disturbed: a row that has not changed is not
 // touched, the focus stays where it is, and the whole list is one stop for the Tab key.
 
+import { byId } from "../../airports/layout/dom.js";
+
 const MOVES = {
   ArrowDown: (row) => row.nextElementSibling,
   ArrowUp: (row) => row.previousElementSibling,
@@ -14,7 +16,7 @@ export class List {
 
   /** `paint(element, row)` shows a row in a copy of the template. */
   constructor(element, templateId, paint) {
-    Object.assign(this, { element, paint, template: document.getElementById(templateId).content.firstElementChild });
+    Object.assign(this, { element, paint, template: byId(templateId).content.firstElementChild });
     element.addEventListener("focusin", (event) => this.#enterAt(event.target.closest("li")));
     element.addEventListener("keydown", (event) => {
       if (!(event.key in MOVES)) return;

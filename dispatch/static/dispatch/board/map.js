@@ -1,5 +1,6 @@
 // Escorts and waiting passengers on the terminal.
 
+import { byId } from "../../airports/layout/dom.js";
 import { LayoutMap } from "../../airports/layout/map.js";
 import { ask } from "./feed.js";
 import { isWaitingNow } from "./jobs.js";
@@ -13,7 +14,7 @@ const SOON_SECONDS = 15 * 60;
 const CLOSER = 1.12;
 const PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
-const pane = document.getElementById("map");
+const pane = byId("map");
 const svg = pane.querySelector(".layout-map");
 
 function passengersOf({ board, now, filter, chosen }) {

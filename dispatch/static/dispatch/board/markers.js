@@ -1,6 +1,6 @@
 // People as markers on the map. Those who would overlap are drawn as one count.
 
-import { shape } from "../../airports/layout/drawing.js";
+import { shape } from "../../airports/layout/dom.js";
 
 // In pixels at the usual size of text. A crowd is drawn in coarser groups, both kinds side by side.
 const [ESCORT_REACH, PIN_REACH, CROWD_REACH] = [13, 20, 46];

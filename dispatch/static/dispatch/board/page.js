@@ -1,15 +1,17 @@
 // What the server told the page, and the few ways in which the scripts write to it.
 
-export const root = document.getElementById("board");
+import { byId, given } from "../../airports/layout/dom.js";
+
+export const root = byId("board");
 export const mayAct = "mayAct" in root.dataset;
-export const labels = JSON.parse(document.getElementById("labels").textContent);
+export const labels = given("labels");
 
 export const urlOf = (path) => root.dataset.url + path;
 
 export const slot = (element, name) => element.querySelector(`[data-slot="${name}"]`);
 
 /** Put each text in the slot of its name, and hide the slots whose text is empty. */
-export function fill(element, texts) {
+export function fillSlots(element, texts) {
   for (const [name, value] of Object.entries(texts)) {
     const [target, text] = [slot(element, name), String(value ?? "")];
     if (target.textContent !== text) target.textContent = text;

@@ -1,12 +1,13 @@
 // The side panel of a job or an escort. The address says which: #job-12, #escort-3.
 
+import { byId } from "../../airports/layout/dom.js";
 import { ask } from "./feed.js";
 import { root, urlOf } from "./page.js";
 
 // The feed tells when most things change. This catches the rest, such as a closed job's history.
 const REFRESH_MS = 10_000;
 
-const panel = document.getElementById("panel");
+const panel = byId("panel");
 
 /** What the feed knows of a job or an escort, leaving out what moves by itself. */
 function signatureOf(kind, id, board) {
@@ -94,7 +95,7 @@ export class Panel {
     htmx.process(panel);
     this.#setOpen(true);
     panel.scrollTop = scrolled;
-    if (isNew || focused) ((!isNew && document.getElementById(focused.id)) || panel).focus({ preventScroll: true });
+    if (isNew || focused) ((!isNew && byId(focused.id)) || panel).focus({ preventScroll: true });
     this.onRoute(JSON.parse(panel.firstElementChild.dataset.route ?? "[]"));
   }
 

@@ -1,9 +1,10 @@
 // A lane for each escort. Bars are placed by CSS from their times and `--now`, so that time
 // passing moves them all without a row being touched.
 
+import { byId, fill } from "../../airports/layout/dom.js";
 import { List } from "./list.js";
-import { chooseOne, fill, labels } from "./page.js";
-import { joined, say, time } from "./words.js";
+import { chooseOne, fillSlots, labels } from "./page.js";
+import { joined, time } from "./words.js";
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;
@@ -22,7 +23,7 @@ const GROUPS = {
   rostered: ({ status }) => status === "rostered",
 };
 
-const pane = document.getElementById("escorts");
+const pane = byId("escorts");
 const chips = pane.querySelector(".chips");
 const axis = pane.querySelector(".axis .track");
 // CSS numbers are too coarse for Unix times, so it is given seconds from here.
@@ -41,7 +42,7 @@ function barElement({ look, from, to, text = "", title = text, open }) {
 }
 
 const list = new List(pane.querySelector("ul"), "escort-row", (element, row) => {
-  fill(element, row.texts);
+  fillSlots(element, row.texts);
   element.querySelector("use").setAttribute("href", row.mark);
   element.firstElementChild.dataset.open = row.key;
   element.firstElementChild.ariaCurrent = row.chosen || null;
@@ -52,11 +53,11 @@ function* barsOf(escort, jobs, now, chosen) {
   const bar = (look, from, to, more) => ({ look: `bar ${look}`, from: offset(from), to: offset(to), ...more });
   const forever = 2 * 24 * 3600;
   if (escort.starts_at > now) {
-    const text = say(gettext("Starts %(time)s"), { time: time(escort.starts_at) });
+    const text = fill(gettext("Starts %(time)s"), { time: time(escort.starts_at) });
     yield bar("off before", escort.starts_at - forever, escort.starts_at, { text });
   }
   if (escort.ends_at < now + SPAN_SECONDS) {
-    const text = say(gettext("Shift ends %(time)s"), { time: time(escort.ends_at) });
+    const text = fill(gettext("Shift ends %(time)s"), { time: time(escort.ends_at) });
     const isCovered = escort.steps.some((step) => step.end > escort.ends_at);
     yield bar("off", escort.ends_at, escort.ends_at + forever, isCovered ? { title: text } : { text });
   }
@@ -123,6 +124,6 @@ export class Timeline {
     const shown = board.escorts.filter(filter.active ? (it) => filter.admitsEscort(it, board.jobs) : GROUPS[this.group()]);
     list.show(shown.map((escort) => rowOf(escort, board.jobs, now, chosen)));
     const nobody = !filter.active && this.group() === "all" ? gettext("Nobody is on duty.") : gettext("No escort matches.");
-    fill(pane, { note: shown.length ? "" : nobody });
+    fillSlots(pane, { note: shown.length ? "" : nobody });
   }
 }

@@ -1,5 +1,6 @@
 // Times and lengths of time as the board writes them. Times are Unix seconds.
 
+import { fill } from "../../airports/layout/dom.js";
 import { root } from "./page.js";
 
 const clock = new Intl.DateTimeFormat(document.documentElement.lang, {
@@ -16,9 +17,7 @@ export const time = (seconds) => clock.format(seconds * 1000);
 /** Rounded down, so that 100% means everyone. */
 export const share = (part) => percent.format(part);
 
-export const say = (sentence, values) => interpolate(sentence, values, true);
-
-export const minutes = (count) => say(gettext("%(count)s min"), { count });
+export const minutes = (count) => fill(gettext("%(count)s min"), { count });
 
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 

@@ -1,11 +1,12 @@
 // The escort's app: draws the scene, takes taps, and rings.
 
+import { byId, element, fill } from "../../airports/layout/dom.js";
 import { isSilenced, keepAwake, ring, sinceLastRing, vibrate } from "./alerts.js";
 import * as details from "./details.js";
 import { askForPush, canAskForPush, clearNotifications, keepSubscribed } from "./device.js";
 import { isStale, keepInStep, link, signOut, syncNow } from "./link.js";
 import { dismiss, dismissNews, notices } from "./notices.js";
-import { byId, element, fill, icon, settings, show } from "./page.js";
+import { icon, settings, show } from "./page.js";
 import { followLayout, showRoute } from "./route.js";
 import { isResting, sceneOf } from "./scenes.js";
 import * as sheets from "./sheets.js";

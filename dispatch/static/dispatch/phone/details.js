@@ -1,6 +1,7 @@
 // The parts of the screen, each made from a scene or a duty.
 
-import { element, fill, icon } from "./page.js";
+import { element, fill } from "../../airports/layout/dom.js";
+import { icon } from "./page.js";
 import { clockTime, joined, minutes, placeName } from "./words.js";
 
 const LONG_TITLE = 13; // characters

@@ -1,7 +1,7 @@
 // Whatever changed behind the escort's back, in words. A notice stays until it is dismissed.
 
+import { fill } from "../../airports/layout/dom.js";
 import { ring } from "./alerts.js";
-import { fill } from "./page.js";
 import { session } from "./store.js";
 import { clockTime, MINUTE, placeName, TAPS } from "./words.js";
 

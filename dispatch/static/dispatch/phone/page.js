@@ -1,23 +1,8 @@
-// What the page gives the app, and how the app writes to it. Text is only ever set as text.
+// What the page gives the app, and how the app writes to it.
 
-import { shape } from "../../airports/layout/drawing.js";
+import { given, present, shape } from "../../airports/layout/dom.js";
 
-export const byId = (id) => document.getElementById(id);
-
-export const settings = JSON.parse(byId("phone-settings").textContent);
-
-export const fill = (message, values) => interpolate(message, values, true);
-
-const present = (children) => children.flat().filter(Boolean);
-
-/** `element("p.notice.bad", {}, "text")`. Children that are false or empty are left out. */
-export function element(selector, properties = {}, ...children) {
-  const [tag, ...classes] = selector.split(".");
-  const made = Object.assign(document.createElement(tag), properties);
-  made.classList.add(...present(classes));
-  made.append(...present(children));
-  return made;
-}
+export const settings = given("phone-settings");
 
 export const icon = (name) => shape("svg", { class: "icon", "aria-hidden": true }, shape("use", { href: `#icon-${name}` }));
 

@@ -1,9 +1,9 @@
 // The route: over the terminal's map, and in words.
 
-import { shape } from "../../airports/layout/drawing.js";
+import { byId, element, fill, shape } from "../../airports/layout/dom.js";
 import { LayoutMap } from "../../airports/layout/map.js";
 import { call } from "./api.js";
-import { byId, element, fill, settings, show } from "./page.js";
+import { settings, show } from "./page.js";
 import { layoutOf } from "./store.js";
 import { placeName } from "./words.js";
 

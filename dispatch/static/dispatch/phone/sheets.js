@@ -1,9 +1,10 @@
 // Everything but the next step: sheets that rise from the bottom, within reach of a thumb.
 
+import { byId, element, fill } from "../../airports/layout/dom.js";
 import { ring } from "./alerts.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
 import { signOut } from "./link.js";
-import { byId, element, fill, icon, settings } from "./page.js";
+import { icon, settings } from "./page.js";
 import { knownPlaces } from "./route.js";
 import { isResting } from "./scenes.js";
 import { stepsOf, unsentTaps } from "./taps.js";

@@ -1,6 +1,6 @@
 // Times, places and taps as an escort reads them. Times are the airport's, by the server's clock.
 
-import { fill } from "./page.js";
+import { fill } from "../../airports/layout/dom.js";
 import { session } from "./store.js";
 
 export const MINUTE = 60_000;
