@@ -1,9 +1,13 @@
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
+from django.core.management import call_command
 
 from airports.models import User
 from escortops import first_run
+from escortops.demo.cast import open_airport
+from escortops.management.commands import serve
 from tests.factories import PASSWORD, make_user
 
 FIELDS = {"username": "owner", "password": PASSWORD, "again": PASSWORD}
@@ -41,6 +45,35 @@ def test_a_weak_or_mistyped_password_is_refused(client, password, again, cause):
     page = client.post(first_run.setup_path(), FIELDS | {"password": password, "again": again})
     assert cause in page.text
     assert not User.objects.exists()
+
+
+@pytest.fixture
+def start_server(monkeypatch, capsys):
+    """Run `serve` up to the point of listening, and return what it printed."""
+    monkeypatch.setattr(serve, "Server", lambda host, port: Mock(address="http://127.0.0.1:8000"))
+    monkeypatch.setattr(serve, "warm_up", Mock())
+
+    def start():
+        call_command("serve")
+        return capsys.readouterr().out
+
+    return start
+
+
+def test_behind_a_proxy_the_link_has_the_public_address(start_server, settings):
+    assert "http://127.0.0.1:8000/setup/admin/" in start_server()
+    settings.PUBLIC_URL = "https://escorts.example.org"
+    assert "https://escorts.example.org/setup/admin/" in start_server()
+
+
+def test_serving_the_demos_folder_warns_and_the_link_takes_over_no_account(start_server, client):
+    assert "holds the demo" not in start_server()
+    open_airport()
+    assert "holds the demo" in start_server()
+
+    page = client.post(first_run.setup_path(), FIELDS | {"username": "admin"})
+    assert "already exists" in page.text
+    assert first_run.awaits_admin()
 
 
 def test_an_airports_admin_cannot_add_airports(airport, client):

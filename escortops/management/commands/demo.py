@@ -41,14 +41,17 @@ class Command(DatabaseCommand):
         self.stdout.flush()
 
 
+def holds_demo() -> bool:
+    return Airport.objects.filter(code=CODE, memberships__user__last_name="Demo").exists()
+
+
 def _refuse_real_data() -> None:
     """The demo replaces its airport and its accounts, so neither may be anyone's real one."""
     others = Airport.objects.exclude(code=CODE)
     taken = User.objects.filter(username__in=Role.values).filter(
         ~Q(last_name="Demo") | Q(is_superuser=True) | Q(memberships__airport__in=others)
     )
-    ours = Airport.objects.filter(code=CODE, memberships__user__last_name="Demo")
-    if taken.exists() or (Airport.objects.filter(code=CODE).exists() and not ours.exists()):
+    if taken.exists() or (Airport.objects.filter(code=CODE).exists() and not holds_demo()):
         raise CommandError(
             f"The demo would overwrite an airport or account in {settings.DATA_DIR}. "
             "Set ESCORTOPS_DATA_DIR to another folder."

@@ -6,7 +6,12 @@ from django.conf import settings
 from airports.management.base import DatabaseCommand
 from dispatch.planner import warm_up
 from escortops.first_run import setup_path
+from escortops.management.commands.demo import holds_demo
 from escortops.server import Server, add_port_argument
+
+DEMO_WARNING = """
+This folder holds the demo. Its accounts still sign in, but nothing simulates its escorts here.
+For a real airport, set ESCORTOPS_DATA_DIR to another folder."""
 
 
 class Command(DatabaseCommand):
@@ -19,9 +24,13 @@ class Command(DatabaseCommand):
     def handle(self, host: str, port: int, **options: Any) -> None:
         server = Server(host, port)
         warm_up()
+        # Behind a proxy, the port's own address would only redirect to an HTTPS that it lacks.
+        address = settings.PUBLIC_URL or server.address
         self.stdout.write(f"EscortOps is running at {server.address}/")
         self.stdout.write(f"Its data is in {settings.DATA_DIR}")
+        if holds_demo():
+            self.stdout.write(DEMO_WARNING)
         if path := setup_path():
-            self.stdout.write(f"\nCreate the first admin at {server.address}{path}")
+            self.stdout.write(f"\nCreate the first admin at {address}{path}")
         self.stdout.flush()
         server.run()
