@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.conf import settings
+from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -40,6 +41,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if _is_api(request):
         return JsonResponse(error_body("bad_request", _("This request is malformed.")), status=400)
+    if isinstance(exception, DisallowedHost):
+        return defaults.bad_request(request, exception, "escortops/unknown_host.html")
     return defaults.bad_request(request, exception)
 
 

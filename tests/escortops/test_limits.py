@@ -26,6 +26,20 @@ def test_an_unknown_route_has_the_usual_error_shape(db, client):
     assert client.get("/api/v1/nothing/").json()["error"]["code"] == "not_found"
 
 
+def test_a_host_that_is_not_allowed_is_told_which_setting_allows_it(db, client):
+    answer = client.get("/login/", HTTP_HOST="other.example")
+
+    assert answer.status_code == 400
+    assert "ESCORTOPS_HOSTS" in answer.text
+
+
+def test_a_form_with_too_many_fields_gets_a_page_of_our_own(db, client):
+    answer = client.post("/login/", "a=&" * 2000, "application/x-www-form-urlencoded")
+
+    assert answer.status_code == 400
+    assert "Request not understood" in answer.text
+
+
 def test_a_flood_of_calls_is_told_when_to_come_back(api_as, monkeypatch):
     monkeypatch.setattr(UserRateThrottle, "rate", "2/minute", raising=False)
     agent = api_as("agent")
