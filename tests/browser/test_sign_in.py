@@ -18,3 +18,11 @@ def test_a_dispatcher_lands_on_the_board(airport, open_page):
     page = open_page(make_user(airport, "dispatcher"))
 
     assert page.url.endswith("/airports/TST/board/")
+
+
+def test_the_records_and_the_api_reference_keep_to_the_security_policy(airport, open_page):
+    page = open_page(make_user(airport, "admin"), "/admin/")
+    expect(page.get_by_text("Times here are UTC")).to_be_visible()
+
+    page.goto("/api/v1/docs/")
+    page.get_by_text("/api/v1/sign-in/").wait_for()
