@@ -172,9 +172,10 @@ DEFAULT_FROM_EMAIL = env.str("ESCORTOPS_EMAIL_FROM", "") or "escortops@localhost
 # Accounts
 
 AUTH_USER_MODEL = "airports.User"
+SESSION_ENGINE = "airports.sessions"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
+    "airports.sessions.PasswordBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}

@@ -24,7 +24,7 @@ from airports.models import Airport, Role, User
 from airports.services import accounts
 from airports.services.tokens import issue_token, revoke_token
 
-PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
+PASSWORD_BACKEND = "airports.sessions.PasswordBackend"
 
 
 class Welcome(PasswordResetConfirmView):

@@ -38,7 +38,7 @@ def build(code: str, escorts: int, jobs: int, boards: int, chance: random.Random
 
     def session(user: User) -> str:
         browser = Client()
-        browser.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        browser.force_login(user, "airports.sessions.PasswordBackend")
         return browser.cookies["sessionid"].value
 
     def flights(direction: str, first_minute: int) -> list[Flight]:

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from airports.clock import to_seconds
 from airports.models import Airport
 from airports.terminal import Terminal, terminal_of
-from dispatch.board.seconds import in_seconds
 from dispatch.board.whereabouts import Spot, between, spot_at
+from dispatch.columns import Parsed, in_seconds, rows_of
 from dispatch.models import Assignment, Escort, FlowState, Job, Presence, Shift
 from dispatch.planner.plan import Step, Task
 from dispatch.services.duty import EARLIEST_SIGN_IN
@@ -22,10 +22,7 @@ TIMELINE = timedelta(hours=2)
 
 Timelines = Mapping[str, list[list[Any]]]
 
-_PRESENCE_FIELDS = (
-    *("shift_id", "escort_id", "escort__name", "escort__skills"),
-    *("away", "place_id", "heading_id"),
-)
+_PRESENCE_FIELDS = ("shift_id", "escort_id", "escort__name", "away", "place_id", "heading_id")
 _PRESENCE_TIMES = in_seconds(
     starts="shift__starts_at",
     ends="shift__ends_at",
@@ -98,17 +95,11 @@ def planned_for(airport: Airport, job: Job) -> list[Escort]:
 def working(airport: Airport, now: datetime, timelines: Timelines, **which: Any) -> list[EscortRow]:
     """Return the escorts on duty, by name, in two queries. `which` may be `escort=`."""
     terminal = terminal_of(airport)
-    presences = (
-        Presence.objects.filter(airport=airport, signed_out_at=None, **which)
-        .annotate(**_PRESENCE_TIMES)
-        .values_list(*_PRESENCE_FIELDS, *_PRESENCE_TIMES, named=True)
-    )
-    assignments = (
-        Assignment.objects.open()
-        .filter(airport=airport, **which)
-        .annotate(**_HELD_TIMES)
-        .values_list(*_HELD_FIELDS, *_HELD_TIMES, named=True)
-    )
+    present = Presence.objects.filter(airport=airport, signed_out_at=None, **which)
+    skills = Parsed("escort__skills")
+    presences = rows_of(present, *_PRESENCE_FIELDS, skills=skills, **_PRESENCE_TIMES)
+    unended = Assignment.objects.open().filter(airport=airport, **which)
+    assignments = rows_of(unended, *_HELD_FIELDS, **_HELD_TIMES)
     held = {row.shift_id: row for row in assignments.order_by()}
     seconds = to_seconds(now)
     return [
@@ -163,7 +154,7 @@ def _row(
     return EscortRow(
         id=presence.escort_id,
         name=presence.escort__name,
-        skills=presence.escort__skills,
+        skills=presence.skills,
         status=Status.AWAY if presence.away else status,
         starts_at=presence.starts,
         ends_at=presence.ends,

@@ -1,7 +1,6 @@
 """The document that boards ask for every second. All of an airport's boards share one reading."""
 
 import gzip
-import json
 import threading
 import time
 from collections import defaultdict
@@ -9,10 +8,13 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from django.core.cache import cache
+from django.db.models import QuerySet
 from django.utils.translation import get_language
+from pydantic_core import to_json
 
 from airports import clock
 from airports.models import Airport, Revision
+from airports.prepared import Prepared
 from dispatch.board.concerns import Concern
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow
@@ -54,16 +56,17 @@ def feed_of(airport: Airport) -> Feed:
         feed: Feed | None = cache.get(key)
         if feed and time.time() - feed.read_at < SHARED_SECONDS:
             return feed
-        progress = _progress_of(airport)
+        progress = Progress(*_progress(airport.pk)[0])
         if feed is None or feed.progress != progress:
             feed = _read(airport, progress)
             cache.set(key, feed, UNCHANGED_SECONDS)
         return feed
 
 
-def _progress_of(airport: Airport) -> Progress:
+@Prepared
+def _progress(airport_id: int) -> QuerySet[Revision, Any]:
     plan = (f"airport__flowstate__{name}" for name in ("serial", "revision", "updated_at"))
-    return Progress(*Revision.objects.values_list("number", *plan).get(airport=airport))
+    return Revision.objects.filter(airport=airport_id).values_list("number", *plan)
 
 
 def _is_stale(airport: Airport, progress: Progress, now: datetime) -> bool:
@@ -85,7 +88,7 @@ def _read(airport: Airport, progress: Progress) -> Feed:
     stamp = f"{read_at:.3f}"
     stale = not airport.dispatching or _is_stale(airport, progress, now)
     picture = read_picture(airport, now, stale=stale)
-    board = _encode(
+    board = to_json(
         {
             "stamp": stamp,
             "now": clock.to_seconds(now),
@@ -100,11 +103,7 @@ def _read(airport: Airport, progress: Progress) -> Feed:
         }
     )
     private, public = (
-        gzip.compress(b'{"board":%b,"passengers":%b}' % (board, _encode(who)), compresslevel=1)
+        gzip.compress(b'{"board":%b,"passengers":%b}' % (board, to_json(who)), compresslevel=1)
         for who in (picture.passengers, {})
     )
     return Feed(stamp, progress, read_at, private, public)
-
-
-def _encode(value: Any) -> bytes:
-    return json.dumps(value, separators=(",", ":"), check_circular=False).encode()

@@ -12,7 +12,7 @@ from airports.models import Airport
 from airports.standards import target_seconds
 from airports.terminal import terminal_of
 from airports.walking import UNREACHABLE
-from dispatch.board.seconds import in_seconds
+from dispatch.columns import Parsed, in_seconds, rows_of
 from dispatch.live.tables import LOOK_AHEAD
 from dispatch.models import Job
 from dispatch.names import name_key
@@ -23,8 +23,7 @@ SEARCHED = timedelta(days=2)
 
 _FIELDS = (
     *("id", "version", "kind", "state", "flight__number", "origin_id", "destination_id"),
-    *("gate_unknown", "priority", "prebooked", "handling_seconds", "cause"),
-    *("passenger__name", "passenger__codes"),
+    *("gate_unknown", "priority", "prebooked", "handling_seconds", "passenger__name"),
 )
 _TIMES = in_seconds(
     ready="ready_at",
@@ -34,6 +33,7 @@ _TIMES = in_seconds(
     delivery="estimated_delivery_at",
     delivered="delivered_at",
 )
+_LISTS = {"delay": Parsed("cause"), "codes": Parsed("passenger__codes")}
 
 
 class JobRow(NamedTuple):
@@ -113,7 +113,7 @@ def _listed(airport: Airport, jobs: QuerySet[Job], now: datetime) -> Listed:
     }
     seconds = to_seconds(now)
     listed = Listed([], {})
-    for job in jobs.annotate(**_TIMES).values_list(*_FIELDS, *_TIMES, named=True):
+    for job in rows_of(jobs, *_FIELDS, **_TIMES, **_LISTS):
         origin = terminal.place(job.origin_id)
         # An estimate that has gone by moves with the clock.
         pickup_at = job.picked_up or (job.pickup and max(job.pickup, seconds))
@@ -122,7 +122,7 @@ def _listed(airport: Airport, jobs: QuerySet[Job], now: datetime) -> Listed:
             walk = terminal.seconds(job.origin_id, job.destination_id)
             if walk < UNREACHABLE:
                 delivery_at = pickup_at + rules.carry_seconds(walk, job.handling_seconds)
-        listed.passengers[job.id] = Who(job.passenger__name, job.passenger__codes)
+        listed.passengers[job.id] = Who(job.passenger__name, job.codes)
         listed.rows.append(
             JobRow(
                 id=job.id,
@@ -141,7 +141,7 @@ def _listed(airport: Airport, jobs: QuerySet[Job], now: datetime) -> Listed:
                 due_at=job.due,
                 delivery_at=delivery_at,
                 targets=targets[job.kind, job.prebooked],
-                cause=job.cause,
+                cause=job.delay,
             )
         )
     return listed

@@ -9,6 +9,7 @@ from dispatch.board import attention, escorts, jobs, radio
 from dispatch.board.concerns import Concern, ranked
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, Who
+from dispatch.columns import Parsed
 from dispatch.models import FlowState
 from dispatch.services.jobs import rules_of
 
@@ -23,7 +24,9 @@ class Picture(NamedTuple):
 
 def read_picture(airport: Airport, now: datetime, *, stale: bool = False) -> Picture:
     seconds = to_seconds(now)
-    outlook = FlowState.objects.filter(airport=airport).values_list("timelines", "shortages")
+    outlook = FlowState.objects.filter(airport=airport).values_list(
+        Parsed("timelines"), "shortages"
+    )
     timelines, shortages = outlook.first() or ({}, [])
     working = escorts.working(airport, now, timelines)
     rostered = escorts.rostered(airport, now, working)

@@ -21,7 +21,8 @@ NEXT_AHEAD = timedelta(minutes=20)
 class Change:
     """What the plan changes for one escort."""
 
-    presence: Presence
+    # As it was read: see `queries.presences`.
+    presence: Any
     withdraw: bool = False
     offer: int | None = None
     reason: Any = None
@@ -37,46 +38,49 @@ def changes_from(reading: Reading, plan: Plan, planner: Planner) -> list[Change]
         change = _compare(reading, presence, plan.orders.get(shift_id))
         if change.offer:
             change.reason = planner.reason(shift_id)
-        if change != Change(presence):
+        if change.withdraw or change.offer or change.leave_at or change.values:
             changes.append(change)
     return changes
 
 
 def save_changes(reading: Reading, changes: list[Change]) -> None:
     """Under the airport's lock, carry out the changes that no newer tap has overtaken."""
-    versions = dict(
-        Presence.objects.filter(pk__in=[c.presence.pk for c in changes]).values_list(
-            "pk", "version"
-        )
-    )
-    changes = [c for c in changes if versions.get(c.presence.pk) == c.presence.version]
+    told = Presence.objects.select_related("escort").in_bulk([c.presence.pk for c in changes])
+    changes = [
+        change
+        for change in changes
+        if change.presence.pk in told
+        and told[change.presence.pk].version == change.presence.version
+    ]
     wanted = {pk for c in changes if (pk := c.offer or c.values.get("next_job_id"))}
     current = {
-        job.pk: job
-        for job in Job.objects.filter(pk__in=wanted)
-        if job.version == reading.jobs[job.pk].version
+        pk: job
+        for pk, job in Job.objects.in_bulk(wanted).items()
+        if job.version == reading.jobs[pk].version
     }
     # Withdrawals come first, because they make room for the offers.
     for change in changes:
-        if change.withdraw and (held := assignments.held_by(change.presence.escort)):
+        presence = told[change.presence.pk]
+        if change.withdraw and (held := assignments.held_by(presence.escort)):
             assignments.take_back(reading.airport, held, "replanned")
-            change.presence.refresh_from_db()
+            presence.refresh_from_db()
     for change in changes:
+        presence = told[change.presence.pk]
         if change.offer:
             if job := current.get(change.offer):
                 assert change.leave_at is not None
                 assignments.offer(
-                    reading.airport, job, change.presence, change.leave_at, reason=change.reason
+                    reading.airport, job, presence, change.leave_at, reason=change.reason
                 )
             continue
         if change.leave_at:
-            held_id = reading.held[change.presence.pk].id
+            held_id = reading.held[presence.pk].id
             Assignment.objects.filter(pk=held_id).update(leave_at=change.leave_at)
         if change.values and change.values.get("next_job_id") in (None, *current):
-            change.presence.amend(**change.values)
+            presence.amend(**change.values)
 
 
-def _compare(reading: Reading, presence: Presence, order: Order | None) -> Change:
+def _compare(reading: Reading, presence: Any, order: Order | None) -> Change:
     now, held = reading.now, reading.held.get(presence.pk)
     serving = held is not None and held.state == Assignment.State.SERVING
     if held and not serving:
@@ -119,7 +123,7 @@ def _slack(leave_at: datetime, now: datetime) -> timedelta:
     return max(leave_at - now - OFFER_LEAD, timedelta()) / 5
 
 
-def _retime(reading: Reading, presence: Presence, held: Any, leave_at: datetime) -> Change:
+def _retime(reading: Reading, presence: Any, held: Any, leave_at: datetime) -> Change:
     """Move the time to set off, unless the escort is already walking or there."""
     now = reading.now
     there = held.state == Assignment.State.ARRIVED
@@ -129,5 +133,5 @@ def _retime(reading: Reading, presence: Presence, held: Any, leave_at: datetime)
     return Change(presence, leave_at=leave_at, values=values)
 
 
-def _is_pinned(reading: Reading, presence: Presence, job_id: int) -> bool:
+def _is_pinned(reading: Reading, presence: Any, job_id: int) -> bool:
     return any(job.id == job_id and presence.pk in job.pinned for job in reading.snapshot.jobs)

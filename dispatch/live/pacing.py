@@ -41,7 +41,7 @@ def _is_pressing(reading: Reading, change: Change) -> bool:
         return True
     if job := change.values.get("next_job_id"):
         # Whoever asked for help is waiting to hear who will come.
-        return reading.jobs[job].estimated_pickup_at is None
+        return reading.jobs[job].pickup is None
     is_break = change.values.get("next_task") == Presence.Task.BREAK
     return is_break and change.values["next_at"] <= reading.now + OFFER_LEAD
 

@@ -6,30 +6,56 @@ from typing import Any
 from django.db.models import QuerySet
 
 from airports.prepared import Prepared
+from dispatch.columns import Parsed, Seconds, in_seconds, rows_of
 from dispatch.models import Assignment, Break, Directive, Job, Presence, Shift
-
-_JOB_FIELDS = (
-    *("id", "version", "kind", "prebooked", "origin_id", "destination_id", "ready_at", "due_at"),
-    *("handling_seconds", "stay", "escorts_needed", "skills", "priority"),
-    *("estimated_pickup_at", "cause"),
-)
-_HELD_FIELDS = (
-    *("id", "shift_id", "state", "leave_at", "job_id", "job__origin_id", "job__destination_id"),
-    *("job__stay", "job__due_at", "job__estimated_delivery_at", "job__delivered_at"),
-)
-_SHIFT_FIELDS = ("id", "escort_id", "place_id", "starts_at", "ends_at", "escort__skills")
-_BREAK_FIELDS = ("shift_id", "earliest", "latest", "seconds")
 
 
 @Prepared
-def presences(airport_id: int) -> QuerySet[Presence]:
-    return Presence.objects.filter(airport=airport_id, signed_out_at=None).order_by("pk")
+def presences(airport_id: int) -> QuerySet[Presence, Any]:
+    """Return rows that can stand for a `Presence`, and for its shift as in `coming_shifts`."""
+    working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
+    return rows_of(
+        working.order_by("shift__starts_at", "pk"),
+        *("pk", "version", "escort_id", "last_seen_at", "away", "break_until"),
+        *("place_id", "place_at", "heading_id", "leaves_at", "next_task", "next_job_id", "next_at"),
+        held_skills=Parsed("escort__skills"),
+        **in_seconds(starts="shift__starts_at", ends="shift__ends_at"),
+    )
+
+
+@Prepared
+def coming_shifts(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift, Any]:
+    return rows_of(
+        _coming(airport_id, after, until),
+        *("pk", "escort_id", "place_id"),
+        held_skills=Parsed("escort__skills"),
+        **in_seconds(starts="starts_at", ends="ends_at"),
+    )
+
+
+@Prepared
+def breaks_of_worked_shifts(airport_id: int) -> QuerySet[Break, Any]:
+    working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
+    return _breaks_left(working.values("shift"))
+
+
+@Prepared
+def breaks_of_coming_shifts(
+    airport_id: int, after: datetime, until: datetime
+) -> QuerySet[Break, Any]:
+    return _breaks_left(_coming(airport_id, after, until))
 
 
 @Prepared
 def open_assignments(airport_id: int) -> QuerySet[Assignment, Any]:
-    held = Assignment.objects.open().filter(airport=airport_id)
-    return held.order_by().values_list(*_HELD_FIELDS, named=True)
+    return rows_of(
+        Assignment.objects.open().filter(airport=airport_id).order_by(),
+        *("id", "shift_id", "state", "leave_at"),
+        *("job_id", "job__origin_id", "job__destination_id", "job__stay"),
+        **in_seconds(
+            due="job__due_at", expected="job__estimated_delivery_at", delivered="job__delivered_at"
+        ),
+    )
 
 
 @Prepared
@@ -43,34 +69,14 @@ def waiting_jobs(airport_id: int, until: datetime) -> QuerySet[Job, Any]:
 
 
 def waiting(jobs: QuerySet[Job]) -> QuerySet[Job, Any]:
-    unmet = jobs.filter(closed_at=None, state=Job.State.WAITING)
-    return unmet.values_list(*_JOB_FIELDS, named=True)
-
-
-@Prepared
-def worked_shifts(airport_id: int) -> QuerySet[Shift, Any]:
-    return _worked(airport_id).values_list(*_SHIFT_FIELDS, named=True)
-
-
-@Prepared
-def coming_shifts(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift, Any]:
-    return _coming(airport_id, after, until).values_list(*_SHIFT_FIELDS, named=True)
-
-
-@Prepared
-def breaks_of_worked_shifts(airport_id: int) -> QuerySet[Break, Any]:
-    return _breaks_left(_worked(airport_id))
-
-
-@Prepared
-def breaks_of_coming_shifts(
-    airport_id: int, after: datetime, until: datetime
-) -> QuerySet[Break, Any]:
-    return _breaks_left(_coming(airport_id, after, until))
-
-
-def _worked(airport_id: int) -> QuerySet[Shift]:
-    return Shift.objects.filter(presence__airport=airport_id, presence__signed_out_at=None)
+    return rows_of(
+        jobs.filter(closed_at=None, state=Job.State.WAITING),
+        *("id", "version", "kind", "prebooked", "origin_id", "destination_id"),
+        *("handling_seconds", "stay", "escorts_needed", "priority"),
+        needed_skills=Parsed("skills"),
+        delay=Parsed("cause"),
+        **in_seconds(ready="ready_at", due="due_at", pickup="estimated_pickup_at"),
+    )
 
 
 def _coming(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift]:
@@ -84,5 +90,6 @@ def _coming(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift
     )
 
 
-def _breaks_left(shifts: QuerySet[Shift]) -> QuerySet[Break, Any]:
-    return Break.objects.filter(shift__in=shifts, started_at=None).values_list(*_BREAK_FIELDS)
+def _breaks_left(shifts: QuerySet[Any, Any]) -> QuerySet[Break, Any]:
+    left = Break.objects.filter(shift__in=shifts, started_at=None)
+    return left.values_list("shift_id", Seconds("earliest"), Seconds("latest"), "seconds")

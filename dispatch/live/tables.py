@@ -14,7 +14,7 @@ from airports.models import Airport
 from airports.standards import target_seconds
 from airports.terminal import Terminal, terminal_of
 from dispatch.live import demand, queries
-from dispatch.models import Assignment, Directive, Job, Presence
+from dispatch.models import Assignment, Directive, Job
 from dispatch.planner import snapshot
 from dispatch.services import positions
 from dispatch.services.jobs import rules_of
@@ -23,6 +23,8 @@ from dispatch.services.jobs import rules_of
 LOOK_AHEAD = timedelta(hours=2)
 # An overrunning job is expected to go on for as long again, within these bounds.
 OVERRUN_SECONDS = (60, 30 * 60)
+
+_NOBODY: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Reading:
     terminal: Terminal
     now: datetime
     snapshot: snapshot.Snapshot
-    presences: dict[int, Presence]
-    # Rows of open assignments by shift, and of waiting jobs by id.
+    # Rows of presences and open assignments by shift, and of waiting jobs by id.
+    presences: dict[int, Any]
     held: dict[int, Any]
     jobs: dict[int, Any]
     shifts_of: dict[int, list[int]]
@@ -55,11 +57,15 @@ def read_tables(airport: Airport, now: datetime) -> Reading:
 
     shifts_of = defaultdict(list)
     for shift in shifts:
-        shifts_of[shift.escort_id].append(shift.id)
-    directed: dict[tuple[int, str], set[int]] = defaultdict(set)
+        shifts_of[shift.escort_id].append(shift.pk)
+    pinned: dict[int, frozenset[int]] = defaultdict(frozenset)
+    forbidden: dict[int, frozenset[int]] = defaultdict(frozenset)
     for job, escort, kind in directives:
         own = shifts_of.get(escort, [])
-        directed[job, kind].update(own[:1] if kind == Directive.Kind.PIN else own)
+        if kind == Directive.Kind.PIN:
+            pinned[job] |= frozenset(own[:1])
+        else:
+            forbidden[job] |= frozenset(own)
 
     breaks = _breaks(airport, now)
     view = snapshot.Snapshot(
@@ -67,10 +73,10 @@ def read_tables(airport: Airport, now: datetime) -> Reading:
         walks=terminal.walks,
         rules=rules_of(airport),
         escorts=[
-            _escort(each, presences.get(each.id), held.get(each.id), breaks[each.id], terminal, now)
+            _escort(each, presences.get(each.pk), held.get(each.pk), breaks[each.pk], terminal, now)
             for each in shifts
         ],
-        jobs=_jobs(airport, terminal, jobs, directed),
+        jobs=_jobs(airport, terminal, jobs, pinned, forbidden),
         sightings=demand.sightings(airport, terminal, now),
         bookings=demand.bookings(airport, terminal, now, LOOK_AHEAD),
     )
@@ -78,14 +84,14 @@ def read_tables(airport: Airport, now: datetime) -> Reading:
 
 
 def _shifts(
-    airport: Airport, now: datetime, presences: dict[int, Presence], held: dict[int, Any]
+    airport: Airport, now: datetime, presences: dict[int, Any], held: dict[int, Any]
 ) -> list[Any]:
     """Return the shifts that can be given work: those being worked, and those soon to start."""
-    answering = {pk for pk, presence in presences.items() if not presence.away or pk in held}
+    seconds = to_seconds(now)
     current = [
-        shift
-        for shift in queries.worked_shifts(airport.pk)
-        if shift.id in answering and (shift.ends_at >= now or shift.id in held)
+        each
+        for pk, each in presences.items()
+        if pk in held or not (each.away or each.ends < seconds)
     ]
     if terminal_of(airport).base is None:
         return current
@@ -94,17 +100,17 @@ def _shifts(
 
 def _breaks(airport: Airport, now: datetime) -> dict[int, tuple[snapshot.Break, ...]]:
     breaks: dict[int, tuple[snapshot.Break, ...]] = defaultdict(tuple)
-    for shift, earliest, latest, seconds in [
+    for shift, *window in [
         *queries.breaks_of_worked_shifts(airport.pk),
         *queries.breaks_of_coming_shifts(airport.pk, now, now + LOOK_AHEAD),
     ]:
-        breaks[shift] += (snapshot.Break(to_seconds(earliest), to_seconds(latest), seconds),)
+        breaks[shift] += (snapshot.Break(*window),)
     return breaks
 
 
 def _escort(
     shift: Any,
-    presence: Presence | None,
+    presence: Any,
     held: Any,
     breaks: tuple[snapshot.Break, ...],
     terminal: Terminal,
@@ -113,20 +119,20 @@ def _escort(
     job = heading_id = None
     if presence is None:
         assert terminal.base is not None
-        place_id, free_at = shift.place_id or terminal.base.pk, to_seconds(shift.starts_at)
+        place_id, free_at = shift.place_id or terminal.base.pk, shift.starts
     elif held and held.state == Assignment.State.SERVING:
         place_id, free_at = held.job__destination_id, _end_of_service(held, to_seconds(now))
     else:
         place_id, reached_at = positions.locate(presence, terminal, now)
-        free_at = to_seconds(max(reached_at, shift.starts_at, presence.break_until or now))
+        free_at = max(to_seconds(max(reached_at, presence.break_until or now)), shift.starts)
         job = held.job_id if held else None
         heading_id = held.job__origin_id if held else presence.heading_id
     return snapshot.Escort(
-        id=shift.id,
+        id=shift.pk,
         place=terminal.position[place_id],
         free_at=free_at,
-        shift_end=to_seconds(shift.ends_at),
-        skills=frozenset(shift.escort__skills),
+        shift_end=shift.ends,
+        skills=frozenset(shift.held_skills),
         breaks=breaks,
         job=job,
         heading=None if heading_id is None else terminal.position[heading_id],
@@ -134,9 +140,9 @@ def _escort(
 
 
 def _end_of_service(held: Any, now: int) -> int:
-    end = to_seconds(held.job__delivered_at or held.job__estimated_delivery_at)
-    if held.job__stay and held.job__due_at:
-        end = max(end, to_seconds(held.job__due_at))
+    end = held.delivered or held.expected
+    if held.job__stay and held.due:
+        end = max(end, held.due)
     shortest, longest = OVERRUN_SECONDS
     return end if end > now else now + min(max(now - end, shortest), longest)
 
@@ -145,7 +151,8 @@ def _jobs(
     airport: Airport,
     terminal: Terminal,
     rows: dict[int, Any],
-    directed: dict[tuple[int, str], set[int]],
+    pinned: dict[int, frozenset[int]],
+    forbidden: dict[int, frozenset[int]],
 ) -> list[snapshot.Job]:
     standard = airport.targets
     targets = {
@@ -158,16 +165,16 @@ def _jobs(
             id=row.id,
             origin=terminal.position[row.origin_id],
             destination=terminal.position[row.destination_id],
-            ready=to_seconds(row.ready_at),
+            ready=row.ready,
             handling=row.handling_seconds,
-            due=row.due_at and to_seconds(row.due_at),
+            due=row.due,
             stay=row.stay,
             targets=targets[row.kind, row.prebooked],
             escorts=row.escorts_needed,
-            skills=frozenset(row.skills),
+            skills=frozenset(row.needed_skills),
             priority=row.priority,
-            pinned=frozenset(directed.get((row.id, Directive.Kind.PIN), ())),
-            forbidden=frozenset(directed.get((row.id, Directive.Kind.FORBID), ())),
+            pinned=pinned.get(row.id, _NOBODY),
+            forbidden=forbidden.get(row.id, _NOBODY),
         )
         for row in rows.values()
     ]

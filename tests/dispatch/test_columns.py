@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 from django.utils import timezone
 
-from dispatch.board.seconds import Seconds
+from dispatch.columns import Seconds
 from dispatch.models import Job
 from tests.factories import make_passenger
 
