@@ -46,7 +46,7 @@ class DeclineReason(models.TextChoices):
 
 
 def next_steps(assignment: Assignment) -> list[Step]:
-    """Return the steps that can be taken now, the usual one first."""
+    """Return the steps that can follow, the usual one first."""
     job = assignment.job
     match assignment.state:
         case State.OFFERED:
@@ -118,7 +118,7 @@ def take_step(
         duty.back_at_work(airport, assignment.shift.presence, by)
         if _partner_tapped_it(assignment, step):
             return assignment
-        if (refusal := _refusal(assignment, step)) is None:
+        if (refusal := _refusal(tap, step)) is None:
             _STEPS[step](tap)
             return assignment
         tap.record(Event.Kind.TAP_REFUSED, step=step, why=refusal.code)
@@ -142,8 +142,8 @@ def leave_at_gate(
     journeys.follow(airport, passenger, why="delivered", by=by)
 
 
-def _refusal(assignment: Assignment, step: Step) -> Conflict | None:
-    job, allowed = assignment.job, next_steps(assignment)
+def _refusal(tap: Tap, step: Step) -> Conflict | None:
+    assignment, job, allowed = tap.assignment, tap.job, next_steps(tap.assignment)
     current = jobs.state_of(job) | {"state": assignment.state, "steps": allowed}
     if assignment.state in (State.WITHDRAWN, State.TIMED_OUT):
         if job.closed_at and job.state != Job.State.DONE:
@@ -157,6 +157,11 @@ def _refusal(assignment: Assignment, step: Step) -> Conflict | None:
             "state": assignment.get_state_display(),
         }
         return Conflict("out_of_order", message, current)
+    # Judged by the time of the tap: a phone that is offline keeps the steps that it was given.
+    if step == Step.NO_SHOW and tap.at < job.ready_at:
+        message = _("This passenger is not due until %s, so they are not a no-show yet.")
+        due = job.ready_at.astimezone(tap.airport.zone)
+        return Conflict("not_due", message % f"{due:%H:%M}", current)
     if step == Step.PICKED_UP and job.escorts_needed > 1:
         here = job.assignments.filter(state=State.ARRIVED).count()
         if here < job.escorts_needed:

@@ -11,6 +11,7 @@ from dispatch.services.steps import Step, take_step
 from tests.factories import (
     job_of,
     make_escort,
+    make_flight,
     make_passenger,
     make_shift,
     minutes,
@@ -236,3 +237,17 @@ def test_a_forgotten_shift_is_ended_and_a_back_to_back_one_carried_on(airport, a
 
     assert forgetful.presences.get().signed_out_at == minutes(-60)
     assert presence_of(double).shift == second_shift
+
+
+def test_nobody_is_a_no_show_before_they_are_due(airport, escort, advance):
+    passenger = make_passenger(airport, inbound=make_flight(airport, "arrival", in_minutes=3))
+    replan(airport)
+    held = tap(escort, "accept", "arrived")
+    advance(minutes=3)
+
+    with pytest.raises(Conflict, match="not due until 12:03"):
+        take_step(airport, held, Step.NO_SHOW, at=minutes(-1))
+    assert job_of(passenger).state == "waiting"
+
+    tap(escort, "no-show")
+    assert job_of(passenger).state == "no_show"
