@@ -128,6 +128,10 @@ class DetailsForm(forms.Form):
             if onward and not self.has_error("flight"):
                 self.details["outbound"] = self._connection(flight_number(onward))
 
+    def may_be_stranded_by(self, flight: Flight) -> bool:
+        """Whether to take this flight though it is off, so that the dispatcher hears of it."""
+        return False
+
     def refuse_what_a_flight_settles(self, outbound: Flight | None) -> None:
         if outbound and self.details.get("destination"):
             self.add_error("destination", _("Leave this empty: they go to their flight’s gate."))
@@ -147,7 +151,7 @@ class DetailsForm(forms.Form):
         self.meant = next((by_id[pk] for pk in picks if pk in by_id), obvious_one(self.flights))
         if self.meant is None:
             raise ValueError(_("Choose which %s is meant.") % number)
-        if not self.meant.operates:
+        if not (self.meant.operates or self.may_be_stranded_by(self.meant)):
             raise ValueError(_("%s is cancelled or diverted. Give the new flight.") % number)
         self.details["inbound" if self.meant.direction == ARRIVAL else "outbound"] = self.meant
 
@@ -195,6 +199,10 @@ class RequestForm(DetailsForm):
     def lookalikes(self) -> list[Passenger]:
         settled = self.details and not self.has_error("flight")
         return lookalikes(self.airport, self.details) if settled else []
+
+    def may_be_stranded_by(self, flight: Flight) -> bool:
+        is_here = is_soon(flight) and not self.cleaned_data.get("later")
+        return is_here and flight.direction == DEPARTURE
 
     def clean(self) -> None:
         super().clean()

@@ -88,6 +88,9 @@ def _progress(passenger: Passenger) -> Progress:
 
 
 def _may_say_here(progress: Progress) -> bool:
+    passenger = progress.passenger
+    if passenger.outbound and passenger.may_turn_up_stranded:
+        return passenger.outbound.best_time < clock.now() + EARLIEST_HERE
     due_at = progress.job and progress.job.due_at
     return progress.stage == Stage.BOOKED and bool(due_at and due_at < clock.now() + EARLIEST_HERE)
 

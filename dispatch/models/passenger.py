@@ -63,3 +63,14 @@ class Passenger(models.Model):
     def __str__(self) -> str:
         # Not the name: this text ends up in logs and in the admin's own history.
         return f"Passenger {self.pk}"
+
+    @property
+    def first_flight_is_off(self) -> bool:
+        flight = self.inbound or self.outbound
+        return flight is not None and not flight.operates
+
+    @property
+    def may_turn_up_stranded(self) -> bool:
+        """Whether they may still come to depart, not knowing that their flight is off."""
+        awaited = self.state == self.State.ACTIVE and self.present_at is None
+        return awaited and self.outbound_id is not None and self.first_flight_is_off

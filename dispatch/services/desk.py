@@ -78,8 +78,9 @@ def add_to_booking(
 def report_here(
     airport: Airport, passenger: Passenger, place: Place | None = None, *, by: User | None = None
 ) -> None:
-    """Start the wait of a passenger who was only expected. For any other, nothing changes."""
+    """Note that a passenger who was only booked has come. For any other, nothing changes."""
     with changing(airport):
+        passenger.refresh_from_db()
         job = passengers.open_job_of(passenger)
-        if job and job.state == Job.State.EXPECTED:
+        if (job and job.state == Job.State.EXPECTED) or passenger.may_turn_up_stranded:
             passengers.mark_present(airport, passenger, by=by, **{"origin": place} if place else {})

@@ -1,6 +1,7 @@
 """Keeps each passenger's open job in step with their journey."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 
 from django.db.models import Q
 
@@ -56,20 +57,23 @@ def follow(
     book: Mapping[str, ServiceCode] | None = None,
 ) -> Job | None:
     """Open, revise or cancel a job to suit the journey as it now stands, and return it."""
-    journey = Journey(airport, passenger, code_book(airport) if book is None else book)
     history = list(passenger.jobs.order_by("id"))
     job = next((job for job in history if job.closed_at is None), None)
     done = next((job for job in reversed(history) if job.state == Job.State.DONE), None)
+    latest = job or done
+    taken_to = latest.destination_id if latest and (done or latest.picked_up_at) else None
+    journey = Journey(airport, passenger, code_book(airport) if book is None else book, taken_to)
     if done and job and not job.before_pickup:
         leg = journey.leg_under_way(job)
     elif done:
-        leg = journey.leg_after(done)
+        leg = journey.leg_after(done, _boarding_since(done, job, just_left=why == "delivered"))
     elif job and (not job.before_pickup or _waits_at_a_desk(passenger, job)):
         leg = journey.first_leg(job.origin_id)
     else:
+        if history and not job:
+            _restart_lapsed_wait(passenger, history[-1])
         leg = journey.first_leg()
 
-    latest = job or done
     if _is_stranded(passenger, latest):
         raise_alert(airport, Alert.Kind.FLIGHT_CANCELLED, job=latest)
     # With no job left to judge by, the alert stands until they have a flight that operates.
@@ -88,6 +92,8 @@ def follow(
         return None
     if job is None:
         job = jobs.open_job(airport, passenger, leg, by)
+        if not latest and _is_stranded(passenger, job):
+            raise_alert(airport, Alert.Kind.FLIGHT_CANCELLED, job=job)
     else:
         if done and job.kind == Job.Kind.MOVE:
             del leg["ready_at"]  # A second gate change does not restart the wait.
@@ -97,9 +103,42 @@ def follow(
     return job
 
 
+def report_stranded(airport: Airport, passenger: Passenger, by: User | None) -> None:
+    """Alert the dispatcher to a passenger who is here with a flight that was cancelled already.
+
+    Alerts, the desk's list and calls for help all go by a job. So they get the cancelled one
+    that they would have had if they had come just before the news.
+    """
+    kind = Alert.Kind.FLIGHT_CANCELLED
+    if not (passenger.outbound and passenger.present_at and passenger.first_flight_is_off):
+        return
+    in_hand = Q(closed_at=None) | Q(alerts__kind=kind, alerts__cleared_at=None)
+    if passenger.jobs.filter(in_hand | Q(state=Job.State.DONE)).exists():
+        return
+    leg = Journey(airport, passenger, code_book(airport)).leg_called_off(passenger.outbound)
+    job = jobs.open_job(airport, passenger, leg, by)
+    jobs.close_job(airport, job, Job.State.CANCELLED, why="flight", by=by)
+    raise_alert(airport, kind, job=job, by=by)
+
+
 def end_journey(passenger: Passenger, state: Passenger.State) -> None:
     passenger.state, passenger.left_alone_at = state, None
     passenger.save(update_fields=["state", "left_alone_at"])
+
+
+def _restart_lapsed_wait(passenger: Passenger, last: Job) -> None:
+    """Whoever had no job open, for want of a flight or a request, was not waiting for an escort."""
+    lapsed = passenger.present_at and last.closed_at and passenger.present_at <= last.closed_at
+    if lapsed and not passenger.first_flight_is_off:
+        passenger.present_at = clock.now()
+        passenger.save(update_fields=["present_at"])
+
+
+def _boarding_since(done: Job, job: Job | None, *, just_left: bool) -> datetime:
+    """The wait to board runs from the drop-off, less any time in which no boarding was wanted."""
+    if job and job.kind == Job.Kind.BOARDING:
+        return min(job.ready_at, job.announced_at)
+    return done.closed_at if just_left and done.closed_at else clock.now()
 
 
 def _waits_at_a_desk(passenger: Passenger, job: Job) -> bool:

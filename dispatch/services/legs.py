@@ -26,9 +26,16 @@ class Gate(NamedTuple):
 
 
 class Journey:
+    """`taken_to` is the place to which a passenger who has been met was, or is being, taken."""
+
     def __init__(
-        self, airport: Airport, passenger: Passenger, book: Mapping[str, ServiceCode]
+        self,
+        airport: Airport,
+        passenger: Passenger,
+        book: Mapping[str, ServiceCode],
+        taken_to: int | None = None,
     ) -> None:
+        self.taken_to = taken_to
         self.airport = airport
         self.passenger = passenger
         self.terminal = terminal_of(airport)
@@ -44,7 +51,7 @@ class Journey:
         origin_id = origin_id or passenger.origin_id or (gate_in and gate_in.place_id)
         if gate_out:
             destination_id = gate_out.place_id
-            origin_id = origin_id or self._nearest(destination_id, Place.Kind.DESK, inwards=True)
+            origin_id = origin_id or self._desk_for(gate_out)
         else:
             assert origin_id
             destination_id = passenger.destination_id or self._nearest(
@@ -63,10 +70,17 @@ class Journey:
         assert gate_out
         return leg | {"state": Job.State.EXPECTED, "ready_at": gate_out.time - USUAL_CHECK_IN}
 
-    def leg_after(self, done: Job) -> Leg | None:
-        """Return the job for a passenger whom `done` left at a gate, if they need one."""
+    def leg_called_off(self, flight: Flight) -> Leg:
+        """Return the job that a passenger who is here would have had, but for a cancellation."""
+        gate = self._gate_of(flight)
+        origin_id = self.passenger.origin_id or self._desk_for(gate)
+        leg = self._leg(Job.Kind.DEPARTURE, origin_id, gate.place_id, gate, flight)
+        return leg | {"ready_at": clock.now()}
+
+    def leg_after(self, done: Job, since: datetime) -> Leg | None:
+        """Return the job for one whom `done` left at a gate. No boarding waits before `since`."""
         gate, flight = self.departure_gate(), self.passenger.outbound
-        if gate is None or done.closed_at is None:
+        if gate is None:
             return None
         here = done.destination_id
         # Nobody is moved on a guess.
@@ -76,10 +90,10 @@ class Journey:
             }
         leg = self._leg(Job.Kind.BOARDING, here, here, gate, flight)
         if leg["stay"]:
-            return leg | {"ready_at": done.closed_at}
+            return leg | {"ready_at": since}
         if self.needs.boarding:
             opens_at = gate.time - timedelta(minutes=self.airport.boarding_lead_minutes)
-            return leg | {"ready_at": max(opens_at, done.closed_at)}
+            return leg | {"ready_at": max(opens_at, since)}
         return None
 
     def leg_under_way(self, job: Job) -> Leg | None:
@@ -91,8 +105,14 @@ class Journey:
 
     def departure_gate(self) -> Gate | None:
         passenger = self.passenger
-        if passenger.outbound:
-            return self._gate_of(passenger.outbound) if passenger.outbound.operates else None
+        if flight := passenger.outbound:
+            if not flight.operates:
+                return None
+            gate = self._gate_of(flight)
+            # Once the flight has left, news of its gate moves nobody.
+            if flight.actual_at and self.taken_to:
+                return gate._replace(place_id=self.taken_to)
+            return gate
         if (
             passenger.due_at
             and passenger.destination_id
@@ -139,6 +159,9 @@ class Journey:
 
     def _is_gate(self, place_id: int) -> bool:
         return self.terminal.place(place_id).kind == Place.Kind.GATE
+
+    def _desk_for(self, gate: Gate) -> int:
+        return self._nearest(gate.place_id, Place.Kind.DESK, inwards=True)
 
     def _nearest(self, gate_id: int, kind: str, *, inwards: bool = False) -> int:
         """Return the place of this kind nearest to a gate, or the best that the layout has."""

@@ -33,6 +33,7 @@ def request_help(airport: Airport, *, by: User | None = None, **details: Any) ->
         passenger = Passenger(airport=airport, **{"notified_at": clock.now()} | details)
         _save(airport, passenger)
         journeys.follow(airport, passenger, why=passenger.source, by=by)
+        journeys.report_stranded(airport, passenger, by)
     return passenger
 
 
@@ -53,13 +54,13 @@ def change_passenger(
             return passenger
         for name in changed:
             setattr(passenger, name, details[name])
-        if "outbound" in changed and "present_at" not in changed:
-            _restart_lapsed_wait(passenger)
         _save(airport, passenger)
         why = "staff" if by else "list"
         if job := journeys.follow(airport, passenger, why=why, by=by):
             job.amend()
             record(Event.Kind.CHANGED, job=job, by=by, why=why, details=changed)
+        elif {"present_at", "inbound", "outbound"}.intersection(changed):
+            journeys.report_stranded(airport, passenger, by)
     return passenger
 
 
@@ -102,9 +103,9 @@ def reinstate_passenger(airport: Airport, passenger: Passenger, *, by: User | No
         if not passenger.left_alone_at and not open_job_of(passenger):
             dropped_off = passenger.jobs.filter(state=Job.State.DONE).order_by("id").last()
             passenger.left_alone_at = dropped_off.closed_at if dropped_off else None
-        _restart_lapsed_wait(passenger)
         _save(airport, passenger)
         journeys.follow(airport, passenger, why="staff" if by else "list", by=by)
+        journeys.report_stranded(airport, passenger, by)
 
 
 def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool = False) -> None:
@@ -138,12 +139,6 @@ def _reread(passenger: Passenger, version: int | None = None) -> None:
     passenger.refresh_from_db()
     if version is not None and (job := passenger.jobs.order_by("id").last()):
         jobs.reread(job, version)
-
-
-def _restart_lapsed_wait(passenger: Passenger) -> None:
-    """Whoever had no job open, for want of a flight or a request, was not waiting for an escort."""
-    if passenger.present_at and not open_job_of(passenger):
-        passenger.present_at = max(passenger.present_at, clock.now())
 
 
 def _require_active(passenger: Passenger) -> None:

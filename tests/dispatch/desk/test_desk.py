@@ -222,3 +222,13 @@ def test_another_airports_passenger_is_out_of_reach(post):
     stranger = make_passenger(factories.make_airport("OTH"), "Olly Other")
     assert post(f"passengers/{stranger.pk}/cancel/").status_code == 404
     assert "Olly" not in post("live/", passenger=stranger.pk).text
+
+
+def test_a_passenger_at_the_desk_with_a_cancelled_flight_is_listed_and_raised(airport, ask, post):
+    make_flight(airport, status="cancelled")
+    assert "Give the new flight" in words(ask(later="on"))
+
+    assert ask().status_code == 200
+
+    assert airport.alerts.get().kind == "flight_cancelled"
+    assert "Ada Example WCHR Their flight is cancelled" in words(post("live/"))

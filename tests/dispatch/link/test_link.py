@@ -3,7 +3,7 @@ from django.test import Client
 
 from airports.models import IdempotencyKey
 from dispatch.models import Alert, Event, Passenger
-from dispatch.services import erasure, passengers
+from dispatch.services import erasure, flights, passengers
 from tests import factories
 from tests.factories import job_of, make_flight, make_passenger, minutes, on_duty
 
@@ -70,6 +70,12 @@ def test_saying_here_the_day_before_sends_nobody(airport, link_of, phone):
     page = phone.post(link_of(early).json()["url"] + "here/", follow=True)
     assert "Open this page again at the airport" in page.text
     assert job_of(early).state == "expected"
+
+
+def test_saying_here_for_a_cancelled_flight_alerts_the_dispatcher(passenger, link, phone):
+    flights.change(passenger.outbound, status="cancelled")
+    assert "We know you are here" in phone.post(f"{link}here/", follow=True).text
+    assert Alert.objects.get().kind == "flight_cancelled"
 
 
 def test_the_link_ends_with_the_journey(airport, passenger, link, link_of, phone):

@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from airports import clock
 from airports.errors import Conflict
 from dispatch.models import Alert
-from dispatch.services import directives, journeys, passengers, watch
+from dispatch.services import desk, directives, journeys, passengers, watch
 from dispatch.services.assignments import held_by
 from tests.factories import (
     job_of,
@@ -340,3 +340,66 @@ def test_a_passenger_rebooked_the_next_morning_is_not_closed_as_never_met(airpor
     passengers.change_passenger(airport, passenger, outbound=make_flight(airport, number="XX200"))
     watch.tidy_up(airport)
     assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", clock.now())
+
+
+@pytest.mark.parametrize(
+    ("code", "taps", "expected"),
+    [
+        ("WCHR", TO_THE_GATE, ("departure", "done", "DESK", "G2")),
+        ("WCHS", TO_THE_GATE, ("boarding", "waiting", "G2", "G2")),
+        ("DPNA", TO_THE_GATE, ("departure", "attending", "DESK", "G2")),
+    ],
+)
+def test_nobody_is_moved_to_the_new_gate_of_a_flight_that_has_left(airport, code, taps, expected):
+    flight, passenger, _ = departing(airport, code, taps=taps)
+    change(flight, gate=place(airport, "G4"), actual_at=clock.now())
+    assert leg(passenger) == expected
+
+
+def test_a_passenger_left_at_the_old_gate_is_still_fetched_once_the_flight_has_left(airport):
+    flight, passenger, _ = departing(airport, "WCHR", taps=TO_THE_GATE)
+    change(flight, gate=place(airport, "G4"))
+    change(flight, actual_at=clock.now())
+    assert leg(passenger) == ("move", "waiting", "G2", "G4")
+
+
+@pytest.mark.parametrize(("code", "taps"), [("WCHR", ()), ("WCHS", TO_THE_GATE)])
+def test_the_wait_for_a_restored_flight_starts_when_it_is_restored(airport, advance, code, taps):
+    flight, passenger, _ = departing(airport, code, taps=taps)
+    change(flight, status="cancelled")
+    advance(minutes=70)
+    change(flight, status="scheduled")
+    advance(minutes=1)
+    journeys.follow_everyone(airport)
+    assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", minutes(-1))
+
+
+@pytest.mark.parametrize("booked", ["before", "after", "never"])
+def test_the_dispatcher_hears_of_a_passenger_who_turns_up_for_a_cancelled_flight(
+    airport, advance, booked
+):
+    flight = make_flight(airport)
+    if booked == "before":
+        passenger = make_passenger(airport, outbound=flight)
+    change(flight, status="cancelled")
+    if booked == "after":
+        passenger = make_passenger(airport, outbound=flight)
+    assert alerts(airport) == []
+
+    advance(minutes=10)
+    if booked == "never":
+        passenger = make_passenger(airport, outbound=flight, origin="G1", present_at=clock.now())
+    desk.report_here(airport, passenger, place(airport, "G1"))
+    assert airport.alerts.get(cleared_at=None, kind="flight_cancelled").job == job_of(passenger)
+    assert leg(passenger) == ("departure", "cancelled", "G1", "G2")
+
+    advance(minutes=10)
+    change(flight, status="scheduled")
+    assert (job_of(passenger).ready_at, alerts(airport)) == (clock.now(), [])
+
+
+def test_a_connection_to_a_flight_that_is_cancelled_already_is_met_and_raised(airport):
+    inbound, outbound = make_flight(airport, "arrival"), make_flight(airport, status="cancelled")
+    passenger = make_passenger(airport, inbound=inbound, outbound=outbound)
+    assert leg(passenger) == ("arrival", "waiting", "G2", "BAG")
+    assert alerts(airport) == [Alert.Kind.FLIGHT_CANCELLED]

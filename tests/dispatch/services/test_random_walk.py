@@ -142,7 +142,7 @@ def check_invariants():
         assert job.passenger.state == "active"
         flight = job.passenger.outbound
         if flight and flight.operates and flight.gate_id and job.before_pickup:
-            assert job.destination_id == flight.gate_id
+            assert job.destination_id == flight.gate_id or flight.actual_at
 
 
 @pytest.mark.parametrize("seed", [1, 2])
