@@ -11,10 +11,19 @@ from airports.api.base import AirportView
 from airports.errors import Conflict
 from dispatch.link.keys import address_for, is_live
 from dispatch.models import Passenger
+from dispatch.services import passengers
 
 
 class PassengerLinkSerializer(serializers.Serializer):
-    url = serializers.URLField(help_text="Needs no login, and works until the journey ends.")
+    url = serializers.URLField(
+        help_text="Needs no login, and works until the journey ends or it is replaced."
+    )
+
+
+class LinkOptionsSerializer(serializers.Serializer):
+    replace = serializers.BooleanField(
+        default=False, help_text="True ends the link that they have, and gives a new one."
+    )
 
 
 class PassengerLinkView(AirportView):
@@ -23,11 +32,13 @@ class PassengerLinkView(AirportView):
     queryset = Passenger.objects.all()
     serializer_class = PassengerLinkSerializer
 
-    @extend_schema(request=None)
+    @extend_schema(request=LinkOptionsSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Get the link at which the passenger follows their request. Give it to them alone."""
         passenger = self.get_object()
         if not is_live(passenger):
             message = _("This journey is over, so it has no link.")
             raise Conflict("journey_over", message, {"passenger_state": passenger.state})
+        if self.validated(LinkOptionsSerializer)["replace"]:
+            passengers.replace_link(self.airport, passenger, by=self.user)
         return Response({"url": address_for(request, passenger)})

@@ -14,4 +14,5 @@ urlpatterns = [
     path("passengers/<int:pk>/reinstate/", views.reinstate, name="desk-reinstate"),
     path("passengers/<int:pk>/check-on/", views.check_on, name="desk-check-on"),
     path("passengers/<int:pk>/slip/", views.slip, name="desk-slip"),
+    path("passengers/<int:pk>/replace-link/", views.replace_link, name="desk-replace-link"),
 ]

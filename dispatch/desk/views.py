@@ -137,6 +137,15 @@ def slip(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     return _render(request, "slip", passenger=passenger, **_link_context(request, passenger))
 
 
+@require_http_methods(["GET", "HEAD", "POST"])
+@for_roles(*DESK)
+def replace_link(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
+    passenger = _passenger(airport, pk)
+    if request.method == "POST":
+        return _attempt(lambda: passengers.replace_link(airport, passenger, by=request.user))
+    return _render(request, "replace_link", passenger=passenger)
+
+
 def _take(request: AirportRequest, airport: Airport, form: RequestForm) -> Passenger:
     answers, by = form.cleaned_data, request.user
     for passenger in form.lookalikes:

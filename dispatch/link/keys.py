@@ -1,7 +1,8 @@
-"""A passenger's link is signed, so nothing is stored. It works for as long as their journey."""
+"""A passenger's link is signed, so it is never stored. It ends with the journey, or if replaced."""
 
 from datetime import timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 import segno
 from django.core import signing
@@ -16,24 +17,39 @@ from dispatch.models import Passenger
 OUTLASTS = timedelta(hours=24)
 
 
+class Claim(NamedTuple):
+    """What a link says, under its signature."""
+
+    passenger: int
+    notified: int
+    serial: int = 0
+
+
 def address_for(request: HttpRequest, passenger: Passenger) -> str:
-    key = _signer().sign(f"{passenger.pk}-{clock.to_seconds(passenger.notified_at)}")
+    claim = Claim(passenger.pk, clock.to_seconds(passenger.notified_at), passenger.link_serial)
+    key = _signer().sign("-".join(map(str, claim)))
     return public_address(request, reverse("link", args=[key]))
 
 
-def passenger_for(key: str) -> Passenger | None:
-    """Return the passenger whose link this is, while it works."""
+def claim_of(key: str) -> Claim | None:
+    """Return what a key says if this server made it. This takes no query."""
     try:
-        pk, notified = map(int, _signer().unsign(key).split("-"))
+        return Claim(*map(int, _signer().unsign(key).split("-")))
     except signing.BadSignature:
         return None
+
+
+def passenger_for(claim: Claim) -> Passenger | None:
+    """Return the passenger whose link this is, while it works."""
     passenger = (
-        Passenger.objects.select_related("airport", "inbound", "outbound").filter(pk=pk).first()
+        Passenger.objects.select_related("airport", "inbound", "outbound")
+        .filter(pk=claim.passenger, link_serial=claim.serial)
+        .first()
     )
     # After a restore an id can be given out again, but only to someone who asked later.
-    if passenger and clock.to_seconds(passenger.notified_at) <= notified and is_live(passenger):
-        return passenger
-    return None
+    if passenger is None or clock.to_seconds(passenger.notified_at) > claim.notified:
+        return None
+    return passenger if is_live(passenger) else None
 
 
 def is_live(passenger: Passenger) -> bool:

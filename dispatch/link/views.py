@@ -13,7 +13,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from airports import clock
 from airports.errors import Conflict
-from dispatch.link.keys import passenger_for
+from dispatch.link.keys import claim_of, passenger_for
+from dispatch.link.limits import seconds_to_wait
 from dispatch.models import Alert, Escort, Passenger
 from dispatch.progress import Progress, Stage, freshness_of, progress_of
 from dispatch.services.alerts import raise_alert
@@ -32,7 +33,11 @@ def by_key(view: LinkView) -> Callable[..., HttpResponse]:
     @csrf_exempt
     @wraps(view)
     def opened(request: HttpRequest, key: str) -> HttpResponse:
-        if passenger := passenger_for(key):
+        claim = claim_of(key)
+        if wait := seconds_to_wait(request, claim):
+            response = render(request, "dispatch/link/too_often.html", status=429)
+            response["Retry-After"] = wait
+        elif passenger := claim and passenger_for(claim):
             timezone.activate(passenger.airport.zone)
             response = view(request, passenger, key)
         else:

@@ -44,6 +44,7 @@ class Event(models.Model):
         CHECKED_ON = "checked_on", _("Passenger was checked on")
         CANCELLED = "cancelled", _("Cancelled")
         UNSERVED = "unserved", _("Closed without being met")
+        UNFINISHED = "unfinished", _("Closed because nobody finished it")
         TAP_REFUSED = "tap_refused", _("Tap came too late or out of order")
         PINNED = "pinned", _("Pinned")
         FORBIDDEN = "forbidden", _("Forbidden")
@@ -56,6 +57,7 @@ class Event(models.Model):
         LOCATED = "located", _("Position given")
         ALERT_RAISED = "alert_raised", _("Dispatcher alerted")
         ALERT_CLEARED = "alert_cleared", _("Alert cleared")
+        LINK_REPLACED = "link_replaced", _("Passenger’s link replaced")
         ERASED = "erased", _("Passenger’s details erased")
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="events", db_index=False)
@@ -102,6 +104,7 @@ class Alert(models.Model):
         IMPOSSIBLE_CONNECTION = "impossible_connection", _("Connection cannot be made")
         FLIGHT_CANCELLED = "flight_cancelled", _("Flight cancelled with the passenger here")
         TAP_CONFLICT = "tap_conflict", _("Escort reported work on a job that they had lost")
+        OVERDUE = "overdue", _("Job is overdue: ask where the passenger is")
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="alerts")
     kind = models.CharField(max_length=21, choices=Kind)

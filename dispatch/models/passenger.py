@@ -20,6 +20,10 @@ class Passenger(models.Model):
         FILE = "file", _("Spreadsheet")
         MESSAGE = "message", _("Airline message")
 
+    class Stopover(models.TextChoices):
+        LEAVING = "leaving", _("To be brought out of the terminal")
+        AWAY = "away", _("Starts afresh on coming back")
+
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="passengers")
     state = models.CharField(max_length=9, choices=State, default=State.ACTIVE)
     source = models.CharField(max_length=7, choices=Source, default=Source.STAFF)
@@ -50,6 +54,12 @@ class Passenger(models.Model):
     # Set from drop-off at a gate until someone comes for them or their flight leaves.
     left_alone_at = models.DateTimeField(null=True, blank=True)
     attendance_waived = models.BooleanField(_("happy to wait alone"), default=False)
+    # Set from a rebooking to another day until they are brought to that flight's gate.
+    stopover = models.CharField(
+        max_length=7, choices=Stopover, blank=True, default="", db_default=""
+    )
+    # Counts the replacements of their link. Only the latest link works.
+    link_serial = models.PositiveIntegerField(default=0, db_default=0, editable=False)
 
     class Meta:
         ordering = ["id"]
@@ -65,8 +75,21 @@ class Passenger(models.Model):
         return f"Passenger {self.pk}"
 
     @property
+    def is_leaving(self) -> bool:
+        return self.stopover == self.Stopover.LEAVING
+
+    @property
+    def is_away(self) -> bool:
+        return self.stopover == self.Stopover.AWAY
+
+    @property
+    def comes_in_on(self) -> Flight | None:
+        """The flight at which they are met, which is none once they have left the terminal."""
+        return None if self.is_away else self.inbound
+
+    @property
     def first_flight_is_off(self) -> bool:
-        flight = self.inbound or self.outbound
+        flight = self.comes_in_on or self.outbound
         return flight is not None and not flight.operates
 
     @property

@@ -19,9 +19,13 @@ from dispatch.services import assignments, positions, push
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
 
+ALERTS_THAT_END_WITH_A_JOB = (Alert.Kind.IMPOSSIBLE_CONNECTION, Alert.Kind.OVERDUE)
+
 _CLOSING_EVENTS = {
     Job.State.CANCELLED: Event.Kind.CANCELLED,
     Job.State.DECLINED: Event.Kind.PASSENGER_DECLINED,
+    # With no delivery time made up for it, so that reports count that as missing.
+    Job.State.DONE: Event.Kind.UNFINISHED,
     Job.State.NO_SHOW: Event.Kind.NO_SHOW,
     Job.State.UNSERVED: Event.Kind.UNSERVED,
 }
@@ -102,7 +106,7 @@ def close_job(
         job.amend(state=state, closed_at=at, estimated_pickup_at=None, cause=None)
         record(_CLOSING_EVENTS[state], job=job, by=by, at=at, why=why)
         drop_plans_for(job)
-        clear_alerts(airport, job=job, kind=Alert.Kind.IMPOSSIBLE_CONNECTION)
+        clear_alerts(airport, job=job, kind__in=ALERTS_THAT_END_WITH_A_JOB)
         for assignment in team:
             assignments.offer_pinned(airport, assignment.shift.presence)
 

@@ -10,14 +10,13 @@ from airports.changes import changing
 from airports.models import Airport, Flight, ServiceCode, User
 from airports.needs import code_book
 from dispatch.models import Alert, Event, Job, Passenger
-from dispatch.services import jobs
+from dispatch.services import jobs, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 from dispatch.services.legs import Journey, Leg
 
 # All that can still change once the passenger has been picked up.
-_STEERABLE = ("destination_id", "due_at", "stay", "gate_unknown", "flight_id")
-_FOLLOW_UPS = (Job.Kind.BOARDING, Job.Kind.MOVE)
+_STEERABLE = ("kind", "destination_id", "due_at", "stay", "gate_unknown", "flight_id")
 _FLIGHTS_PER_QUERY = 400
 
 
@@ -60,10 +59,15 @@ def follow(
     history = list(passenger.jobs.order_by("id"))
     job = next((job for job in history if job.closed_at is None), None)
     done = next((job for job in reversed(history) if job.state == Job.State.DONE), None)
+    if passenger.is_away:
+        done = None
     latest = job or done
     taken_to = latest.destination_id if latest and (done or latest.picked_up_at) else None
     journey = Journey(airport, passenger, code_book(airport) if book is None else book, taken_to)
-    if done and job and not job.before_pickup:
+    leg: Leg | None
+    if passenger.is_leaving and job and not job.before_pickup:
+        leg = journey.leg_turned_back(job)
+    elif done and job and not job.before_pickup:
         leg = journey.leg_under_way(job)
     elif done:
         leg = journey.leg_after(done, _boarding_since(done, job, just_left=why == "delivered"))
@@ -81,7 +85,7 @@ def follow(
         clear_alerts(airport, job__passenger=passenger, kind=Alert.Kind.FLIGHT_CANCELLED)
     if job and not job.before_pickup:
         # A passenger whose flight is off stays with their escort until a dispatcher decides.
-        steerable = journey.departure_gate() or not passenger.outbound
+        steerable = journey.departure_gate() or passenger.is_leaving or not passenger.outbound
         if leg and steerable and jobs.revise_job(airport, job, _steering(job, leg), why=why, by=by):
             _check_connection(airport, job)
         return job
@@ -113,12 +117,25 @@ def report_stranded(airport: Airport, passenger: Passenger, by: User | None) -> 
     if not (passenger.outbound and passenger.present_at and passenger.first_flight_is_off):
         return
     in_hand = Q(closed_at=None) | Q(alerts__kind=kind, alerts__cleared_at=None)
-    if passenger.jobs.filter(in_hand | Q(state=Job.State.DONE)).exists():
+    if not passenger.is_away:
+        in_hand |= Q(state=Job.State.DONE)
+    if passenger.jobs.filter(in_hand).exists():
         return
     leg = Journey(airport, passenger, code_book(airport)).leg_called_off(passenger.outbound)
     job = jobs.open_job(airport, passenger, leg, by)
     jobs.close_job(airport, job, Job.State.CANCELLED, why="flight", by=by)
     raise_alert(airport, kind, job=job, by=by)
+
+
+def give_up(
+    airport: Airport, passenger: Passenger, state: Passenger.State, by: User | None = None
+) -> None:
+    """End the journey after a job that came to nothing, unless another day's flight is to come."""
+    if passenger.is_leaving:
+        stopovers.go_away(passenger)
+        follow(airport, passenger, why="stopover", by=by)
+    else:
+        end_journey(passenger, state)
 
 
 def end_journey(passenger: Passenger, state: Passenger.State) -> None:
@@ -143,22 +160,22 @@ def _boarding_since(done: Job, job: Job | None, *, just_left: bool) -> datetime:
 
 def _waits_at_a_desk(passenger: Passenger, job: Job) -> bool:
     """Whether we chose the meeting place and they are at it, so a new gate must not move it."""
-    chosen = passenger.origin_id is None and passenger.inbound_id is None
+    chosen = passenger.origin_id is None and passenger.comes_in_on is None
     return chosen and job.kind == Job.Kind.DEPARTURE and job.state == Job.State.WAITING
 
 
 def _is_stranded(passenger: Passenger, job: Job | None) -> bool:
     if job is None or passenger.outbound is None or passenger.outbound.operates:
         return False
-    if passenger.inbound:
-        return passenger.inbound.operates
+    if inbound := passenger.comes_in_on:
+        return inbound.operates
     return job.state != Job.State.EXPECTED
 
 
 def _steering(job: Job, leg: Leg) -> Leg:
     steering = {name: leg[name] for name in _STEERABLE}
-    if job.kind not in _FOLLOW_UPS:
-        steering["kind"] = leg["kind"]
+    if job.kind == Job.Kind.MOVE:
+        del steering["kind"]
     if job.state == Job.State.ATTENDING and leg["gate_unknown"]:
         del steering["destination_id"]
     return steering

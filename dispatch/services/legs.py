@@ -43,7 +43,7 @@ class Journey:
 
     def first_leg(self, origin_id: int | None = None) -> Leg | None:
         """Return the job that meets the passenger, or None if their flight is off."""
-        passenger, inbound = self.passenger, self.passenger.inbound
+        passenger, inbound = self.passenger, self.passenger.comes_in_on
         if (flight := inbound or passenger.outbound) and not flight.operates:
             return None
         gate_in = self._gate_of(inbound) if inbound else None
@@ -54,9 +54,7 @@ class Journey:
             origin_id = origin_id or self._desk_for(gate_out)
         else:
             assert origin_id
-            destination_id = passenger.destination_id or self._nearest(
-                origin_id, Place.Kind.BAGGAGE
-            )
+            destination_id = self._way_out(origin_id)
 
         from_gate = gate_in or (not passenger.outbound and self._is_gate(origin_id))
         if gate_out or (not inbound and self._is_gate(destination_id)):
@@ -80,9 +78,12 @@ class Journey:
     def leg_after(self, done: Job, since: datetime) -> Leg | None:
         """Return the job for one whom `done` left at a gate. No boarding waits before `since`."""
         gate, flight = self.departure_gate(), self.passenger.outbound
+        here = done.destination_id
+        if self.passenger.is_leaving:
+            leg = self._leg(Job.Kind.MOVE, here, self._way_out(here), None, flight)
+            return leg | {"ready_at": clock.now()}
         if gate is None:
             return None
-        here = done.destination_id
         # Nobody is moved on a guess.
         if here != gate.place_id and not gate.unknown:
             return self._leg(Job.Kind.MOVE, here, gate.place_id, gate, flight) | {
@@ -103,8 +104,15 @@ class Journey:
         towards = job.destination_id if gate.unknown else gate.place_id
         return self._leg(Job.Kind(job.kind), job.origin_id, towards, gate, self.passenger.outbound)
 
+    def leg_turned_back(self, job: Job) -> Leg:
+        """Return where a job that has begun leads once the flight is on another day."""
+        kind = Job.Kind.MOVE if job.kind == Job.Kind.BOARDING else Job.Kind(job.kind)
+        return self._leg(kind, job.origin_id, self._way_out(job.origin_id), None, job.flight)
+
     def departure_gate(self) -> Gate | None:
         passenger = self.passenger
+        if passenger.is_leaving:
+            return None
         if flight := passenger.outbound:
             if not flight.operates:
                 return None
@@ -132,7 +140,7 @@ class Journey:
         airport, passenger = self.airport, self.passenger
         attended = self.needs.not_left_alone or airport.stay_until_boarding
         notice = timedelta(hours=airport.prebooked_hours)
-        first_flight = passenger.inbound or passenger.outbound
+        first_flight = passenger.comes_in_on or passenger.outbound
         return {
             "kind": kind,
             "state": Job.State.WAITING,
@@ -159,6 +167,9 @@ class Journey:
 
     def _is_gate(self, place_id: int) -> bool:
         return self.terminal.place(place_id).kind == Place.Kind.GATE
+
+    def _way_out(self, origin_id: int) -> int:
+        return self.passenger.destination_id or self._nearest(origin_id, Place.Kind.BAGGAGE)
 
     def _desk_for(self, gate: Gate) -> int:
         return self._nearest(gate.place_id, Place.Kind.DESK, inwards=True)

@@ -15,7 +15,7 @@ from airports.errors import Conflict
 from airports.models import Airport, Flight, User
 from dispatch.models import Event, Job, Passenger
 from dispatch.names import name_key
-from dispatch.services import jobs, journeys
+from dispatch.services import jobs, journeys, stopovers
 from dispatch.services.events import record
 
 MOST_CODES = 12
@@ -52,9 +52,13 @@ def change_passenger(
         changed = [name for name, value in details.items() if getattr(passenger, name) != value]
         if not changed:
             return passenger
+        was_booked = passenger.outbound_id is not None
         for name in changed:
             setattr(passenger, name, details[name])
         _save(airport, passenger)
+        rebooked = was_booked and {"inbound", "outbound"}.intersection(changed)
+        if rebooked and "present_at" not in changed:
+            stopovers.follow_rebooking(airport, passenger, by)
         why = "staff" if by else "list"
         if job := journeys.follow(airport, passenger, why=why, by=by):
             job.amend()
@@ -100,7 +104,7 @@ def reinstate_passenger(airport: Airport, passenger: Passenger, *, by: User | No
         if passenger.state == Passenger.State.FINISHED or passenger.erased_at:
             _require_active(passenger)
         passenger.state = Passenger.State.ACTIVE
-        if not passenger.left_alone_at and not open_job_of(passenger):
+        if not (passenger.left_alone_at or passenger.is_away or open_job_of(passenger)):
             dropped_off = passenger.jobs.filter(state=Job.State.DONE).order_by("id").last()
             passenger.left_alone_at = dropped_off.closed_at if dropped_off else None
         _save(airport, passenger)
@@ -121,6 +125,17 @@ def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool =
         record(kind, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
         if waived:
             journeys.follow(airport, passenger, why="staff", by=by)
+
+
+def replace_link(airport: Airport, passenger: Passenger, *, by: User) -> None:
+    """End the passenger's link for good, and give them another."""
+    with changing(airport, urgent=False):
+        _reread(passenger)
+        _require_active(passenger)
+        passenger.link_serial += 1
+        passenger.save(update_fields=["link_serial"])
+        if job := passenger.jobs.order_by("id").last():
+            record(Event.Kind.LINK_REPLACED, job=job, by=by)
 
 
 def namesakes(airport: Airport, name: str, flights: Iterable[Flight | None]) -> QuerySet[Passenger]:

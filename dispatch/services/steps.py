@@ -13,7 +13,7 @@ from airports.errors import Conflict
 from airports.models import Airport, User
 from airports.terminal import terminal_of
 from dispatch.models import Alert, Assignment, Directive, Event, Job, Passenger
-from dispatch.services import assignments, duty, jobs, journeys, positions
+from dispatch.services import assignments, duty, jobs, journeys, positions, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
@@ -137,8 +137,11 @@ def leave_at_gate(
     if passenger.outbound_id is None and passenger.due_at is None:
         journeys.end_journey(passenger, Passenger.State.FINISHED)
         return
-    passenger.left_alone_at = at
-    passenger.save(update_fields=["left_alone_at"])
+    if passenger.is_leaving:
+        stopovers.go_away(passenger)
+    else:
+        passenger.left_alone_at, passenger.stopover = at, ""
+        passenger.save(update_fields=["left_alone_at", "stopover"])
     journeys.follow(airport, passenger, why="delivered", by=by)
 
 
@@ -260,7 +263,7 @@ def _waive(tap: Tap) -> None:
 def _giving_up(state: Job.State) -> Callable[[Tap], None]:
     def give_up(tap: Tap) -> None:
         jobs.close_job(tap.airport, tap.job, state, why="escort", by=tap.by, at=tap.at)
-        journeys.end_journey(tap.job.passenger, Passenger.State(state))
+        journeys.give_up(tap.airport, tap.job.passenger, Passenger.State(state), tap.by)
         tap.assignment.refresh_from_db()
 
     return give_up
@@ -268,7 +271,7 @@ def _giving_up(state: Job.State) -> Callable[[Tap], None]:
 
 def _finish(airport: Airport, job: Job, team: list[Assignment], at: datetime) -> None:
     job.amend(state=Job.State.DONE, delivered_at=job.delivered_at or at, closed_at=at)
-    clear_alerts(airport, job=job, kind=Alert.Kind.IMPOSSIBLE_CONNECTION)
+    clear_alerts(airport, job=job, kind__in=jobs.ALERTS_THAT_END_WITH_A_JOB)
     for assignment in team:
         assignment.amend(state=State.DONE, ended_at=at)
         assignment.shift.presence.amend(**positions.standing_at(job.destination_id, at))

@@ -4,7 +4,7 @@ Each rule looks without the lock, which is the usual end of it, and again with i
 """
 
 from collections.abc import Callable, Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -14,9 +14,10 @@ from airports.changes import changing
 from airports.models import Airport
 from dispatch.models import Alert, Assignment, Directive, FlowState, Job, Passenger, Presence
 from dispatch.services import assignments, duty, jobs, journeys
-from dispatch.services.alerts import raise_alert
+from dispatch.services.alerts import clear_alerts, raise_alert
 
 FORGOTTEN_SHIFT = timedelta(hours=1)
+OVERDUE_JOB = timedelta(minutes=30)
 FORGOTTEN_JOB = timedelta(hours=12)
 # With no off-chocks time, a flight is taken to have left this long after its best time.
 SURELY_GONE = timedelta(hours=2)
@@ -33,6 +34,9 @@ def catch_unanswered(airport: Airport) -> None:
 
 
 def tidy_up(airport: Airport) -> None:
+    _apply(airport, _forgotten_jobs, _close_unfinished)
+    _apply(airport, _newly_overdue_jobs, _ask_after)
+    _apply(airport, _settled_alerts, _clear)
     _apply(airport, _ended_shifts, _end_shift)
     _apply(airport, _lapsed_jobs, _lapse)
     _apply(airport, _departed_passengers, _see_off)
@@ -119,7 +123,57 @@ def _lapse(airport: Airport, job: Job) -> None:
         journeys.end_journey(job.passenger, Passenger.State.NO_SHOW)
     else:
         jobs.close_job(airport, job, Job.State.UNSERVED)
-        journeys.end_journey(job.passenger, Passenger.State.FINISHED)
+        journeys.give_up(airport, job.passenger, Passenger.State.FINISHED)
+
+
+def _expected_end(job: Job) -> datetime:
+    """Return when a job that has been picked up should have had its next tap."""
+    until_boarding = job.state == Job.State.ATTENDING or job.kind == Job.Kind.BOARDING
+    times = [job.picked_up_at, job.delivered_at or job.estimated_delivery_at]
+    return max(filter(None, [*times, job.due_at if until_boarding else None]))
+
+
+def _overdue_jobs(airport: Airport, by: timedelta) -> list[Job]:
+    limit = clock.now() - by
+    begun = Job.objects.open().filter(airport=airport, picked_up_at__lte=limit)
+    return [job for job in begun if _expected_end(job) <= limit]
+
+
+def _newly_overdue_jobs(airport: Airport) -> list[Job]:
+    """An alert that a dispatcher has cleared comes back only if the job overruns a later end."""
+    return [
+        job
+        for job in _overdue_jobs(airport, OVERDUE_JOB)
+        if not job.alerts.filter(
+            Q(cleared_at=None) | Q(raised_at__gt=_expected_end(job)), kind=Alert.Kind.OVERDUE
+        ).exists()
+    ]
+
+
+def _ask_after(airport: Airport, job: Job) -> None:
+    escorts = (assignment.escort for assignment in assignments.team_of(job))
+    raise_alert(airport, Alert.Kind.OVERDUE, job=job, escort=next(escorts, None))
+
+
+def _settled_alerts(airport: Airport) -> list[Alert]:
+    """Return the alerts of jobs that have since reached the gate, or whose flight was put back."""
+    limit = clock.now() - OVERDUE_JOB
+    alerts = airport.alerts.filter(kind=Alert.Kind.OVERDUE, cleared_at=None).select_related("job")
+    return [alert for alert in alerts if alert.job and _expected_end(alert.job) > limit]
+
+
+def _clear(airport: Airport, alert: Alert) -> None:
+    clear_alerts(airport, pk=alert.pk)
+
+
+def _forgotten_jobs(airport: Airport) -> list[Job]:
+    return _overdue_jobs(airport, FORGOTTEN_JOB)
+
+
+def _close_unfinished(airport: Airport, job: Job) -> None:
+    # As of its expected end, so that the hours since do not count as the escorts' work.
+    jobs.close_job(airport, job, Job.State.DONE, at=_expected_end(job))
+    journeys.give_up(airport, job.passenger, Passenger.State.FINISHED)
 
 
 def _departed_passengers(airport: Airport) -> list[Passenger]:

@@ -18,7 +18,10 @@ from reports.daily.unattended import LIMIT
 # A tap that reached the server later than this was made without a signal.
 SENT_LATE = timedelta(minutes=1)
 
-_WARNINGS = (Event.Kind.DECLINED, Event.Kind.TIMED_OUT, Event.Kind.TAP_REFUSED, Event.Kind.UNSERVED)
+_WARNINGS = (
+    *(Event.Kind.DECLINED, Event.Kind.TIMED_OUT, Event.Kind.TAP_REFUSED),
+    *(Event.Kind.UNSERVED, Event.Kind.UNFINISHED),
+)
 _MILESTONES = (Event.Kind.PICKED_UP, Event.Kind.DELIVERED, Event.Kind.BOARDED)
 
 

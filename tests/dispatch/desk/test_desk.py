@@ -232,3 +232,13 @@ def test_a_passenger_at_the_desk_with_a_cancelled_flight_is_listed_and_raised(ai
 
     assert airport.alerts.get().kind == "flight_cancelled"
     assert "Ada Example WCHR Their flight is cancelled" in words(post("live/"))
+
+
+def test_the_desk_replaces_a_link_only_when_that_is_confirmed(airport, flight, post, client):
+    at = f"passengers/{make_passenger(airport, outbound=flight).pk}/"
+    link = client.get(f"{DESK}{at}slip/").context["address"]
+
+    assert "stops working at once" in words(client.get(f"{DESK}{at}replace-link/"))
+    assert client.get(link).status_code == 200
+    assert post(f"{at}replace-link/").status_code == 204
+    assert client.get(link).status_code == 404

@@ -2,6 +2,7 @@ import pytest
 from django.test import Client
 
 from airports.models import IdempotencyKey
+from dispatch.link import limits
 from dispatch.models import Alert, Event, Passenger
 from dispatch.services import erasure, flights, passengers
 from tests import factories
@@ -116,3 +117,39 @@ def test_the_link_uses_the_public_address_and_is_never_stored(passenger, link_of
     answer = link_of(passenger, headers={"Idempotency-Key": "once"}).json()
     assert answer["url"].startswith("https://escorts.example.org/p/")
     assert not IdempotencyKey.objects.exists()
+
+
+def test_a_replaced_link_ends_for_good(airport, passenger, link, link_of, phone):
+    new = link_of(passenger, data={"replace": True}).json()["url"]
+    passengers.cancel_passenger(airport, passenger)
+    passengers.reinstate_passenger(airport, passenger)
+
+    assert (phone.get(link).status_code, phone.post(f"{link}help/").status_code) == (404, 404)
+    assert (phone.get(new).status_code, link_of(passenger).json()["url"]) == (200, new)
+    assert Event.objects.get(kind="link_replaced").actor is not None
+
+
+def test_wrong_keys_are_limited_by_address_and_shut_out_no_right_one(
+    link, phone, monkeypatch, django_assert_num_queries
+):
+    monkeypatch.setattr(limits, "WRONG_KEYS", "2/minute")
+    with django_assert_num_queries(0):
+        answers = [phone.get(f"/p/1-1.wrong{number}/") for number in range(3)]
+
+    assert [answer.status_code for answer in answers] == [404, 404, 429]
+    assert "wait a minute" in answers[-1].text
+    assert 0 < int(answers[-1]["Retry-After"]) <= 60
+    assert phone.get("/p/1-1.wrong/", REMOTE_ADDR="192.0.2.7").status_code == 404
+    assert phone.get(link).status_code == 200
+
+
+def test_a_link_that_is_read_too_often_still_calls_for_help_and_slows_no_other(
+    airport, link, link_of, phone, monkeypatch
+):
+    monkeypatch.setattr(limits, "READS", "2/minute")
+    monkeypatch.setattr(limits, "PRESSES", "1/minute")
+
+    assert [phone.get(link).status_code for _ in range(3)] == [200, 200, 429]
+    assert [phone.post(f"{link}help/").status_code for _ in range(2)] == [302, 429]
+    assert Alert.objects.get().kind == "passenger_help"
+    assert phone.get(link_of(make_passenger(airport)).json()["url"]).status_code == 200

@@ -5,6 +5,7 @@ from airports import clock
 from airports.errors import Conflict
 from dispatch.models import Alert
 from dispatch.services import desk, directives, journeys, passengers, watch
+from dispatch.services.alerts import clear_alerts
 from dispatch.services.assignments import held_by
 from tests.factories import (
     job_of,
@@ -403,3 +404,105 @@ def test_a_connection_to_a_flight_that_is_cancelled_already_is_met_and_raised(ai
     passenger = make_passenger(airport, inbound=inbound, outbound=outbound)
     assert leg(passenger) == ("arrival", "waiting", "G2", "BAG")
     assert alerts(airport) == [Alert.Kind.FLIGHT_CANCELLED]
+
+
+@pytest.mark.parametrize(("code", "taps"), [("WCHR", TO_THE_GATE[:3]), ("DPNA", TO_THE_GATE)])
+def test_a_job_that_nobody_finishes_is_raised_once_and_closed_in_the_end(
+    airport, advance, code, taps
+):
+    _, passenger, escort = departing(airport, code, taps=taps)
+    job = job_of(passenger)
+    end = job.due_at if job.stay else job.estimated_delivery_at
+    advance(seconds=(end - minutes(-29)).total_seconds())
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+    advance(minutes=1)
+    watch.tidy_up(airport)
+    assert airport.alerts.get(kind="overdue").escort == escort
+    clear_alerts(airport)
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+    advance(hours=11, minutes=30)
+    watch.tidy_up(airport)
+    closed = airport.jobs.get()
+    assert (closed.closed_at, closed.delivered_at) == (end, job.delivered_at)
+    assert (closed.passenger.state, held_by(escort)) == ("finished", None)
+    assert closed.events.filter(kind="unfinished").exists()
+
+
+@pytest.mark.parametrize("code", ["WCHR", "DPNA"])
+def test_the_delivery_of_an_overdue_job_clears_its_alert(airport, advance, code):
+    _, _, escort = departing(airport, code, taps=TO_THE_GATE[:3])
+    advance(minutes=60)
+    watch.tidy_up(airport)
+    assert alerts(airport) == [Alert.Kind.OVERDUE]
+    tap(escort, "delivered")
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+
+def rebook(passenger, hours):
+    flight = make_flight(passenger.airport, number="XX200", gate="G4", in_minutes=60 * hours)
+    passengers.change_passenger(passenger.airport, passenger, outbound=flight)
+
+
+@pytest.mark.parametrize(
+    ("hour", "hours_to_go", "state"),
+    [(12, 11, "waiting"), (12, 20, "expected"), (22, 3, "waiting"), (22, 8, "expected")],
+)
+def test_a_passenger_rebooked_to_another_day_is_expected_and_not_here(
+    airport, advance, hour, hours_to_go, state
+):
+    advance(hours=hour - 12)
+    _, passenger, escort = departing(airport, "WCHR")
+    rebook(passenger, hours_to_go)
+    assert leg(passenger) == ("departure", state, "DESK", "G4")
+    assert bool(passenger.present_at) == bool(held_by(escort)) == (state == "waiting")
+
+
+@pytest.mark.parametrize(
+    ("code", "taps", "way_out", "rest"),
+    [
+        ("WCHR", TO_THE_GATE, ("move", "waiting", "G2", "BAG"), TO_THE_GATE),
+        ("WCHR", TO_THE_GATE, ("move", "waiting", "G2", "BAG"), (*TO_THE_GATE[:2], "no-show")),
+        ("DPNA", TO_THE_GATE, ("departure", "underway", "DESK", "BAG"), ["delivered"]),
+    ],
+)
+def test_a_passenger_at_a_gate_is_brought_out_and_starts_afresh_the_next_day(
+    airport, advance, code, taps, way_out, rest
+):
+    _, passenger, escort = departing(airport, code, taps=taps)
+    rebook(passenger, 20)
+    assert leg(passenger) == way_out
+    replan(airport)
+    tap(escort, *rest)
+    passenger.refresh_from_db()
+    assert leg(passenger) == ("departure", "expected", "DESK", "G4")
+    assert (passenger.present_at, passenger.left_alone_at) == (None, None)
+
+    advance(hours=18)
+    watch.tidy_up(airport)
+    escort = on_duty(airport)
+    passengers.mark_present(airport, passenger)
+    replan(airport)
+    tap(escort, *TO_THE_GATE)
+    journeys.follow_everyone(airport)
+    assert leg(passenger) == ("departure", "done" if code == "WCHR" else "attending", "DESK", "G4")
+
+
+def test_a_connection_rebooked_to_another_day_becomes_an_arrival_and_a_departure(airport):
+    inbound = make_flight(airport, "arrival", gate="G1", in_minutes=0)
+    passenger = make_passenger(airport, inbound=inbound, outbound=make_flight(airport))
+    escort = on_duty(airport)
+    rebook(passenger, 20)
+    assert leg(passenger) == ("arrival", "waiting", "G1", "BAG")
+    rebook(passenger, 3)
+    assert leg(passenger) == ("connection", "waiting", "G1", "G4")
+
+    rebook(passenger, 20)
+    replan(airport)
+    tap(escort, *TO_THE_GATE)
+    rebook(passenger, 3)
+    assert leg(passenger) == ("departure", "expected", "DESK", "G4")

@@ -62,7 +62,7 @@ class Walk:
 
     def change_request(self):
         subject = self.airport, self.pick(self.airport.passengers.exclude(state="finished"))
-        rebooked = self.flight("departure", (10, 70))
+        rebooked = self.flight("departure", self.pick([(10, 70), (800, 900)]))
         self.pick(
             [
                 lambda: passengers.change_passenger(*subject, codes=[self.pick(CODES)]),
@@ -141,7 +141,9 @@ def check_invariants():
         assert team <= job.escorts_needed if job.before_pickup else team == job.escorts_needed
         assert job.passenger.state == "active"
         flight = job.passenger.outbound
-        if flight and flight.operates and flight.gate_id and job.before_pickup:
+        if job.passenger.is_leaving:
+            assert job.destination.code == "BAG"
+        elif flight and flight.operates and flight.gate_id and job.before_pickup:
             assert job.destination_id == flight.gate_id or flight.actual_at
 
 
@@ -156,9 +158,9 @@ def test_no_order_of_operations_breaks_a_rule_or_strands_anyone(airport, advance
     # Escorts finish what they have begun, and time sees to the rest.
     while serving := Assignment.objects.open().filter(state="serving").first():
         take_step(airport, serving, next_steps(serving)[0])
-    advance(days=1)
-    watch.tidy_up(airport)
-    watch.tidy_up(airport)
+    for _ in range(2):
+        advance(days=1)
+        watch.tidy_up(airport)
     assert not Passenger.objects.filter(state="active").exists()
     assert not Job.objects.open().exists()
     assert not any(map(assignments.on_duty, walk.escorts))
