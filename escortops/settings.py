@@ -35,8 +35,9 @@ if _public.scheme == "https":
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * 1024 * 1024
-# The largest file that can be imported, and room for the form around it.
-LARGEST_UPLOAD = 20 * 1024 * 1024 + 20_000
+# The largest file that can be imported, and that with room for the form around it.
+LARGEST_FILE = 20 * 1024 * 1024
+LARGEST_UPLOAD = LARGEST_FILE + 20_000
 
 INSTALLED_APPS = [
     "django.contrib.auth",

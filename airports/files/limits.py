@@ -1,11 +1,12 @@
 """The sizes past which a file is refused. docs/files.md states them."""
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from airports.files.problems import FileRefused
 
 MEGABYTE = 1024 * 1024
-MAX_BYTES = 20 * MEGABYTE
+MAX_BYTES: int = settings.LARGEST_FILE
 MAX_UNZIPPED_BYTES = 100 * MEGABYTE
 MAX_ROWS = 100_000
 MAX_COLUMNS = 500
