@@ -1,7 +1,6 @@
 """`/metrics`, for Prometheus. Each figure is read when asked for, so every process agrees."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
@@ -13,19 +12,20 @@ from prometheus_client.registry import Collector
 
 from airports import background, clock
 from airports.models import Airport
-from airports.standards import target_seconds
+from dispatch.board.concerns import Kind
+from dispatch.board.picture import read_picture
 from dispatch.models import Job
-from dispatch.services.jobs import carry_time
 
 _GAUGES = {
     "plan_age_seconds": "Time since the last finished update.",
     "update_seconds": "How long the last update took.",
     "changes_unplanned": "Changes that the plan has not taken in yet.",
     "jobs_waiting": "Jobs that are ready and not picked up.",
-    "jobs_at_risk": "Jobs of the next hour set to pass their first target or miss their flight.",
+    "jobs_at_risk": "Jobs that the board lists for having no escort, or for a target or a flight.",
     "escorts_on_duty": "Escorts who are signed in.",
     "alerts_open": "Alerts that no dispatcher has cleared.",
 }
+_RISKS = (Kind.UNASSIGNED, Kind.TARGET, Kind.FLIGHT)
 
 
 @require_safe
@@ -58,27 +58,16 @@ class Readings(Collector):
 
 def _readings(airport: Airport) -> dict[str, float]:
     now, state = clock.now(), getattr(airport, "flowstate", None)
-    soon = airport.jobs.open().filter(
-        state=Job.State.WAITING, ready_at__lte=now + timedelta(hours=1)
-    )
+    waiting = airport.jobs.open().filter(state=Job.State.WAITING, ready_at__lte=now)
+    concerns = read_picture(airport, now, stale=state is None or state.stale).concerns
     return {
         "plan_age_seconds": state.age.total_seconds()
         if state and state.updated_at
         else float("inf"),
         "update_seconds": state.update_seconds if state else 0,
         "changes_unplanned": airport.revision.number - (max(state.revision, 0) if state else 0),
-        "jobs_waiting": sum(job.ready_at <= now for job in soon),
-        "jobs_at_risk": sum(_at_risk(airport, job) for job in soon),
+        "jobs_waiting": waiting.count(),
+        "jobs_at_risk": sum(concern.kind in _RISKS for concern in concerns),
         "escorts_on_duty": airport.presences.filter(signed_out_at=None).count(),
         "alerts_open": airport.alerts.filter(cleared_at=None).count(),
     }
-
-
-def _at_risk(airport: Airport, job: Job) -> bool:
-    if job.estimated_pickup_at is None:
-        return True
-    pickup_at = max(job.estimated_pickup_at, clock.now())
-    wait = (pickup_at - job.ready_at).total_seconds()
-    carry = carry_time(airport, job.origin_id, job.destination_id, job.handling_seconds)
-    late = any(wait > limit for limit in target_seconds(airport.targets, job.kind, job.prebooked))
-    return late or (job.due_at is not None and pickup_at + carry > job.due_at)

@@ -24,7 +24,8 @@ def test_metrics_tell_how_the_plan_stands(airport, client, settings, advance):
         "escortops_plan_age_seconds": 30,
         "escortops_changes_unplanned": 1,
         "escortops_jobs_waiting": 2,
-        "escortops_jobs_at_risk": 2,
+        # As on the board, the job that the plan has yet to see is not at risk.
+        "escortops_jobs_at_risk": 1,
         "escortops_escorts_on_duty": 0,
         "escortops_alerts_open": 0,
         "escortops_queue_depth": 0,
