@@ -5,13 +5,15 @@ import unicodedata
 
 from django.utils.translation import gettext as _
 
+from airports.airlines import IATA_BY_ICAO
+
 # An IATA designator is two letters, or a letter and a digit; an ICAO one is three letters.
 AIRLINE = r"(?:[A-Z]{2,3}|[A-Z][0-9]|[0-9][A-Z])"
 _NUMBER = re.compile(rf"({AIRLINE})[ ./_-]{{0,3}}0{{0,4}}([0-9]{{1,4}}) ?([A-Z]?)")
 
 
 def flight_number(text: str) -> str:
-    """Return the standard spelling: ``ua 0123`` is ``UA123``, and ``BA 12 A`` is ``BA12A``."""
+    """Return the standard spelling: ``ua 0123`` and ``UAL123`` are ``UA123``."""
     typed = " ".join(unicodedata.normalize("NFKC", text).upper().replace("–", "-").split())
     if not typed:
         raise ValueError(_("The flight number is missing."))
@@ -19,7 +21,8 @@ def flight_number(text: str) -> str:
     if match is None:
         cause = _("“%s” is not a flight number. Give the airline’s code and digits, as in UA123.")
         raise ValueError(cause % text.strip()[:40])
-    return "".join(match.groups())
+    airline, digits, suffix = match.groups()
+    return IATA_BY_ICAO.get(airline, airline) + digits + suffix
 
 
 def flight_numbers_in(text: str) -> list[str]:

@@ -14,7 +14,9 @@ from airports.flight_numbers import airline_of, flight_number
         ("B60023", "B623"),
         ("9W001", "9W1"),
         ("BA 12 a", "BA12A"),
-        ("EZY8001", "EZY8001"),
+        ("UAL123", "UA123"),
+        ("jbu 023", "B623"),
+        ("SKW5338", "SKW5338"),
         ("QF1000", "QF1000"),
     ],
 )
