@@ -200,6 +200,8 @@ def _restart_waits_at_chocks(flights: list[Flight], by: User | None) -> None:
         for flight in flights
         if flight.actual_at and flight.direction == Flight.Direction.ARRIVAL
     }
+    airport = flights[0].airport
+    today_starts_at = airport.day_bounds(airport.today())[0]
     for job in Job.objects.filter(flight__in=chocks, picked_up_at__isnull=False):
         if (ready_at := chocks[job.flight_id]) != job.ready_at:  # type: ignore[index]
             corrections = job.events.filter(kind=Event.Kind.CORRECTED)
@@ -208,3 +210,6 @@ def _restart_waits_at_chocks(flights: list[Flight], by: User | None) -> None:
             changes = {"ready_at": [job.ready_at, ready_at]}
             record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes=changes)
             job.amend(ready_at=ready_at)
+        elif ready_at < today_starts_at:
+            # A stored report is revised on an event, and this time may be what it lacked.
+            record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes={})

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from airports import clock
 from dispatch.models import Break, Job
 from dispatch.results import service_level
-from dispatch.services import duty, passengers
+from dispatch.services import duty, passengers, watch
 from tests.factories import make_user, minutes
 from tests.reports.daily.history import DAY
 
@@ -148,6 +148,16 @@ def test_restarting_a_wait_by_hand_is_an_edit_and_turning_up_is_not(scene, airpo
     scene.serve(expected, carry=1)
 
     assert [breach.job for breach in scene.report().breaches] == [restarted.pk]
+
+
+def test_a_job_closed_because_nobody_finished_it_is_no_pass_and_no_long_shift(scene, airport):
+    scene.offer(scene.arriving())
+    scene.play("accept", "arrived", "picked-up", 13 * 60)
+    watch.tidy_up(airport)
+
+    report = scene.report()
+    assert (report.counts["missing"], report.standard.met) == (1, False)
+    assert report.escorts.with_passenger_hours < 1
 
 
 def test_an_arrival_with_no_on_chocks_time_is_marked(scene):
