@@ -29,6 +29,23 @@ def name_key(text: str) -> str:
     return _UMLAUT_E.sub("", " ".join(filter(None, _in_spoken_order(text)))).replace(" ", "")
 
 
+def differ_by_middle_name(one: str, other: str) -> bool:
+    """Say whether one name is the other with more in the middle, so perhaps the same person's.
+
+    Airlines run given names together, so this cannot tell Jo Ann from Joan: ask, never merge.
+    """
+    short, long = sorted((one, other), key=lambda name: len(name_key(name)))
+    key, words = name_key(long), _in_spoken_order(short)
+    if len(key) == len(name_key(short)):
+        return False
+    return any(
+        key.startswith(name_key(" ".join(words[:split])))
+        # A key drops an E that follows a vowel, even at the start of the surname.
+        and key.endswith(name_key(" ".join(words[split:])).lstrip("E"))
+        for split in range(1, len(words))
+    )
+
+
 def surname_first(text: str) -> str:
     """Return the name as ``DOE JANE``, or the other way round if it was written so already."""
     words = _in_spoken_order(text)

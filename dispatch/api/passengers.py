@@ -21,6 +21,7 @@ from dispatch.api.filters import PassengerFilter
 from dispatch.api.serializers import JobSerializer, VersionSerializer
 from dispatch.models import Job, Passenger
 from dispatch.services import passengers
+from dispatch.services.requests import near_namesakes
 
 _DETAILS = [
     *("name", "codes", "seat", "notes", "booking_reference", "inbound", "outbound", "origin"),
@@ -155,10 +156,14 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
 
     def _refuse_duplicate(self, details: dict[str, Any]) -> None:
         flights = [details.get("inbound"), details.get("outbound")]
-        namesakes = passengers.namesakes(self.airport, details.get("name", ""), flights)
+        name, reference = details.get("name", ""), details.get("booking_reference", "")
+        namesakes = passengers.namesakes(self.airport, name, flights)
         if twin := namesakes.filter(state=Passenger.State.ACTIVE).first():
             message = _("This flight already has a passenger of this name.")
             raise Conflict("duplicate", message, {"passenger": twin.pk})
+        if twins := near_namesakes(name, reference, flights):
+            message = _("This flight has a passenger of this name, but for a middle name.")
+            raise Conflict("duplicate", message, {"passenger": twins[0].pk})
 
     def _show(self, passenger: Passenger, code: int = status.HTTP_200_OK) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=passenger.pk)).data, code)

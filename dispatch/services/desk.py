@@ -13,7 +13,7 @@ from dispatch.feeds.assistance import service_codes
 from dispatch.models import Job, Passenger
 from dispatch.names import name_key, surname_first
 from dispatch.services import passengers
-from dispatch.services.requests import known_as, with_notes
+from dispatch.services.requests import known_as, near_namesakes, with_notes
 
 
 def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
@@ -36,7 +36,8 @@ def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
     )
     if reference:
         similar = similar.filter(Q(booking_reference__iexact=reference) | Q(booking_reference=""))
-    return [p for p in dict.fromkeys([*known, *similar]) if p.state == Passenger.State.ACTIVE]
+    found = dict.fromkeys([*known, *similar, *near_namesakes(name, reference, flights)])
+    return [passenger for passenger in found if passenger.state == Passenger.State.ACTIVE]
 
 
 def request_once(

@@ -10,7 +10,7 @@ from airports.models import Airport, Flight, User
 from dispatch.feeds import lookup, movements, stored
 from dispatch.feeds import requests as rows
 from dispatch.feeds.stored import Findings
-from dispatch.models import Message
+from dispatch.models import Message, Passenger
 from dispatch.services import journeys, listings, requests
 from dispatch.typeb.records import Movement, PassengerList, Problem
 
@@ -92,7 +92,15 @@ def _apply_request(airport: Airport, message: Message, by: User | None) -> Findi
             findings.add_absence(REQUEST_LINE, absence)
         request = replace(request, notified_at=request.notified_at or message.received_at)
         with transaction.atomic():
-            message.passengers.add(requests.take(airport, request, flight, onward, by)[0])
+            passenger = requests.take(airport, request, flight, onward, by)[0]
+            message.passengers.add(passenger)
+        if passenger.state == Passenger.State.ACTIVE:
+            findings.problems += (
+                Problem(REQUEST_LINE, requests.ask_if_one(passenger, other))
+                for other in requests.near_namesakes(
+                    passenger.name, passenger.booking_reference, [flight]
+                )
+            )
     except lookup.NoFlight as absence:
         findings.add_absence(REQUEST_LINE, absence)
     except rows.Unclear as doubt:

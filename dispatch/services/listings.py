@@ -20,7 +20,7 @@ from dispatch.feeds import assistance, lookup, stored
 from dispatch.feeds.stored import Findings
 from dispatch.models import Listing, Message, Passenger
 from dispatch.services import passengers
-from dispatch.services.requests import known_as, sides, with_notes
+from dispatch.services.requests import ask_if_one, known_as, may_be, sides, with_notes
 from dispatch.typeb.ledger import Person, Received, replay
 from dispatch.typeb.records import Entry, PassengerList, Problem
 
@@ -57,6 +57,7 @@ class _FlightLists:
                 self._withdraw(self.listings[key])
         for key, person in people.items():
             self._follow(key, person)
+        self._ask_about_near_namesakes(people)
         for message in received:
             stored_message = self.messages[message.id]
             if stored_message.state != Message.State.DISMISSED:
@@ -92,6 +93,25 @@ class _FlightLists:
             self.findings[message_id].problems.append(problem)
         if key in self.listings:
             self.listings[key].passenger.messages.add(*{pk for pk, _entry in person.mentions})
+
+    def _ask_about_near_namesakes(self, people: dict[str, Person]) -> None:
+        """Ask on the message that brought the later of the two, so one dismissal settles it."""
+        listed = {
+            listing.passenger_id: people[key]
+            for key, listing in self.listings.items()
+            if key in people and not listing.withdrawn
+        }
+        sources = {pk: {message for message, _entry in p.mentions} for pk, p in listed.items()}
+        alike: dict[tuple[str, str], list[Passenger]] = defaultdict(list)
+        for passenger in Passenger.objects.filter(state=ACTIVE, **{self.own: self.flight}):
+            earlier = alike[passenger.name_key[:1], passenger.name_key[-2:]]
+            for other in earlier if passenger.pk in listed else ():
+                in_one_list = sources[passenger.pk] & sources.get(other.pk, set())
+                if not in_one_list and may_be(other, passenger.name, passenger.booking_reference):
+                    message_id, entry = listed[passenger.pk].mentions[0]
+                    problem = Problem(entry.lines[0], ask_if_one(passenger, other))
+                    self.findings[message_id].problems.append(problem)
+            earlier.append(passenger)
 
     def _list(self, key: str, person: Person, entry: Entry) -> None:
         connection = self._connection(person, entry)

@@ -87,13 +87,12 @@ def receive_request(airport: Airport, request: rows.Request, by: User | None = N
             flight = rows.flight_of(airport, request)
             onward = rows.onward_of(airport, request, flight)
         except NoFlight:
-            text = request.as_csv()
-            if _recent(airport).filter(digest=_digest(text)).exists():
-                return Effect.UNCHANGED
-            message = _store(airport, Message.Kind.REQUEST, text, _digest(text), by)
-            filing.apply(airport, [message], by)
-            return Effect.WAITING
-        return requests.take(airport, request, flight, onward, by)[1]
+            return Effect.WAITING if _file_request(airport, request, by) else Effect.UNCHANGED
+        passenger, effect = requests.take(airport, request, flight, onward, by)
+        is_new = effect == Effect.CREATED
+        if is_new and requests.near_namesakes(passenger.name, request.booking_reference, [flight]):
+            _file_request(airport, request, by)  # where it asks whether the two are one
+        return effect
 
 
 def retry(
@@ -149,6 +148,15 @@ def refile(airport: Airport, messages: Iterable[Message], by: User | None = None
         for message in messages:
             message.conclude(flight=None)
         filing.apply(airport, messages, by, also=former)
+
+
+def _file_request(airport: Airport, request: rows.Request, by: User | None) -> bool:
+    """Keep a row as a message and apply it, unless it has come before."""
+    text = request.as_csv()
+    if _recent(airport).filter(digest=_digest(text)).exists():
+        return False
+    filing.apply(airport, [_store(airport, Message.Kind.REQUEST, text, _digest(text), by)], by)
+    return True
 
 
 def _store(airport: Airport, kind: str, text: str, digest: str, by: User | None) -> Message:

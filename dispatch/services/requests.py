@@ -5,13 +5,14 @@ from enum import Enum, auto
 from typing import Any
 
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.models import Airport, Flight, User
 from dispatch.feeds.assistance import WHEELCHAIR_GRADES
 from dispatch.feeds.requests import Request
 from dispatch.models import Passenger
-from dispatch.names import name_key, surname_first
+from dispatch.names import differ_by_middle_name, name_key, surname_first
 from dispatch.services import passengers
 
 MAX_NOTES = 1000
@@ -57,6 +58,33 @@ def known_as(
         name_key__in={key, name_key(surname_first(name))} - {""},
     )
     return sorted(filter(fits, namesakes), key=unlikeliness)
+
+
+def near_namesakes(
+    name: str, booking_reference: str, flights: Iterable[Flight | None]
+) -> list[Passenger]:
+    """Return who on these flights still needs help and has this name, but for a middle name."""
+    known, key = [flight for flight in flights if flight], name_key(name)
+    alike = Passenger.objects.filter(
+        Q(inbound__in=known) | Q(outbound__in=known),
+        state=Passenger.State.ACTIVE,
+        name_key__startswith=key[:1],
+        name_key__endswith=key[-2:],
+    )
+    return [other for other in alike if may_be(other, name, booking_reference)]
+
+
+def may_be(passenger: Passenger, name: str, booking_reference: str) -> bool:
+    references = {booking_reference.upper(), passenger.booking_reference.upper()} - {""}
+    return len(references) < 2 and differ_by_middle_name(name, passenger.name)
+
+
+def ask_if_one(passenger: Passenger, earlier: Passenger) -> str:
+    question = _(
+        "Passengers %(earlier)d and %(later)d on this flight have names that differ only in the "
+        "middle. Each gets an escort. If they are one person, cancel one of them at the desk."
+    )
+    return question % {"earlier": earlier.pk, "later": passenger.pk}
 
 
 def with_notes(notes: str, added: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.names import name_key
+from dispatch.names import differ_by_middle_name, name_key
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,20 @@ def test_different_people_have_different_keys(one, other):
 def test_only_a_blank_name_has_a_blank_key():
     assert name_key(" ") == ""
     assert name_key("Dame") != ""
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "alike"),
+    [
+        ("DOE/JANEMARIEMRS", "Jane Doe", True),
+        ("DOE/JANEMARIEMRS", "Jane M. Doe", True),
+        ("Ada Maria Example", "EXAMPLE/ADAMS", True),
+        ("VANDERTEST/ANNALENA", "Anna van der Test", True),
+        ("DOE/JANEMRS", "Jane Doe", False),
+        ("Jane Marie Doe", "Jane Ann Doe", False),
+        ("Jane Marie Doe", "John Doe", False),
+        ("Jane Doe", "", False),
+    ],
+)
+def test_a_middle_name_in_one_spelling_only_is_noticed(one, other, alike):
+    assert differ_by_middle_name(one, other) is differ_by_middle_name(other, one) is alike

@@ -242,3 +242,11 @@ def test_the_desk_replaces_a_link_only_when_that_is_confirmed(airport, flight, p
     assert client.get(link).status_code == 200
     assert post(f"{at}replace-link/").status_code == 204
     assert client.get(link).status_code == 404
+
+
+def test_a_middle_name_more_is_asked_about_at_the_desk_and_over_rest(airport, flight, ask, api_as):
+    make_passenger(airport, "Ada Example", outbound=flight)
+    sent = {"name": "EXAMPLE/ADAMARIAMS", "outbound": flight.pk}
+
+    assert "is already booked" in words(ask(name=sent["name"]))
+    assert api_as("agent").post("/api/v1/airports/TST/passengers/", sent).status_code == 409

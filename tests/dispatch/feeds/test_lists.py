@@ -245,3 +245,18 @@ def test_a_list_at_an_airport_with_no_layout_is_kept(airport):
     message = send(airport, listing(JANE))
     assert (message.state, airport.passengers.count()) == ("problem", 0)
     assert "layout" in message.problems[0]["cause"]
+
+
+def test_a_middle_name_in_one_source_is_asked_about_once_and_never_guessed(airport, arrival):
+    passengers.request_help(airport, name="Jane Marie Doe", inbound=arrival)
+    pal = send(airport, listing(JANE))
+    assert (pal.state, len(active(airport))) == ("problem", 2)
+    assert "differ only in the middle" in pal.problems[0]["cause"]
+
+    messages.dismiss(pal)
+    send(airport, listing("CHG", JANE.replace("WCHR", "WCHS"), kind="CAL"))
+    assert not airport.messages.in_inbox().exists()
+
+
+def test_two_like_names_in_one_list_are_two_people(airport, arrival):
+    assert send(airport, listing(JANE, JANE.replace("JANE", "JANEMARIE"))).state == "applied"

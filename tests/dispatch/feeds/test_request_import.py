@@ -91,3 +91,10 @@ def test_bad_and_ambiguous_rows_are_listed_and_nothing_is_saved(airport, arrival
         (6, "Direction"),
     ]
     assert not airport.passengers.exists()
+
+
+def test_a_row_with_a_middle_name_more_is_added_and_asked_about(airport, arrival):
+    passengers.request_help(airport, name="Ada Example", inbound=arrival)
+    content = "Name,SSR,Flight\nAda Maria Example,WCHR,XX123"
+    assert (take(airport, content).created, take(airport, content).unchanged) == (1, 1)
+    assert (airport.messages.get().state, airport.passengers.count()) == ("problem", 2)
