@@ -4,7 +4,7 @@ import pytest
 
 from airports import clock
 from dispatch.models import Assignment
-from dispatch.services import duty
+from dispatch.services import duty, flights
 from dispatch.services.steps import Step, take_step
 from reports import tasks
 from reports.daily import revisions
@@ -153,3 +153,16 @@ def test_trends_weigh_days_by_their_jobs_and_count_only_the_latest_revision(airp
             (2, 1, 4),
         ]
         assert points[1].date == DAY
+
+
+def test_an_on_chocks_time_that_comes_next_day_revises_though_it_was_the_estimate(scene, airport):
+    flight = scene.serve(scene.arriving(on_chocks=False)).flight
+    duty.sign_out(scene.escort.shifts.get())
+    scene.advance(days=1)
+    assert stored(airport) == [(0, 1)]
+    scene.advance(hours=1)
+
+    flights.change(flight, actual_at=flight.scheduled_at)
+
+    assert stored(airport) == [(0, 1), (0, 2)]
+    assert (scene.report().counts["estimated"], scene.report().standard.met) == (0, True)
