@@ -169,7 +169,9 @@ class Journey:
         return self.terminal.place(place_id).kind == Place.Kind.GATE
 
     def _way_out(self, origin_id: int) -> int:
-        return self.passenger.destination_id or self._nearest(origin_id, Place.Kind.BAGGAGE)
+        # Beside a departing flight, a destination is only left over from an earlier request.
+        given = None if self.passenger.is_leaving else self.passenger.destination_id
+        return given or self._nearest(origin_id, Place.Kind.BAGGAGE)
 
     def _desk_for(self, gate: Gate) -> int:
         return self._nearest(gate.place_id, Place.Kind.DESK, inwards=True)

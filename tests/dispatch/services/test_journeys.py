@@ -494,7 +494,9 @@ def test_a_passenger_at_a_gate_is_brought_out_and_starts_afresh_the_next_day(
 
 def test_a_connection_rebooked_to_another_day_becomes_an_arrival_and_a_departure(airport):
     inbound = make_flight(airport, "arrival", gate="G1", in_minutes=0)
-    passenger = make_passenger(airport, inbound=inbound, outbound=make_flight(airport))
+    passenger = make_passenger(
+        airport, inbound=inbound, outbound=make_flight(airport), destination="G3"
+    )
     escort = on_duty(airport)
     rebook(passenger, 20)
     assert leg(passenger) == ("arrival", "waiting", "G1", "BAG")
