@@ -13,7 +13,7 @@ from dispatch.feeds.assistance import service_codes
 from dispatch.models import Job, Passenger
 from dispatch.names import name_key, surname_first
 from dispatch.services import passengers
-from dispatch.services.requests import known_as, with_notes
+from dispatch.services.requests import known_as, near_namesakes, with_notes
 
 
 def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
@@ -36,7 +36,8 @@ def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
     )
     if reference:
         similar = similar.filter(Q(booking_reference__iexact=reference) | Q(booking_reference=""))
-    return [p for p in dict.fromkeys([*known, *similar]) if p.state == Passenger.State.ACTIVE]
+    found = dict.fromkeys([*known, *similar, *near_namesakes(name, reference, flights)])
+    return [passenger for passenger in found if passenger.state == Passenger.State.ACTIVE]
 
 
 def request_once(
@@ -78,8 +79,9 @@ def add_to_booking(
 def report_here(
     airport: Airport, passenger: Passenger, place: Place | None = None, *, by: User | None = None
 ) -> None:
-    """Start the wait of a passenger who was only expected. For any other, nothing changes."""
+    """Note that a passenger who was only booked has come. For any other, nothing changes."""
     with changing(airport):
+        passenger.refresh_from_db()
         job = passengers.open_job_of(passenger)
-        if job and job.state == Job.State.EXPECTED:
+        if (job and job.state == Job.State.EXPECTED) or passenger.may_turn_up_stranded:
             passengers.mark_present(airport, passenger, by=by, **{"origin": place} if place else {})

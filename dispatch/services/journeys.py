@@ -1,6 +1,7 @@
 """Keeps each passenger's open job in step with their journey."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 
 from django.db.models import Q
 
@@ -9,14 +10,13 @@ from airports.changes import changing
 from airports.models import Airport, Flight, ServiceCode, User
 from airports.needs import code_book
 from dispatch.models import Alert, Event, Job, Passenger
-from dispatch.services import jobs
+from dispatch.services import jobs, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 from dispatch.services.legs import Journey, Leg
 
 # All that can still change once the passenger has been picked up.
-_STEERABLE = ("destination_id", "due_at", "stay", "gate_unknown", "flight_id")
-_FOLLOW_UPS = (Job.Kind.BOARDING, Job.Kind.MOVE)
+_STEERABLE = ("kind", "destination_id", "due_at", "stay", "gate_unknown", "flight_id")
 _FLIGHTS_PER_QUERY = 400
 
 
@@ -56,20 +56,28 @@ def follow(
     book: Mapping[str, ServiceCode] | None = None,
 ) -> Job | None:
     """Open, revise or cancel a job to suit the journey as it now stands, and return it."""
-    journey = Journey(airport, passenger, code_book(airport) if book is None else book)
     history = list(passenger.jobs.order_by("id"))
     job = next((job for job in history if job.closed_at is None), None)
     done = next((job for job in reversed(history) if job.state == Job.State.DONE), None)
-    if done and job and not job.before_pickup:
+    if passenger.is_away:
+        done = None
+    latest = job or done
+    taken_to = latest.destination_id if latest and (done or latest.picked_up_at) else None
+    journey = Journey(airport, passenger, code_book(airport) if book is None else book, taken_to)
+    leg: Leg | None
+    if passenger.is_leaving and job and not job.before_pickup:
+        leg = journey.leg_turned_back(job)
+    elif done and job and not job.before_pickup:
         leg = journey.leg_under_way(job)
     elif done:
-        leg = journey.leg_after(done)
+        leg = journey.leg_after(done, _boarding_since(done, job, just_left=why == "delivered"))
     elif job and (not job.before_pickup or _waits_at_a_desk(passenger, job)):
         leg = journey.first_leg(job.origin_id)
     else:
+        if history and not job:
+            _restart_lapsed_wait(passenger, history[-1])
         leg = journey.first_leg()
 
-    latest = job or done
     if _is_stranded(passenger, latest):
         raise_alert(airport, Alert.Kind.FLIGHT_CANCELLED, job=latest)
     # With no job left to judge by, the alert stands until they have a flight that operates.
@@ -77,7 +85,7 @@ def follow(
         clear_alerts(airport, job__passenger=passenger, kind=Alert.Kind.FLIGHT_CANCELLED)
     if job and not job.before_pickup:
         # A passenger whose flight is off stays with their escort until a dispatcher decides.
-        steerable = journey.departure_gate() or not passenger.outbound
+        steerable = journey.departure_gate() or passenger.is_leaving or not passenger.outbound
         if leg and steerable and jobs.revise_job(airport, job, _steering(job, leg), why=why, by=by):
             _check_connection(airport, job)
         return job
@@ -88,6 +96,8 @@ def follow(
         return None
     if job is None:
         job = jobs.open_job(airport, passenger, leg, by)
+        if not latest and _is_stranded(passenger, job):
+            raise_alert(airport, Alert.Kind.FLIGHT_CANCELLED, job=job)
     else:
         if done and job.kind == Job.Kind.MOVE:
             del leg["ready_at"]  # A second gate change does not restart the wait.
@@ -97,29 +107,75 @@ def follow(
     return job
 
 
+def report_stranded(airport: Airport, passenger: Passenger, by: User | None) -> None:
+    """Alert the dispatcher to a passenger who is here with a flight that was cancelled already.
+
+    Alerts, the desk's list and calls for help all go by a job. So they get the cancelled one
+    that they would have had if they had come just before the news.
+    """
+    kind = Alert.Kind.FLIGHT_CANCELLED
+    if not (passenger.outbound and passenger.present_at and passenger.first_flight_is_off):
+        return
+    in_hand = Q(closed_at=None) | Q(alerts__kind=kind, alerts__cleared_at=None)
+    if not passenger.is_away:
+        in_hand |= Q(state=Job.State.DONE)
+    if passenger.jobs.filter(in_hand).exists():
+        return
+    leg = Journey(airport, passenger, code_book(airport)).leg_called_off(passenger.outbound)
+    job = jobs.open_job(airport, passenger, leg, by)
+    jobs.close_job(airport, job, Job.State.CANCELLED, why="flight", by=by)
+    raise_alert(airport, kind, job=job, by=by)
+
+
+def give_up(
+    airport: Airport, passenger: Passenger, state: Passenger.State, by: User | None = None
+) -> None:
+    """End the journey after a job that came to nothing, unless another day's flight is to come."""
+    if passenger.is_leaving:
+        stopovers.go_away(passenger)
+        follow(airport, passenger, why="stopover", by=by)
+    else:
+        end_journey(passenger, state)
+
+
 def end_journey(passenger: Passenger, state: Passenger.State) -> None:
     passenger.state, passenger.left_alone_at = state, None
     passenger.save(update_fields=["state", "left_alone_at"])
 
 
+def _restart_lapsed_wait(passenger: Passenger, last: Job) -> None:
+    """Whoever had no job open, for want of a flight or a request, was not waiting for an escort."""
+    lapsed = passenger.present_at and last.closed_at and passenger.present_at <= last.closed_at
+    if lapsed and not passenger.first_flight_is_off:
+        passenger.present_at = clock.now()
+        passenger.save(update_fields=["present_at"])
+
+
+def _boarding_since(done: Job, job: Job | None, *, just_left: bool) -> datetime:
+    """The wait to board runs from the drop-off, less any time in which no boarding was wanted."""
+    if job and job.kind == Job.Kind.BOARDING:
+        return min(job.ready_at, job.announced_at)
+    return done.closed_at if just_left and done.closed_at else clock.now()
+
+
 def _waits_at_a_desk(passenger: Passenger, job: Job) -> bool:
     """Whether we chose the meeting place and they are at it, so a new gate must not move it."""
-    chosen = passenger.origin_id is None and passenger.inbound_id is None
+    chosen = passenger.origin_id is None and passenger.comes_in_on is None
     return chosen and job.kind == Job.Kind.DEPARTURE and job.state == Job.State.WAITING
 
 
 def _is_stranded(passenger: Passenger, job: Job | None) -> bool:
     if job is None or passenger.outbound is None or passenger.outbound.operates:
         return False
-    if passenger.inbound:
-        return passenger.inbound.operates
+    if inbound := passenger.comes_in_on:
+        return inbound.operates
     return job.state != Job.State.EXPECTED
 
 
 def _steering(job: Job, leg: Leg) -> Leg:
     steering = {name: leg[name] for name in _STEERABLE}
-    if job.kind not in _FOLLOW_UPS:
-        steering["kind"] = leg["kind"]
+    if job.kind == Job.Kind.MOVE:
+        del steering["kind"]
     if job.state == Job.State.ATTENDING and leg["gate_unknown"]:
         del steering["destination_id"]
     return steering
@@ -144,6 +200,8 @@ def _restart_waits_at_chocks(flights: list[Flight], by: User | None) -> None:
         for flight in flights
         if flight.actual_at and flight.direction == Flight.Direction.ARRIVAL
     }
+    airport = flights[0].airport
+    today_starts_at = airport.day_bounds(airport.today())[0]
     for job in Job.objects.filter(flight__in=chocks, picked_up_at__isnull=False):
         if (ready_at := chocks[job.flight_id]) != job.ready_at:  # type: ignore[index]
             corrections = job.events.filter(kind=Event.Kind.CORRECTED)
@@ -152,3 +210,6 @@ def _restart_waits_at_chocks(flights: list[Flight], by: User | None) -> None:
             changes = {"ready_at": [job.ready_at, ready_at]}
             record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes=changes)
             job.amend(ready_at=ready_at)
+        elif ready_at < today_starts_at:
+            # A stored report is revised on an event, and this time may be what it lacked.
+            record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes={})

@@ -15,7 +15,7 @@ from airports.errors import Conflict
 from airports.models import Airport, Flight, User
 from dispatch.models import Event, Job, Passenger
 from dispatch.names import name_key
-from dispatch.services import jobs, journeys
+from dispatch.services import jobs, journeys, stopovers
 from dispatch.services.events import record
 
 MOST_CODES = 12
@@ -33,6 +33,7 @@ def request_help(airport: Airport, *, by: User | None = None, **details: Any) ->
         passenger = Passenger(airport=airport, **{"notified_at": clock.now()} | details)
         _save(airport, passenger)
         journeys.follow(airport, passenger, why=passenger.source, by=by)
+        journeys.report_stranded(airport, passenger, by)
     return passenger
 
 
@@ -51,15 +52,19 @@ def change_passenger(
         changed = [name for name, value in details.items() if getattr(passenger, name) != value]
         if not changed:
             return passenger
+        was_booked = passenger.outbound_id is not None
         for name in changed:
             setattr(passenger, name, details[name])
-        if "outbound" in changed and "present_at" not in changed:
-            _restart_lapsed_wait(passenger)
         _save(airport, passenger)
+        rebooked = was_booked and {"inbound", "outbound"}.intersection(changed)
+        if rebooked and "present_at" not in changed:
+            stopovers.follow_rebooking(airport, passenger, by)
         why = "staff" if by else "list"
         if job := journeys.follow(airport, passenger, why=why, by=by):
             job.amend()
             record(Event.Kind.CHANGED, job=job, by=by, why=why, details=changed)
+        elif {"present_at", "inbound", "outbound"}.intersection(changed):
+            journeys.report_stranded(airport, passenger, by)
     return passenger
 
 
@@ -99,12 +104,12 @@ def reinstate_passenger(airport: Airport, passenger: Passenger, *, by: User | No
         if passenger.state == Passenger.State.FINISHED or passenger.erased_at:
             _require_active(passenger)
         passenger.state = Passenger.State.ACTIVE
-        if not passenger.left_alone_at and not open_job_of(passenger):
+        if not (passenger.left_alone_at or passenger.is_away or open_job_of(passenger)):
             dropped_off = passenger.jobs.filter(state=Job.State.DONE).order_by("id").last()
             passenger.left_alone_at = dropped_off.closed_at if dropped_off else None
-        _restart_lapsed_wait(passenger)
         _save(airport, passenger)
         journeys.follow(airport, passenger, why="staff" if by else "list", by=by)
+        journeys.report_stranded(airport, passenger, by)
 
 
 def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool = False) -> None:
@@ -120,6 +125,17 @@ def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool =
         record(kind, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
         if waived:
             journeys.follow(airport, passenger, why="staff", by=by)
+
+
+def replace_link(airport: Airport, passenger: Passenger, *, by: User) -> None:
+    """End the passenger's link for good, and give them another."""
+    with changing(airport, urgent=False):
+        _reread(passenger)
+        _require_active(passenger)
+        passenger.link_serial += 1
+        passenger.save(update_fields=["link_serial"])
+        if job := passenger.jobs.order_by("id").last():
+            record(Event.Kind.LINK_REPLACED, job=job, by=by)
 
 
 def namesakes(airport: Airport, name: str, flights: Iterable[Flight | None]) -> QuerySet[Passenger]:
@@ -138,12 +154,6 @@ def _reread(passenger: Passenger, version: int | None = None) -> None:
     passenger.refresh_from_db()
     if version is not None and (job := passenger.jobs.order_by("id").last()):
         jobs.reread(job, version)
-
-
-def _restart_lapsed_wait(passenger: Passenger) -> None:
-    """Whoever had no job open, for want of a flight or a request, was not waiting for an escort."""
-    if passenger.present_at and not open_job_of(passenger):
-        passenger.present_at = max(passenger.present_at, clock.now())
 
 
 def _require_active(passenger: Passenger) -> None:

@@ -13,7 +13,7 @@ from airports.errors import Conflict
 from airports.models import Airport, User
 from airports.terminal import terminal_of
 from dispatch.models import Alert, Assignment, Directive, Event, Job, Passenger
-from dispatch.services import assignments, duty, jobs, journeys, positions
+from dispatch.services import assignments, duty, jobs, journeys, positions, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
@@ -46,7 +46,7 @@ class DeclineReason(models.TextChoices):
 
 
 def next_steps(assignment: Assignment) -> list[Step]:
-    """Return the steps that can be taken now, the usual one first."""
+    """Return the steps that can follow, the usual one first."""
     job = assignment.job
     match assignment.state:
         case State.OFFERED:
@@ -118,7 +118,7 @@ def take_step(
         duty.back_at_work(airport, assignment.shift.presence, by)
         if _partner_tapped_it(assignment, step):
             return assignment
-        if (refusal := _refusal(assignment, step)) is None:
+        if (refusal := _refusal(tap, step)) is None:
             _STEPS[step](tap)
             return assignment
         tap.record(Event.Kind.TAP_REFUSED, step=step, why=refusal.code)
@@ -137,13 +137,16 @@ def leave_at_gate(
     if passenger.outbound_id is None and passenger.due_at is None:
         journeys.end_journey(passenger, Passenger.State.FINISHED)
         return
-    passenger.left_alone_at = at
-    passenger.save(update_fields=["left_alone_at"])
+    if passenger.is_leaving:
+        stopovers.go_away(passenger)
+    else:
+        passenger.left_alone_at, passenger.stopover = at, ""
+        passenger.save(update_fields=["left_alone_at", "stopover"])
     journeys.follow(airport, passenger, why="delivered", by=by)
 
 
-def _refusal(assignment: Assignment, step: Step) -> Conflict | None:
-    job, allowed = assignment.job, next_steps(assignment)
+def _refusal(tap: Tap, step: Step) -> Conflict | None:
+    assignment, job, allowed = tap.assignment, tap.job, next_steps(tap.assignment)
     current = jobs.state_of(job) | {"state": assignment.state, "steps": allowed}
     if assignment.state in (State.WITHDRAWN, State.TIMED_OUT):
         if job.closed_at and job.state != Job.State.DONE:
@@ -157,6 +160,11 @@ def _refusal(assignment: Assignment, step: Step) -> Conflict | None:
             "state": assignment.get_state_display(),
         }
         return Conflict("out_of_order", message, current)
+    # Judged by the time of the tap: a phone that is offline keeps the steps that it was given.
+    if step == Step.NO_SHOW and tap.at < job.ready_at:
+        message = _("This passenger is not due until %s, so they are not a no-show yet.")
+        due = job.ready_at.astimezone(tap.airport.zone)
+        return Conflict("not_due", message % f"{due:%H:%M}", current)
     if step == Step.PICKED_UP and job.escorts_needed > 1:
         here = job.assignments.filter(state=State.ARRIVED).count()
         if here < job.escorts_needed:
@@ -255,7 +263,7 @@ def _waive(tap: Tap) -> None:
 def _giving_up(state: Job.State) -> Callable[[Tap], None]:
     def give_up(tap: Tap) -> None:
         jobs.close_job(tap.airport, tap.job, state, why="escort", by=tap.by, at=tap.at)
-        journeys.end_journey(tap.job.passenger, Passenger.State(state))
+        journeys.give_up(tap.airport, tap.job.passenger, Passenger.State(state), tap.by)
         tap.assignment.refresh_from_db()
 
     return give_up
@@ -263,7 +271,7 @@ def _giving_up(state: Job.State) -> Callable[[Tap], None]:
 
 def _finish(airport: Airport, job: Job, team: list[Assignment], at: datetime) -> None:
     job.amend(state=Job.State.DONE, delivered_at=job.delivered_at or at, closed_at=at)
-    clear_alerts(airport, job=job, kind=Alert.Kind.IMPOSSIBLE_CONNECTION)
+    clear_alerts(airport, job=job, kind__in=jobs.ALERTS_THAT_END_WITH_A_JOB)
     for assignment in team:
         assignment.amend(state=State.DONE, ended_at=at)
         assignment.shift.presence.amend(**positions.standing_at(job.destination_id, at))

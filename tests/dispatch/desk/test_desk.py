@@ -222,3 +222,31 @@ def test_another_airports_passenger_is_out_of_reach(post):
     stranger = make_passenger(factories.make_airport("OTH"), "Olly Other")
     assert post(f"passengers/{stranger.pk}/cancel/").status_code == 404
     assert "Olly" not in post("live/", passenger=stranger.pk).text
+
+
+def test_a_passenger_at_the_desk_with_a_cancelled_flight_is_listed_and_raised(airport, ask, post):
+    make_flight(airport, status="cancelled")
+    assert "Give the new flight" in words(ask(later="on"))
+
+    assert ask().status_code == 200
+
+    assert airport.alerts.get().kind == "flight_cancelled"
+    assert "Ada Example WCHR Their flight is cancelled" in words(post("live/"))
+
+
+def test_the_desk_replaces_a_link_only_when_that_is_confirmed(airport, flight, post, client):
+    at = f"passengers/{make_passenger(airport, outbound=flight).pk}/"
+    link = client.get(f"{DESK}{at}slip/").context["address"]
+
+    assert "stops working at once" in words(client.get(f"{DESK}{at}replace-link/"))
+    assert client.get(link).status_code == 200
+    assert post(f"{at}replace-link/").status_code == 204
+    assert client.get(link).status_code == 404
+
+
+def test_a_middle_name_more_is_asked_about_at_the_desk_and_over_rest(airport, flight, ask, api_as):
+    make_passenger(airport, "Ada Example", outbound=flight)
+    sent = {"name": "EXAMPLE/ADAMARIAMS", "outbound": flight.pk}
+
+    assert "is already booked" in words(ask(name=sent["name"]))
+    assert api_as("agent").post("/api/v1/airports/TST/passengers/", sent).status_code == 409

@@ -4,7 +4,8 @@ from django.core.exceptions import ValidationError
 from airports import clock
 from airports.errors import Conflict
 from dispatch.models import Alert
-from dispatch.services import directives, journeys, passengers, watch
+from dispatch.services import desk, directives, journeys, passengers, watch
+from dispatch.services.alerts import clear_alerts
 from dispatch.services.assignments import held_by
 from tests.factories import (
     job_of,
@@ -340,3 +341,170 @@ def test_a_passenger_rebooked_the_next_morning_is_not_closed_as_never_met(airpor
     passengers.change_passenger(airport, passenger, outbound=make_flight(airport, number="XX200"))
     watch.tidy_up(airport)
     assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", clock.now())
+
+
+@pytest.mark.parametrize(
+    ("code", "taps", "expected"),
+    [
+        ("WCHR", TO_THE_GATE, ("departure", "done", "DESK", "G2")),
+        ("WCHS", TO_THE_GATE, ("boarding", "waiting", "G2", "G2")),
+        ("DPNA", TO_THE_GATE, ("departure", "attending", "DESK", "G2")),
+    ],
+)
+def test_nobody_is_moved_to_the_new_gate_of_a_flight_that_has_left(airport, code, taps, expected):
+    flight, passenger, _ = departing(airport, code, taps=taps)
+    change(flight, gate=place(airport, "G4"), actual_at=clock.now())
+    assert leg(passenger) == expected
+
+
+def test_a_passenger_left_at_the_old_gate_is_still_fetched_once_the_flight_has_left(airport):
+    flight, passenger, _ = departing(airport, "WCHR", taps=TO_THE_GATE)
+    change(flight, gate=place(airport, "G4"))
+    change(flight, actual_at=clock.now())
+    assert leg(passenger) == ("move", "waiting", "G2", "G4")
+
+
+@pytest.mark.parametrize(("code", "taps"), [("WCHR", ()), ("WCHS", TO_THE_GATE)])
+def test_the_wait_for_a_restored_flight_starts_when_it_is_restored(airport, advance, code, taps):
+    flight, passenger, _ = departing(airport, code, taps=taps)
+    change(flight, status="cancelled")
+    advance(minutes=70)
+    change(flight, status="scheduled")
+    advance(minutes=1)
+    journeys.follow_everyone(airport)
+    assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", minutes(-1))
+
+
+@pytest.mark.parametrize("booked", ["before", "after", "never"])
+def test_the_dispatcher_hears_of_a_passenger_who_turns_up_for_a_cancelled_flight(
+    airport, advance, booked
+):
+    flight = make_flight(airport)
+    if booked == "before":
+        passenger = make_passenger(airport, outbound=flight)
+    change(flight, status="cancelled")
+    if booked == "after":
+        passenger = make_passenger(airport, outbound=flight)
+    assert alerts(airport) == []
+
+    advance(minutes=10)
+    if booked == "never":
+        passenger = make_passenger(airport, outbound=flight, origin="G1", present_at=clock.now())
+    desk.report_here(airport, passenger, place(airport, "G1"))
+    assert airport.alerts.get(cleared_at=None, kind="flight_cancelled").job == job_of(passenger)
+    assert leg(passenger) == ("departure", "cancelled", "G1", "G2")
+
+    advance(minutes=10)
+    change(flight, status="scheduled")
+    assert (job_of(passenger).ready_at, alerts(airport)) == (clock.now(), [])
+
+
+def test_a_connection_to_a_flight_that_is_cancelled_already_is_met_and_raised(airport):
+    inbound, outbound = make_flight(airport, "arrival"), make_flight(airport, status="cancelled")
+    passenger = make_passenger(airport, inbound=inbound, outbound=outbound)
+    assert leg(passenger) == ("arrival", "waiting", "G2", "BAG")
+    assert alerts(airport) == [Alert.Kind.FLIGHT_CANCELLED]
+
+
+@pytest.mark.parametrize(("code", "taps"), [("WCHR", TO_THE_GATE[:3]), ("DPNA", TO_THE_GATE)])
+def test_a_job_that_nobody_finishes_is_raised_once_and_closed_in_the_end(
+    airport, advance, code, taps
+):
+    _, passenger, escort = departing(airport, code, taps=taps)
+    job = job_of(passenger)
+    end = job.due_at if job.stay else job.estimated_delivery_at
+    advance(seconds=(end - minutes(-29)).total_seconds())
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+    advance(minutes=1)
+    watch.tidy_up(airport)
+    assert airport.alerts.get(kind="overdue").escort == escort
+    clear_alerts(airport)
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+    advance(hours=11, minutes=30)
+    watch.tidy_up(airport)
+    closed = airport.jobs.get()
+    assert (closed.closed_at, closed.delivered_at) == (end, job.delivered_at)
+    assert (closed.passenger.state, held_by(escort)) == ("finished", None)
+    assert closed.events.filter(kind="unfinished").exists()
+
+
+@pytest.mark.parametrize("code", ["WCHR", "DPNA"])
+def test_the_delivery_of_an_overdue_job_clears_its_alert(airport, advance, code):
+    _, _, escort = departing(airport, code, taps=TO_THE_GATE[:3])
+    advance(minutes=60)
+    watch.tidy_up(airport)
+    assert alerts(airport) == [Alert.Kind.OVERDUE]
+    tap(escort, "delivered")
+    watch.tidy_up(airport)
+    assert alerts(airport) == []
+
+
+def rebook(passenger, hours):
+    flight = make_flight(passenger.airport, number="XX200", gate="G4", in_minutes=60 * hours)
+    passengers.change_passenger(passenger.airport, passenger, outbound=flight)
+
+
+@pytest.mark.parametrize(
+    ("hour", "hours_to_go", "state"),
+    [(12, 11, "waiting"), (12, 20, "expected"), (22, 3, "waiting"), (22, 8, "expected")],
+)
+def test_a_passenger_rebooked_to_another_day_is_expected_and_not_here(
+    airport, advance, hour, hours_to_go, state
+):
+    advance(hours=hour - 12)
+    _, passenger, escort = departing(airport, "WCHR")
+    rebook(passenger, hours_to_go)
+    assert leg(passenger) == ("departure", state, "DESK", "G4")
+    assert bool(passenger.present_at) == bool(held_by(escort)) == (state == "waiting")
+
+
+@pytest.mark.parametrize(
+    ("code", "taps", "way_out", "rest"),
+    [
+        ("WCHR", TO_THE_GATE, ("move", "waiting", "G2", "BAG"), TO_THE_GATE),
+        ("WCHR", TO_THE_GATE, ("move", "waiting", "G2", "BAG"), (*TO_THE_GATE[:2], "no-show")),
+        ("DPNA", TO_THE_GATE, ("departure", "underway", "DESK", "BAG"), ["delivered"]),
+    ],
+)
+def test_a_passenger_at_a_gate_is_brought_out_and_starts_afresh_the_next_day(
+    airport, advance, code, taps, way_out, rest
+):
+    _, passenger, escort = departing(airport, code, taps=taps)
+    rebook(passenger, 20)
+    assert leg(passenger) == way_out
+    replan(airport)
+    tap(escort, *rest)
+    passenger.refresh_from_db()
+    assert leg(passenger) == ("departure", "expected", "DESK", "G4")
+    assert (passenger.present_at, passenger.left_alone_at) == (None, None)
+
+    advance(hours=18)
+    watch.tidy_up(airport)
+    escort = on_duty(airport)
+    passengers.mark_present(airport, passenger)
+    replan(airport)
+    tap(escort, *TO_THE_GATE)
+    journeys.follow_everyone(airport)
+    assert leg(passenger) == ("departure", "done" if code == "WCHR" else "attending", "DESK", "G4")
+
+
+def test_a_connection_rebooked_to_another_day_becomes_an_arrival_and_a_departure(airport):
+    inbound = make_flight(airport, "arrival", gate="G1", in_minutes=0)
+    passenger = make_passenger(
+        airport, inbound=inbound, outbound=make_flight(airport), destination="G3"
+    )
+    escort = on_duty(airport)
+    rebook(passenger, 20)
+    assert leg(passenger) == ("arrival", "waiting", "G1", "BAG")
+    rebook(passenger, 3)
+    assert leg(passenger) == ("connection", "waiting", "G1", "G4")
+
+    rebook(passenger, 20)
+    replan(airport)
+    tap(escort, *TO_THE_GATE)
+    rebook(passenger, 3)
+    assert leg(passenger) == ("departure", "expected", "DESK", "G4")
