@@ -52,7 +52,7 @@ def sign_in(
         if earlier := assignments.on_duty(escort):
             if earlier.shift_id == shift.pk:
                 return earlier
-            sign_out(earlier.shift, by=by, at=at)
+            sign_out(earlier.shift, by=by, at=at, keep_pin=True)
         place = place or (earlier and earlier.place) or shift.place or terminal_of(airport).base
         if place is None:
             raise Conflict("no_layout", _("This airport has no layout yet."))
@@ -65,10 +65,14 @@ def sign_in(
             **positions.standing_at(place.pk, at),
         )
         record(Event.Kind.SIGNED_IN, escort=escort, by=by, at=at, shift=shift.pk)
+        if earlier:
+            assignments.offer_pinned(airport, presence, by)
     return presence
 
 
-def sign_out(shift: Shift, *, by: User | None = None, at: datetime | None = None) -> None:
+def sign_out(
+    shift: Shift, *, by: User | None = None, at: datetime | None = None, keep_pin: bool = False
+) -> None:
     """End a shift that is being worked, handing back any job not yet picked up."""
     airport = shift.airport
     with changing(airport):
@@ -79,7 +83,8 @@ def sign_out(shift: Shift, *, by: User | None = None, at: datetime | None = None
         escort = presence.escort
         _hand_back(airport, presence, "signed_out", by, at)
         cut_break_short(presence, at, by)
-        escort.directives.filter(kind=Directive.Kind.PIN).delete()
+        if not keep_pin:
+            escort.directives.filter(kind=Directive.Kind.PIN).delete()
         presence.amend(signed_out_at=at, away="", **assignments.NOTHING_NEXT)
         clear_alerts(airport, escort=escort, kind__in=Presence.Away.values)
         record(Event.Kind.SIGNED_OUT, escort=escort, by=by, at=at, shift=shift.pk)

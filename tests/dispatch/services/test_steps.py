@@ -4,7 +4,7 @@ from django.db import IntegrityError
 from airports import clock
 from airports.errors import Conflict
 from dispatch.models import Assignment, Break, Event
-from dispatch.services import duty, passengers, watch
+from dispatch.services import directives, duty, passengers, watch
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of
 from dispatch.services.steps import Step, take_step
@@ -14,6 +14,7 @@ from tests.factories import (
     make_flight,
     make_passenger,
     make_shift,
+    make_user,
     minutes,
     on_duty,
     place,
@@ -251,3 +252,19 @@ def test_nobody_is_a_no_show_before_they_are_due(airport, escort, advance):
 
     tap(escort, "no-show")
     assert job_of(passenger).state == "no_show"
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+def test_a_pin_carries_on_into_a_back_to_back_shift(airport, escort, advance, by_hand):
+    second_shift = make_shift(escort, start=8 * 60)
+    advance(hours=7, minutes=59)
+    job = job_of(make_passenger(airport))
+    directives.pin(airport, job, escort, by=make_user(airport, "dispatcher"))
+    if not by_hand:
+        duty.start_break(airport, escort)
+    advance(minutes=2)
+
+    duty.sign_in(airport, escort) if by_hand else watch.tidy_up(airport)
+
+    assert escort.directives.get(kind="pin").job == job
+    assert (held_by(escort).job, held_by(escort).shift) == (job, second_shift)
