@@ -21,6 +21,7 @@ OVERDUE = timedelta(hours=3)
 _FIELDS = (
     *("id", "kind", "state", "prebooked", "flight_id", "ready_at", "due_at"),
     *("picked_up_at", "delivered_at", "closed_at", "passenger__outbound__actual_at"),
+    "flight__actual_at",
 )
 
 
@@ -38,6 +39,7 @@ class Doubt(models.TextChoices):
 
     EDITED = "edited", _("Time edited")
     MISSING = "missing", _("Time missing")
+    ESTIMATED = "estimated", _("No on-chocks time")
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,6 +148,9 @@ def _gap(job: Any, now: datetime) -> Doubt | None:
         return Doubt.MISSING
     if job.state == Job.State.UNDERWAY and now >= job.picked_up_at + OVERDUE:
         return Doubt.MISSING
+    from_aircraft = job.flight_id and job.kind in (Job.Kind.ARRIVAL, Job.Kind.CONNECTION)
+    if from_aircraft and job.picked_up_at and not job.flight__actual_at:
+        return Doubt.ESTIMATED
     return None
 
 

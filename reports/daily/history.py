@@ -13,7 +13,7 @@ from airports.flight_numbers import airline_of
 from airports.models import Airport
 from airports.needs import code_book
 from airports.standards import Standard
-from dispatch.models import Assignment, Job
+from dispatch.models import Assignment
 from dispatch.results import Outcome, Scored, scored_jobs
 from reports.daily.causes import PREBOARD_SECONDS, Evidence
 from reports.daily.figures import Unattended
@@ -24,7 +24,7 @@ MOST_DAYS = 31
 YEARS = range(1971, 9000)
 
 _JOB_FIELDS = (
-    *("announced_at", "stay", "flight__number", "flight__actual_at", "passenger_id"),
+    *("announced_at", "stay", "flight__number", "passenger_id"),
     *("passenger__codes", "passenger__erased_at", "passenger__attendance_waived"),
 )
 
@@ -135,18 +135,15 @@ def _faults(each: Scored) -> Iterator[Fault]:
 
 
 def _shows(each: Scored, faults: list[Fault], unattended: bool) -> Iterator[Show]:
-    job = each.job
     yield Show(each.outcome)
     if each.doubt:
         yield Show(each.doubt)
-    from_aircraft = job.flight_id and job.kind in (Job.Kind.ARRIVAL, Job.Kind.CONNECTION)
     conditions = {
         Show.JUDGED: each.targets,
         Show.LATE: each.targets and not each.met_within(each.targets[0]),
         Show.LATE_PREBOARD: Fault.LATE_PREBOARD in faults,
         Show.BREACH: faults,
         Show.UNATTENDED: unattended,
-        Show.ESTIMATED: each.targets and from_aircraft and not job.flight__actual_at,
     }
     yield from (show for show, holds in conditions.items() if holds)
 

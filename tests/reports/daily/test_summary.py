@@ -160,11 +160,14 @@ def test_a_job_closed_because_nobody_finished_it_is_no_pass_and_no_long_shift(sc
     assert report.escorts.with_passenger_hours < 1
 
 
-def test_an_arrival_with_no_on_chocks_time_is_marked(scene):
+def test_an_arrival_with_no_on_chocks_time_is_marked_and_no_pass(scene):
     scene.serve(scene.arriving(on_chocks=False))
     scene.serve(scene.arriving())
 
-    assert scene.report().counts["estimated"] == 1
+    report = scene.report()
+    assert (report.counts["estimated"], report.within_first_target) == (1, 0.5)
+    assert [breach.faults for breach in report.breaches] == [["unvouched"]]
+    assert service_level(scene.airport).within_first_target == 0.5
 
 
 def test_a_flight_that_left_late_was_not_missed(scene):
