@@ -48,7 +48,7 @@ def test_free_text_runs_on_and_a_cancelled_service_is_left_out():
     [
         (".I/B60023Y15JFK", "B623", 15, "JFK"),
         (".I/XX12AY01JFKLIS0930HK", "XX12A", 1, "JFK"),
-        (".I/EZY8001Y15JULLGWLIS", "EZY8001", 15, "LGW"),
+        (".I/EZY8001Y15JULLGWLIS", "U28001", 15, "LGW"),
         (".I/XX0012", "XX12", None, ""),
     ],
 )
