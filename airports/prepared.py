@@ -24,8 +24,8 @@ class Slot(models.Expression):
         super().__init__(output_field=models.Field())
         self.position = position
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return "%s", [self]
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        return "%s", (self,)
 
 
 class Prepared(Generic[Row]):
@@ -58,4 +58,5 @@ class Prepared(Generic[Row]):
     def _compiled(self) -> tuple[models.QuerySet[Any, Row], SQLCompiler, str, Any]:
         template = self._build(*map(Slot, range(len(signature(self._build).parameters))))
         compiler = template.all().query.get_compiler(template.db)
-        return template, compiler, *compiler.as_sql()
+        sql, slots = compiler.as_sql()
+        return template, compiler, sql, slots
