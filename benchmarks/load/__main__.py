@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import psycopg
 
+from benchmarks.load.cpu import cpu_seconds
 from benchmarks.load.people import Crowd, at_rate
 from benchmarks.load.wire import Record
 from tests.stack.client import Client
@@ -74,10 +75,13 @@ async def trial(install: Install, scene: list[dict[str, Any]], options: Any) -> 
             endless.append(group.create_task(listen(install.postgres.url, record, assigned_at)))
         await asyncio.sleep(CONNECT_SECONDS)
         record.clear()
+        idle = cpu_seconds(install)
         await asyncio.gather(
             at_rate(group, crowd.request, options.requests, options.seconds),
             at_rate(group, crowd.tap, options.taps, options.seconds),
         )
+        used = cpu_seconds(install) - idle
+        record.cores = {name: seconds / options.seconds for name, seconds in used.items()}
         await asyncio.sleep(2)
         for task in endless:
             task.cancel()
@@ -95,6 +99,7 @@ def show(record: Record) -> None:
         if seconds:
             median, high = 1000 * np.percentile(seconds, [50, 95], method="higher")
             print(f"{kind:32}{len(seconds):8}{median:12.0f}{high:10.0f}")
+    print("cores used:", ", ".join(f"{name} {cores:.2f}" for name, cores in record.cores.items()))
     print("errors:", dict(record.errors) or "none")
 
 

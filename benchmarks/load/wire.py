@@ -17,6 +17,7 @@ class Record:
     def __init__(self) -> None:
         self.seconds: dict[str, list[float]] = defaultdict(list)
         self.errors: Counter[str] = Counter()
+        self.cores: dict[str, float] = {}
 
     def clear(self) -> None:
         self.seconds.clear()
