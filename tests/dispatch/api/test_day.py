@@ -191,7 +191,7 @@ def test_the_pulse_changes_for_the_escort_concerned_alone(airport, api_as, clien
     api_as("agent").patch(f"{API}/passengers/{passenger.pk}/", {"notes": "By the pillar"})
 
     assert [client.get(p).json() != b for p, b in zip(paths, before, strict=True)] == [True, False]
-    assert client.get(paths[0].replace("-", "-1", 1)).status_code == 404
+    assert client.get(paths[0].replace("pulse/", "pulse/1")).status_code == 404
 
 
 @pytest.mark.parametrize(

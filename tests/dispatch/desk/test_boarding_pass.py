@@ -15,7 +15,7 @@ PASS = "M1EXAMPLE/ADA MRS     EQZ7P2K LHRAMSXX 0431 152Y007F0019 100"
 word = st.text(ascii_uppercase, min_size=1, max_size=14)
 printable = st.characters(min_codepoint=32, max_codepoint=126)
 legs = st.tuples(
-    st.sampled_from(["XX", "B6", "9W", "EZY"]),
+    st.sampled_from(["XX", "B6", "9W", "ZZZ"]),
     st.integers(1, 9999),
     st.sampled_from(["", "A"]),
     st.integers(1, 366),
