@@ -22,6 +22,7 @@ from dispatch.api.serializers import JobSerializer, VersionSerializer
 from dispatch.models import Job, Passenger
 from dispatch.services import passengers
 from dispatch.services.requests import near_namesakes
+from dispatch.services.watch import FORGOTTEN_JOB
 
 _DETAILS = [
     *("name", "codes", "seat", "notes", "booking_reference", "inbound", "outbound", "origin"),
@@ -31,6 +32,14 @@ _DETAILS = [
 
 def _optional(records: QuerySet, help_text: str) -> AirportRecord:
     return AirportRecord(queryset=records, required=False, allow_null=True, help_text=help_text)
+
+
+def _unless_long_past(flight: Flight | None) -> Flight | None:
+    """Catch another day's flight of the same number."""
+    if flight and flight.best_time < clock.now() - FORGOTTEN_JOB:
+        message = _("%s was more than 12 hours ago. Give the id of the right day’s flight.")
+        raise serializers.ValidationError(message % flight)
+    return flight
 
 
 class DetailsSerializer(serializers.ModelSerializer):
@@ -49,6 +58,9 @@ class DetailsSerializer(serializers.ModelSerializer):
         fields = _DETAILS
         extra_kwargs = {"notified_at": {"required": False}}
 
+    def validate_outbound(self, flight: Flight | None) -> Flight | None:
+        return _unless_long_past(flight)
+
 
 class HelpSerializer(DetailsSerializer):
     here = serializers.BooleanField(
@@ -60,6 +72,10 @@ class HelpSerializer(DetailsSerializer):
 
     class Meta(DetailsSerializer.Meta):
         fields = [*_DETAILS, "here", "allow_duplicate"]
+
+    # Not in a change: after a stopover, a passenger's arrival is rightly in the past.
+    def validate_inbound(self, flight: Flight | None) -> Flight | None:
+        return _unless_long_past(flight)
 
 
 class ChangeSerializer(VersionSerializer, DetailsSerializer):

@@ -19,6 +19,8 @@ class PlaceRefSerializer(serializers.ModelSerializer):
 
 
 class FlightRefSerializer(serializers.ModelSerializer):
+    best_time = serializers.DateTimeField(read_only=True)
+
     class Meta:
         model = Flight
         fields = ["id", "number", "direction", "status", "best_time"]

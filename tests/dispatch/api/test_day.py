@@ -2,6 +2,8 @@ import pytest
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
+from airports.api import idempotency
+from airports.models import IdempotencyKey
 from airports.services.tokens import issue_token, revoke_token
 from dispatch.live import pulse
 from escortops.shortcut import with_quick_pulses
@@ -81,6 +83,18 @@ def test_a_repeated_write_is_answered_again_and_done_once(airport, api_as, reque
     assert airport.passengers.count() == 1
 
 
+def test_a_write_that_loses_its_key_to_a_twin_is_undone(airport, api_as, request_body, monkeypatch):
+    agent, body = api_as("agent"), request_body | {"allow_duplicate": True}
+    first = agent.post(f"{API}/passengers/", body, headers={"Idempotency-Key": "k"})
+    # The twin commits just after this request has looked for the key.
+    looks = iter([None, IdempotencyKey.objects.get()])
+    monkeypatch.setattr(idempotency._answer, "first", lambda *key: next(looks))
+
+    second = agent.post(f"{API}/passengers/", body, headers={"Idempotency-Key": "k"})
+
+    assert (second.json(), airport.passengers.count()) == (first.json(), 1)
+
+
 def test_a_namesake_on_the_flight_needs_saying_so(airport, api_as, request_body):
     agent = api_as("agent")
     first = agent.post(f"{API}/passengers/", request_body).json()
@@ -127,6 +141,27 @@ def test_another_airports_flight_cannot_be_used(airport, api_as, request_body):
     answer = api_as("agent").post(f"{API}/passengers/", request_body | {"outbound": foreign.pk})
 
     assert list(answer.json()["error"]["fields"]) == ["outbound"]
+
+
+@pytest.mark.parametrize(
+    ("field", "direction"), [("inbound", "arrival"), ("outbound", "departure")]
+)
+@pytest.mark.parametrize(("hours_ago", "status"), [(11, 201), (13, 400)])
+def test_another_days_flight_is_refused(airport, api_as, field, direction, hours_ago, status):
+    flight = make_flight(airport, direction, in_minutes=-60 * hours_ago)
+
+    answer = api_as("agent").post(f"{API}/passengers/", {"name": "Pat Example", field: flight.pk})
+
+    assert (answer.status_code, "12 hours ago" in answer.text) == (status, status == 400)
+
+
+def test_a_jobs_flight_is_timed_by_the_airports_clock(airport, api_as, request_body):
+    airport.timezone = "Asia/Tokyo"
+    airport.save()
+
+    job = api_as("agent").post(f"{API}/passengers/", request_body).json()["job"]
+
+    assert job["flight"]["best_time"] == "2026-06-01T22:30:00+09:00"
 
 
 def test_a_viewer_sees_the_job_and_not_the_passenger(airport, api_as):
