@@ -21,10 +21,10 @@ CHECK_EVERY_MINUTES = (22, 25, 27, 24, 26, 28, 23, 34)
 
 
 class History:
-    """Writes the part of a day that was over by `cut`."""
+    """Writes the part of a day that began after `since` and was over by `cut`."""
 
-    def __init__(self, demo: DemoDay, cut: datetime) -> None:
-        self.demo, self.cut, self.airport = demo, cut, demo.airport
+    def __init__(self, demo: DemoDay, since: datetime, cut: datetime) -> None:
+        self.demo, self.since, self.cut, self.airport = demo, since, cut, demo.airport
         self.passengers: list[Passenger] = []
         self.jobs: list[Job] = []
         self.assignments: list[Assignment] = []
@@ -54,7 +54,7 @@ class History:
     def _job(self, number: int, filed: FiledJob, pickup: Pickup) -> None:
         demo, time = self.demo, self.demo.time
         delivered, _ = finish_times(filed, pickup.at, demo.day.walks, Rules())
-        if time(delivered) >= self.cut:
+        if time(filed.ready) < self.since or time(delivered) >= self.cut:
             return
         details = demo.details(number)
         passenger = Passenger(

@@ -46,6 +46,7 @@ class Show:
         self.agent = User.objects.get(username=Role.AGENT)
         self.cues: list[Cue] = []
         self.next_day: date = airport.today() - timedelta(days=DAYS_OF_HISTORY)
+        self.first_midnight = airport.day_bounds(self.next_day)[0]
 
     def build(self, report: Callable[[str], None]) -> None:
         cut = clock.now().replace(second=0) - RUN_UP
@@ -92,7 +93,7 @@ class Show:
             with transaction.atomic():
                 day = DemoDay(self.airport, self.next_day, self.staff, cut)
                 if day.zero < cut:
-                    History(day, cut).write()
+                    History(day, self.first_midnight, cut).write()
             self.cues = sorted([*self.cues, *cues_of(day, cut)], key=lambda cue: cue.at)
             self.next_day += timedelta(days=1)
 

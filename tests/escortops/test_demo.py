@@ -16,7 +16,9 @@ def test_the_demo_opens_in_mid_shift_carries_on_and_can_be_opened_again(db, adva
     airport, password = open_airport()
     demo = show.Show(airport)
     demo.build(lambda line: None)
-    assert airport.reports.filter(date=airport.today() - timedelta(days=1)).exists()
+    assert [report.date for report in airport.reports.all()] == [
+        airport.today() - timedelta(days=1)
+    ]
     assert airport.jobs.open().exists()
     assert User.objects.get(username="dispatcher").check_password(password)
 
