@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -8,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from airports.forms.base import SkillsField
 from airports.models import Airport, ServiceCode
-from airports.models.airport import LONGEST_TARGET, MOST_TARGETS, validate_targets
+from airports.models.airport import LONGEST_TARGET, MOST_TARGETS, timezone_names, validate_targets
 from airports.standards import WaitClass
 
 WAIT_CLASSES = {
@@ -32,7 +31,7 @@ SETTING_GROUPS = {
 
 
 def zone_choices() -> list[tuple[str, str]]:
-    return [("", "—"), *((name, name.replace("_", " ")) for name in sorted(available_timezones()))]
+    return [("", "—"), *((name, name.replace("_", " ")) for name in sorted(timezone_names()))]
 
 
 class NewAirportForm(forms.Form):

@@ -19,8 +19,13 @@ def between(lowest: float, highest: float) -> list[Any]:
     return [MinValueValidator(lowest), MaxValueValidator(highest)]
 
 
+def timezone_names() -> set[str]:
+    """Leave out two files of the system's zone folder that name no place."""
+    return available_timezones() - {"localtime", "Factory"}
+
+
 def validate_timezone(name: str) -> None:
-    if name not in available_timezones():
+    if name not in timezone_names():
         raise ValidationError(
             _("“%(name)s” is not a time zone. Give one such as Europe/London."),
             params={"name": name},

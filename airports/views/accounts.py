@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any
+from urllib.parse import urlsplit
 
 import segno
 from django.contrib import messages
@@ -51,7 +52,7 @@ def sign_in_cards(request: AirportRequest, users: Iterable[User]) -> HttpRespons
         cards.append(
             {"user": user, "link": link, "picture": segno.make(link).png_data_uri(scale=4)}
         )
-    local = request.get_host().startswith(("localhost", "127.", "[::1]"))
+    local = urlsplit(public_address(request, "/")).netloc.startswith(("localhost", "127.", "[::1]"))
     return render(request, "airports/sign_in_cards.html", {"cards": cards, "local": local})
 
 

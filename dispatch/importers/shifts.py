@@ -70,7 +70,10 @@ class ShiftImporter(Importer[RosterFile]):
         if merge.new:
             days = [draft.starts_at.astimezone(airport.zone) for draft in merge.new]
             period = {"first": f"{min(days):%d %b %Y}", "last": f"{max(days):%d %b %Y}"}
-            notes.append(_("The new shifts start from %(first)s to %(last)s.") % period)
+            if period["first"] == period["last"]:
+                notes.append(_("The new shifts start on %(first)s.") % period)
+            else:
+                notes.append(_("The new shifts start from %(first)s to %(last)s.") % period)
         return Outcome(
             created=len(merge.new),
             updated=len(merge.changed),

@@ -52,6 +52,7 @@ def test_a_column_named_by_flag_is_remembered(import_file):
     [
         ("add_airport OSL --timezone UTC", "already exists"),
         ("add_airport BGO --timezone Bergen", "not a time zone"),
+        ("add_airport BGO --timezone Factory", "not a time zone"),
         ("import_file escorts missing.csv --airport OSL", "Cannot read missing.csv"),
         ("import_file escorts missing.csv --airport BGO", "Known airports: OSL"),
     ],

@@ -83,6 +83,15 @@ def test_a_sign_in_link_works_once(airport, admin, client):
     assert "no longer works" in Client().get(card["link"]).text
 
 
+@pytest.mark.parametrize(("public", "warned"), [("", True), ("https://help.example", False)])
+def test_a_link_that_no_phone_can_open_is_warned_of(admin, client, settings, public, warned):
+    settings.PUBLIC_URL = public
+
+    page = client.post(page_of(admin), {"action": "link"}, headers={"Host": "localhost:8000"})
+
+    assert ("only on this computer" in page.text) == warned
+
+
 def test_a_weak_password_makes_no_account(airport, admin, client):
     fields = {"username": "dee", "role": "viewer", "password": "password"}
     assert "too common" in client.post(f"{ACCOUNTS}new/", fields).text
