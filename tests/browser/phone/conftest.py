@@ -5,6 +5,7 @@ from dispatch.models import Event
 from tests import factories
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+API_CALLS = "**/api/**"
 
 # A headless browser has no motor and no speaker, so what is asked of them is written down.
 LISTEN = """
@@ -40,9 +41,12 @@ class Phone:
     def lose_connection(self):
         self.page.evaluate("navigator.serviceWorker.ready.then(() => {})")
         self.page.context.set_offline(True)
+        # Just after a reload, Chromium can let a call through before it applies the above.
+        self.page.context.route(API_CALLS, lambda route: route.abort("internetdisconnected"))
         self.shows("No connection")
 
     def regain_connection(self):
+        self.page.context.unroute(API_CALLS)
         self.page.context.set_offline(False)
 
     def sign_in(self, user):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dispatch.live import pulse
 from dispatch.models import Event
 from dispatch.services import alerts, assignments, passengers
 from tests.factories import make_flight, make_passenger, minutes, on_duty, replan, tap
@@ -31,6 +32,32 @@ def test_the_steps_foretold_at_the_offer_are_those_open_at_each_stage(airport, e
 
     assert found == foretold
     assert me()["jobs_done"] == 1
+
+
+@pytest.mark.parametrize("code", ["WCHR", "WCHC"])
+def test_a_card_carries_the_stamp_that_the_pulse_gives_until_it_changes(
+    airport, escort, me, client, monkeypatch, code
+):
+    monkeypatch.setattr(pulse, "FRESH_SECONDS", -1)
+    airport.service_codes.filter(code="WCHC").update(escorts=2)
+    partner = on_duty(airport, at="G1")
+    stamps = []
+
+    def look():
+        card = me()
+        stamps.append(card["stamp"])
+        assert client.get(card["pulse"]).json()["stamp"] == card["stamp"]
+
+    look()
+    make_passenger(airport, codes=[code])
+    replan(airport)
+    for step in ("accept", "arrived"):
+        for who in [escort, partner] if code == "WCHC" else [escort]:
+            look()
+            tap(who, step)
+    look()
+
+    assert len(set(stamps)) == len(stamps) == (6 if code == "WCHC" else 4)
 
 
 def test_an_offer_gives_the_walks_and_the_time_to_answer(airport, me):
