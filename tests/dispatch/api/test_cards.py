@@ -34,12 +34,12 @@ def test_the_steps_foretold_at_the_offer_are_those_open_at_each_stage(airport, e
     assert me()["jobs_done"] == 1
 
 
-@pytest.mark.parametrize("code", ["WCHR", "WCHC"])
+@pytest.mark.parametrize("code", ["WCHR", "WCHS"])
 def test_a_card_carries_the_stamp_that_the_pulse_gives_until_it_changes(
     airport, escort, me, client, monkeypatch, code
 ):
     monkeypatch.setattr(pulse, "FRESH_SECONDS", -1)
-    airport.service_codes.filter(code="WCHC").update(escorts=2)
+    airport.service_codes.filter(code="WCHS").update(escorts=2)
     partner = on_duty(airport, at="G1")
     stamps = []
 
@@ -52,12 +52,12 @@ def test_a_card_carries_the_stamp_that_the_pulse_gives_until_it_changes(
     make_passenger(airport, codes=[code])
     replan(airport)
     for step in ("accept", "arrived"):
-        for who in [escort, partner] if code == "WCHC" else [escort]:
+        for who in [escort, partner] if code == "WCHS" else [escort]:
             look()
             tap(who, step)
     look()
 
-    assert len(set(stamps)) == len(stamps) == (6 if code == "WCHC" else 4)
+    assert len(set(stamps)) == len(stamps) == (6 if code == "WCHS" else 4)
 
 
 def test_an_offer_gives_the_walks_and_the_time_to_answer(airport, me):
