@@ -127,6 +127,8 @@ CELERY_BROKER_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5, "socket_connect_timeout": 1}
+# Celery would otherwise connect to the database afresh for every task, several times a second.
+CELERY_DB_REUSE_MAX = 1000
 CELERY_IMPORTS = ["dispatch.phone.tasks", "reports.staffing.tasks"]
 # Nothing slow shares a queue with the live plan.
 CELERY_TASK_DEFAULT_QUEUE = "reports"

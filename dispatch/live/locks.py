@@ -1,7 +1,7 @@
 """One update of an airport's plan at a time, across every worker."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from django.db import DatabaseError, connection
 
@@ -23,8 +23,10 @@ def planner_lock(airport_id: int) -> Iterator[bool]:
         yield acquired
     finally:
         if acquired:
-            with suppress(DatabaseError):
+            try:
                 _ask("pg_advisory_unlock", airport_id)
+            except DatabaseError:
+                connection.close()
 
 
 def _ask(function: str, airport_id: int) -> bool:
