@@ -19,6 +19,12 @@ def _locked_revision(airport_id: int) -> QuerySet[Revision]:
     return Revision.objects.select_for_update().filter(airport=airport_id)
 
 
+def lock(airport: Airport) -> Revision:
+    """Keep the airport's other writers waiting until this transaction ends."""
+    [revision] = _locked_revision(airport.pk)
+    return revision
+
+
 @contextmanager
 def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
     """Write in one transaction, one writer per airport at a time, and re-plan after the commit.
@@ -32,7 +38,7 @@ def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
     token = _changing.set(airport.pk)
     try:
         with transaction.atomic():
-            [revision] = _locked_revision(airport.pk)
+            revision = lock(airport)
             revision.number += 1
             revision.urgent = revision.number if urgent else revision.urgent
             revision.save()

@@ -33,7 +33,8 @@ CREATE TRIGGER told AFTER INSERT ON dispatch_assignment
 CREATE TRIGGER told AFTER UPDATE OF next_job_id ON dispatch_presence
     FOR EACH ROW WHEN (NEW.next_job_id IS NOT NULL)
     EXECUTE FUNCTION tell('assigned', 'next_job_id');
-CREATE TRIGGER told AFTER UPDATE ON dispatch_flowstate FOR EACH ROW EXECUTE FUNCTION tell_update();
+CREATE TRIGGER told AFTER UPDATE OF updated_at ON dispatch_flowstate
+    FOR EACH ROW EXECUTE FUNCTION tell_update();
 """
 
 

@@ -1,6 +1,5 @@
 """For agents: request help, change the request, cancel it, and follow it."""
 
-from functools import cached_property
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
@@ -16,7 +15,8 @@ from airports.access import DESK
 from airports.api.base import AirportRecord, AirportViewSet
 from airports.changes import changing
 from airports.errors import Conflict
-from airports.models import Flight, Place
+from airports.models import Flight, Place, Role
+from airports.prepared import Prepared
 from dispatch.api.filters import PassengerFilter
 from dispatch.api.serializers import JobSerializer, VersionSerializer
 from dispatch.models import Job, Passenger
@@ -100,13 +100,25 @@ class PassengerSerializer(serializers.ModelSerializer):
         fields = ["id", "state", "source", *_DETAILS, "left_alone_at", "erased_at", "job"]
 
     @extend_schema_field(JobSerializer(allow_null=True, help_text="The latest job."))
-    def get_job(self, passenger: Passenger) -> Any:
-        jobs = list(passenger.jobs.all())
-        return self._job.to_representation(jobs[-1]) if jobs else None
+    def get_job(self, passenger: Any) -> Any:
+        jobs = passenger.all_jobs
+        return _JOB.to_representation(jobs[-1]) if jobs else None
 
-    @cached_property
-    def _job(self) -> JobSerializer:
-        return JobSerializer(context=self.context)
+
+# Shared, because a new request is answered while it holds the airport's lock. Every role that
+# reaches these routes sees what an agent does.
+_JOB = JobSerializer(context={"role": Role.AGENT})
+_PASSENGER = PassengerSerializer()
+
+
+@Prepared
+def _passenger(pk: int) -> QuerySet[Passenger]:
+    return Passenger.objects.filter(pk=pk)
+
+
+@Prepared
+def _jobs(passenger_id: int) -> QuerySet[Job]:
+    return JobSerializer.prefetched(Job.objects.filter(passenger=passenger_id).order_by("id"))
 
 
 class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportViewSet):
@@ -114,7 +126,7 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
 
     read_roles = write_roles = DESK
     queryset = Passenger.objects.order_by("-id").prefetch_related(
-        Prefetch("jobs", JobSerializer.prefetched(Job.objects.order_by("id")))
+        Prefetch("jobs", JobSerializer.prefetched(Job.objects.order_by("id")), "all_jobs")
     )
     serializer_class = PassengerSerializer
     filterset_class = PassengerFilter
@@ -182,4 +194,6 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
             raise Conflict("duplicate", message, {"passenger": twins[0].pk})
 
     def _show(self, passenger: Passenger, code: int = status.HTTP_200_OK) -> Response:
-        return Response(self.get_serializer(self.get_queryset().get(pk=passenger.pk)).data, code)
+        fresh: Any = _passenger.first(passenger.pk)
+        fresh.all_jobs = _jobs(passenger.pk)
+        return Response(_PASSENGER.to_representation(fresh), code)

@@ -34,6 +34,10 @@ class PersonSerializer(serializers.ModelSerializer):
         fields = ["id", "name", "codes", "seat", "notes"]
 
 
+# Shared, because building its fields takes longer than filling them.
+_PERSON = PersonSerializer()
+
+
 class AssignmentSerializer(serializers.ModelSerializer):
     escort_name = serializers.CharField(source="escort.name")
     reason = serializers.SerializerMethodField()
@@ -96,7 +100,7 @@ class JobSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(PersonSerializer(allow_null=True, help_text="Null for viewers."))
     def get_passenger(self, job: Job) -> Any:
-        return PersonSerializer(job.passenger).data if self.context["role"] in DESK else None
+        return _PERSON.to_representation(job.passenger) if self.context["role"] in DESK else None
 
     def get_cause(self, job: Job) -> str:
         return cause_of(job)

@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from airports import clock
+from airports.changes import lock
 from airports.models import Airport, Revision
 from dispatch.live import forecasts, orders, pacing
 from dispatch.live.tables import Reading, read_tables
@@ -43,22 +44,20 @@ def update(airport_id: int, *, outlook: bool = True) -> None:
     if state.updated_at:
         changes = pacing.paced(reading, changes, now - state.updated_at)
     estimates = forecasts.moved_estimates(reading, plan, planner)
-    values: dict[str, Any] = {
-        "data": planner.dumps(),
-        "revision": revision,
-        "updated_at": now,
-    }
+    values: dict[str, Any] = {"data": planner.dumps(), "serial": state.serial + 1}
     if outlook:
         values |= _outlook(reading, planner, state, now)
 
     with transaction.atomic():
-        Revision.objects.select_for_update().get(airport=airport)
-        unrivalled = FlowState.objects.filter(airport=airport, serial=state.serial)
-        if unrivalled.exists():
-            orders.save_changes(reading, changes)
-            forecasts.save_estimates(estimates)
-            seconds = time.perf_counter() - started
-            unrivalled.update(serial=state.serial + 1, update_seconds=seconds, **values)
+        saved = FlowState.objects.filter(airport=airport)
+        # The flow is large, so it is written before taps are made to wait.
+        if not saved.filter(serial=state.serial).update(**values):
+            return  # Another update has overtaken this one.
+        lock(airport)
+        orders.save_changes(reading, changes)
+        forecasts.save_estimates(estimates)
+        seconds = time.perf_counter() - started
+        saved.update(revision=revision, updated_at=now, update_seconds=seconds)
 
 
 def _planning_time(now: datetime, state: FlowState) -> datetime:

@@ -36,6 +36,19 @@ def team_of(job: Job) -> list[Assignment]:
     return _team(job.pk)
 
 
+def newest_like(assignment: Assignment) -> Assignment:
+    """Read afresh the last assignment of this job to this escort."""
+    newest = max(_of_job(assignment.job_id, assignment.escort_id), key=lambda each: each.pk)
+    newest.shift.presence.escort = newest.escort
+    return newest
+
+
+@Prepared
+def _of_job(job_id: int, escort_id: int) -> QuerySet[Assignment]:
+    given = Assignment.objects.filter(job=job_id, escort=escort_id).order_by()
+    return given.select_related("job", "escort", "shift__presence")
+
+
 @Prepared
 def _presence(airport_id: int, escort_id: int) -> QuerySet[Presence]:
     working = Presence.objects.filter(airport=airport_id, signed_out_at=None)

@@ -101,11 +101,7 @@ def take_step(
     """
     with changing(airport, urgent=step not in _FORESEEN):
         # The newest one: a job may have been withdrawn and offered again since the phone looked.
-        assignment = (
-            Assignment.objects.select_related("job", "escort", "shift__presence")
-            .filter(job=assignment.job_id, escort=assignment.escort_id)
-            .latest("id")
-        )
+        assignment = assignments.newest_like(assignment)
         job = assignment.job
         earlier = [
             assignment.accepted_at,
