@@ -8,9 +8,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from airports import background, clock
-from airports.changes import changing
+from airports.changes import changing, lock
 from airports.errors import Conflict
-from airports.models import Airport, Revision, User
+from airports.models import Airport, User
 from dispatch.models import Shift
 from dispatch.services.roster import add_shift
 from dispatch.shift_hours import BreakWindow
@@ -26,8 +26,7 @@ MOST_UNFINISHED = 3
 def start_study(airport: Airport, kind: str, question: Mapping[str, Any], by: User | None) -> Study:
     """Queue a study. `question` is the cleaned data of its form."""
     with transaction.atomic():
-        # The airport's lock, without the re-planning that `changing` would set off.
-        Revision.objects.select_for_update().get(airport=airport)
+        lock(airport)  # Without the re-planning that `changing` would set off.
         if airport.studies.filter(finished_at=None).count() >= MOST_UNFINISHED:
             message = _("%d studies are under way already. Wait for one, or cancel it.")
             raise Conflict("too_many_studies", message % MOST_UNFINISHED)
