@@ -18,6 +18,7 @@ from tests.stack.install import Install
 from tests.stack.processes import wait_for
 
 CONNECT_SECONDS = 25
+JOBS_DONE = "print(Job.objects.filter(state='done', passenger__name__contains='Example').count())"
 # PostgreSQL delivers a notification at commit, which is the moment that a thing is saved.
 TRIGGERS = """
 CREATE FUNCTION tell() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -131,6 +132,7 @@ def main() -> None:
             install.start_beat()
         wait_for(lambda: Client(install.port).send("GET", "/healthz")[0] == 200, "a plan", 300)
         show(asyncio.run(trial(install, scene, options)))
+        print("jobs done:", install.python("manage.py", "shell", "-v0", "-c", JOBS_DONE).strip())
         logs = "".join(path.read_text() for path in install.folder.glob("w*.log"))
         print("faults in the logs:", logs.count("Traceback") + logs.count("database is locked"))
         if not options.embedded:

@@ -11,7 +11,7 @@ from celery import Celery
 from tests.stack.processes import wait_for
 
 BLOCKED_PLANNER = """
-    SELECT 1 FROM pg_locks held JOIN pg_locks wanted USING (pid)
+    SELECT pid FROM pg_locks held JOIN pg_locks wanted USING (pid)
     WHERE held.locktype = 'advisory' AND held.granted AND NOT wanted.granted
 """
 
@@ -43,6 +43,18 @@ def test_a_job_goes_from_an_agents_post_to_an_escorts_boarded(trial):
 
     assert agent.get(job)["state"] == "done"
     assert agent.get("/healthz")["status"] == "ok"
+
+
+def test_workers_keep_their_database_connections_between_updates(trial):
+    connections = set()
+    for _ in range(3):
+        with trial.install.postgres.connect() as connection:
+            stall_the_update(connection)
+            trial.request()
+            connections.update(wait_for(lambda: trial.sql(BLOCKED_PLANNER), "an update"))
+        trial.check()
+
+    assert len(connections) <= 2  # The worker has two processes.
 
 
 def test_a_worker_is_killed_mid_update(trial):
