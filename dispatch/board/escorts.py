@@ -12,6 +12,7 @@ from airports.models import Airport
 from airports.terminal import Terminal, terminal_of
 from dispatch.board.whereabouts import Spot, between, spot_at
 from dispatch.columns import Parsed, in_seconds, rows_of
+from dispatch.live.queries import SHIFT_HOURS
 from dispatch.models import Assignment, Escort, FlowState, Job, Presence, Shift
 from dispatch.planner.plan import Step, Task
 from dispatch.services.duty import EARLIEST_SIGN_IN
@@ -23,12 +24,8 @@ TIMELINE = timedelta(hours=2)
 Timelines = Mapping[str, list[list[Any]]]
 
 _PRESENCE_FIELDS = ("shift_id", "escort_id", "escort__name", "away", "place_id", "heading_id")
-_PRESENCE_TIMES = in_seconds(
-    starts="shift__starts_at",
-    ends="shift__ends_at",
-    back="break_until",
-    last_seen="last_seen_at",
-    leaves="leaves_at",
+_PRESENCE_TIMES = SHIFT_HOURS | in_seconds(
+    back="break_until", last_seen="last_seen_at", leaves="leaves_at"
 )
 _HELD_FIELDS = (
     *("id", "shift_id", "state", "job_id"),

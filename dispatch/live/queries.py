@@ -3,11 +3,17 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet
 
 from airports.prepared import Prepared
 from dispatch.columns import Parsed, Seconds, in_seconds, rows_of
 from dispatch.models import Assignment, Break, Directive, Job, Presence, Shift
+
+# A presence's hours, looked up by key. For a join, PostgreSQL reads every shift of the year.
+SHIFT_HOURS = {
+    name: Seconds(Shift.objects.filter(pk=OuterRef("shift")).order_by().values(field))
+    for name, field in [("starts", "starts_at"), ("ends", "ends_at")]
+}
 
 
 @Prepared
@@ -15,12 +21,12 @@ def presences(airport_id: int) -> QuerySet[Presence, Any]:
     """Return rows that can stand for a `Presence`, and for its shift as in `coming_shifts`."""
     working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
     return rows_of(
-        working.order_by("shift__starts_at", "pk"),
+        working,
         *("pk", "version", "escort_id", "last_seen_at", "away", "break_until"),
         *("place_id", "place_at", "heading_id", "leaves_at", "next_task", "next_job_id", "next_at"),
         held_skills=Parsed("escort__skills"),
-        **in_seconds(starts="shift__starts_at", ends="shift__ends_at"),
-    )
+        **SHIFT_HOURS,
+    ).order_by("starts", "pk")
 
 
 @Prepared
