@@ -115,7 +115,7 @@ class Crowd:
         """A departing passenger turns up at a desk, and is to be met now."""
         airport = random.choice(self.scene)
         body = {
-            "name": f"Walk-in Example {next(self._numbers)}",
+            "name": f"Walk-in Example {next(self._numbers):06}",
             "codes": random.choices(list(SHARE_OF_CODES), list(SHARE_OF_CODES.values())),
             "outbound": random.choice(airport["departures"]),
         }

@@ -36,7 +36,7 @@ class Wire:
         self.turn = asyncio.Lock()
 
     async def call(self, kind: str, path: str, body: Any = None) -> bytes | None:
-        """GET, or POST a body. A 409 is an answer: the plan may have moved on since the card."""
+        """GET, or POST a body. A 409 to a tap is an answer: the plan may have moved on."""
         async with self.turn:
             started = time.perf_counter()
             try:
@@ -47,7 +47,7 @@ class Wire:
                 self.record.errors[f"{kind}: {type(error).__name__}"] += 1
                 return None
         self.record.seconds[kind].append(time.perf_counter() - started)
-        if status >= 400 and status != 409:
+        if status >= 400 and (kind, status) != ("tap", 409):
             self.record.errors[f"{kind}: {status}"] += 1
         return content if status < 400 else None
 
