@@ -1,6 +1,7 @@
 """The one shape of every error: `{"error": {"code", "message", "fields", "current"}}`."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,9 @@ from rest_framework.views import exception_handler
 from airports.errors import Conflict
 
 logger = logging.getLogger(__name__)
+
+# An error may quote its input, and is stored under an idempotency key. PostgreSQL refuses these.
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 class Unavailable(exceptions.APIException):
@@ -51,8 +55,11 @@ def error_body(
     return {
         "error": {
             "code": code,
-            "message": message,
-            "fields": fields or {},
+            "message": _storable(message),
+            "fields": {
+                _storable(path): list(map(_storable, faults))
+                for path, faults in (fields or {}).items()
+            },
             "current": current or {},
         }
     }
@@ -80,6 +87,10 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     else:
         response.data = error_body(str(error.get_codes()), str(error.detail))
     return response
+
+
+def _storable(text: str) -> str:
+    return _UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", str(text))
 
 
 def _as_api_error(error: Exception) -> Exception:

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from django.core.management import call_command
 from rest_framework.test import APIClient
@@ -267,3 +269,19 @@ def test_a_fresh_pulse_is_answered_in_front_of_django_and_just_as_it_would(
     slow = client.get(path).content
     assert get(path) == [slow]
     assert get(path.replace("pulse/", "pulse/1")) == [b"passed on"]
+
+
+@pytest.mark.parametrize("odd", ["\0", "\ud800"])
+def test_an_error_repeats_nothing_that_a_database_cannot_store(airport, api_as, odd):
+    body = json.dumps({"flights": [{f"gate{odd}": "G1", "direction": odd}]})
+
+    answer = api_as("admin").post(
+        f"{API}/flights/bulk/",
+        body,
+        content_type="application/json",
+        headers={"Idempotency-Key": "k"},
+    )
+
+    assert answer.status_code == 400
+    assert "gate\ufffd" in answer.text
+    assert repr(odd)[1:-1] not in repr(IdempotencyKey.objects.get().body)
