@@ -59,3 +59,10 @@ def test_a_name_that_two_escorts_share_needs_a_number(airport):
 def test_a_needed_skill_that_nobody_has_is_pointed_out(airport):
     reading, _ = bring(airport, "escorts", "Name,Skills\nAda Example,transfers\n")
     assert "“transfer”" in reading.warnings[0].cause
+
+
+@pytest.mark.parametrize("typed", ["Transfer.", "\uff54\uff52\uff41\uff4e\uff53\uff46\uff45\uff52"])
+def test_a_skill_is_the_same_however_it_was_typed(airport, typed):
+    bring(airport, "escorts", f"Name,Skills\nAda Example,{typed}\n")
+
+    assert airport.escorts.get().skills == ["transfer"]
