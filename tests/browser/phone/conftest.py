@@ -5,7 +5,6 @@ from dispatch.models import Event
 from tests import factories
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-API_CALLS = "**/api/**"
 
 # A headless browser has no motor and no speaker, so what is asked of them is written down.
 LISTEN = """
@@ -14,6 +13,12 @@ LISTEN = """
     navigator.vibrate = (pattern) => felt.push(pattern);
     const start = OscillatorNode.prototype.start;
     OscillatorNode.prototype.start = function (when) { notes += 1; start.call(this, when); };
+"""
+# Chromium's offline mode can miss the first call after a reload, which a window's name outlasts.
+STAY_OFFLINE = """
+    const send = window.fetch;
+    window.fetch = (...call) =>
+        window.name === "offline" ? Promise.reject(new TypeError("Offline")) : send(...call);
 """
 
 
@@ -41,12 +46,11 @@ class Phone:
     def lose_connection(self):
         self.page.evaluate("navigator.serviceWorker.ready.then(() => {})")
         self.page.context.set_offline(True)
-        # Just after a reload, Chromium can let a call through before it applies the above.
-        self.page.context.route(API_CALLS, lambda route: route.abort("internetdisconnected"))
+        self.page.evaluate("window.name = 'offline'")
         self.shows("No connection")
 
     def regain_connection(self):
-        self.page.context.unroute(API_CALLS)
+        self.page.evaluate("window.name = ''")
         self.page.context.set_offline(False)
 
     def sign_in(self, user):
@@ -77,7 +81,7 @@ def escort(airport):
 def open_phone(open_page):
     def open_phone(escort, *scripts):
         phone = Phone(open_page(**PHONE))
-        for script in (LISTEN, *scripts):
+        for script in (LISTEN, STAY_OFFLINE, *scripts):
             phone.page.add_init_script(script)
         phone.page.goto("/login/")
         phone.sign_in(escort.user)
