@@ -21,13 +21,6 @@ from tests.factories import (
 pytestmark = pytest.mark.usefixtures("advance")
 
 
-@pytest.mark.parametrize(("hours", "prebooked"), [(36, True), (35.9, False)])
-def test_the_first_notice_decides_prebooked(airport, hours, prebooked):
-    flight = make_flight(airport, in_minutes=60 * hours)
-
-    assert job_of(make_passenger(airport, outbound=flight)).prebooked is prebooked
-
-
 def test_a_gate_change_after_drop_off_makes_a_move_and_then_the_boarding(airport):
     flight, passenger, escort = departing(airport, "WCHS", taps=TO_THE_GATE)
 

@@ -55,6 +55,13 @@ def test_a_booked_departure_waits_from_the_moment_the_passenger_turns_up(airport
     assert held_by(escort).job == job_of(passenger)
 
 
+@pytest.mark.parametrize(("hours", "prebooked"), [(36, True), (35.9, False)])
+def test_the_first_notice_decides_prebooked(airport, hours, prebooked):
+    flight = make_flight(airport, in_minutes=60 * hours)
+
+    assert job_of(make_passenger(airport, outbound=flight)).prebooked is prebooked
+
+
 def test_service_codes_add_up_and_an_unknown_one_still_gets_an_escort(airport):
     flight = make_flight(airport)
     both = job_of(make_passenger(airport, codes=["wchc", "BLND"], outbound=flight))
