@@ -18,6 +18,7 @@ from tests.stack.install import Install
 from tests.stack.processes import wait_for
 
 CONNECT_SECONDS = 25
+# The year of history has no names, so this counts the trial's own jobs.
 JOBS_DONE = "print(Job.objects.filter(state='done', passenger__name__contains='Example').count())"
 # PostgreSQL delivers a notification at commit, which is the moment that a thing is saved.
 TRIGGERS = """
@@ -77,12 +78,12 @@ async def trial(install: Install, scene: list[dict[str, Any]], options: Any) -> 
             endless.append(group.create_task(listen(install.postgres.url, record, assigned_at)))
         await asyncio.sleep(CONNECT_SECONDS)
         record.clear()
-        idle = cpu_seconds(install)
+        before = cpu_seconds(install)
         await asyncio.gather(
             at_rate(group, crowd.request, options.requests, options.seconds),
             at_rate(group, crowd.tap, options.taps, options.seconds),
         )
-        used = cpu_seconds(install) - idle
+        used = cpu_seconds(install) - before
         record.cores = {name: seconds / options.seconds for name, seconds in used.items()}
         await asyncio.sleep(2)
         for task in endless:

@@ -26,7 +26,7 @@ def planner_lock(airport_id: int) -> Iterator[bool]:
             try:
                 _ask("pg_advisory_unlock", airport_id)
             except DatabaseError:
-                connection.close()
+                connection.close()  # Workers keep their connections, and the lock would stay.
 
 
 def _ask(function: str, airport_id: int) -> bool:
