@@ -176,9 +176,14 @@ def test_signing_out_on_another_page_clears_the_phone_and_the_open_app(airport, 
     phone.shows("Pat Example")
     other = phone.page.context.new_page()
     other.goto("/password/")
+    # The app stays cut off, so only the other page can tell it, and it has nowhere to go yet.
+    phone.lose_connection()
+    phone.page.context.set_offline(False)
 
     other.locator("summary").click()
     other.get_by_role("button", name="Sign out").click()
 
-    phone.shows("Sign in")
+    phone.says("Connecting…")
     assert "Pat Example" not in phone.page.content() + phone.stored()
+    phone.regain_connection()
+    phone.says("Sign in")
