@@ -1,10 +1,12 @@
 # Put the three required values in a file called .env: see docs/operations.md.
 x-escortops: &escortops
+  # No shared `image`: services are built at once, and would race for its tag.
   build: .
-  image: escortops
   restart: unless-stopped
   environment:
-    DATABASE_URL: postgresql://escortops:${POSTGRES_PASSWORD:?}@postgres/escortops
+    DATABASE_URL: postgresql://escortops@postgres/escortops
+    # Not in the URL, where a password with a / or a # would need escaping.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?}
     REDIS_URL: redis://redis:6379/0
     ESCORTOPS_SECRET_KEY: ${ESCORTOPS_SECRET_KEY:?}
     ESCORTOPS_URL: ${ESCORTOPS_URL:?}
