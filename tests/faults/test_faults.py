@@ -182,6 +182,23 @@ def test_one_airports_bad_data_does_not_stop_another(trial):
     trial.sql("UPDATE airports_airport SET dispatching = false WHERE id = %s", broken["id"])
 
 
+def test_a_staffing_study_runs_beside_live_dispatch(trial):
+    worker = trial.install.start_worker(concurrency=2, queues="staffing")
+    dispatcher = trial.client("dispatcher")
+
+    def ended():
+        shown = dispatcher.get(f"studies/{study['id']}/")
+        return shown if shown["finished_at"] else None
+
+    with trial.traffic():
+        _, study = dispatcher.post("studies/", kind="curve", question={"passengers": 8, "days": 2})
+        study = wait_for(ended, "the study to end")
+    worker.stop()
+
+    assert (study["state"], study["failure"]) == ("done", "")
+    assert study["findings"]
+
+
 def test_everything_stops_for_20_minutes(trial):
     install = trial.install
     everything = [install.postgres, install.redis, trial.web, trial.worker, trial.beat]
@@ -216,6 +233,7 @@ def test_no_passengers_name_reached_a_log(trial):
 
 
 def test_the_other_queues_have_workers_that_do_their_work(trial):
+    """Keep this last: it moves the clock past the end of every shift."""
     trial.request()
     trial.finish_every_job()
     workers = [trial.install.start_worker(queues=queues) for queues in ("reports", "staffing,push")]
