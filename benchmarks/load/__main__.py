@@ -103,6 +103,7 @@ def show(record: Record) -> None:
             median, high = 1000 * np.percentile(seconds, [50, 95], method="higher")
             print(f"{kind:32}{len(seconds):8}{median:12.0f}{high:10.0f}")
     print("cores used:", ", ".join(f"{name} {cores:.2f}" for name, cores in record.cores.items()))
+    print("taps answered with 409:", record.refused_taps)
     print("errors:", dict(record.errors) or "none")
 
 

@@ -17,11 +17,13 @@ class Record:
     def __init__(self) -> None:
         self.seconds: dict[str, list[float]] = defaultdict(list)
         self.errors: Counter[str] = Counter()
+        self.refused_taps = 0
         self.cores: dict[str, float] = {}
 
     def clear(self) -> None:
         self.seconds.clear()
         self.errors.clear()
+        self.refused_taps = 0
 
 
 class Wire:
@@ -47,7 +49,9 @@ class Wire:
                 self.record.errors[f"{kind}: {type(error).__name__}"] += 1
                 return None
         self.record.seconds[kind].append(time.perf_counter() - started)
-        if status >= 400 and (kind, status) != ("tap", 409):
+        if (kind, status) == ("tap", 409):
+            self.record.refused_taps += 1
+        elif status >= 400:
             self.record.errors[f"{kind}: {status}"] += 1
         return content if status < 400 else None
 
