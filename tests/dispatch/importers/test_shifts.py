@@ -67,6 +67,15 @@ def test_a_roster_is_the_same_however_it_was_written_and_however_often(airport, 
     assert (str(again), airport.escorts.count()) == ("3 unchanged.", 2)
 
 
+@pytest.mark.parametrize(
+    ("last", "period"), [("15", "on 15 Jun 2026"), ("17", "from 15 Jun 2026 to 17 Jun 2026")]
+)
+def test_the_outcome_says_which_local_days_the_new_shifts_start_on(airport, last, period):
+    rows = f"Ada Example,2026-06-15,00:30,08:00\nBo Example,2026-06-{last},22:00,06:00\n"
+    _, outcome = bring(airport, "shifts", "Name,Date,Start,End\n" + rows)
+    assert f"The new shifts start {period}." in outcome.notes
+
+
 def test_each_unknown_code_is_asked_about_once(airport):
     reading, outcome = bring(airport, "shifts", WRITTEN_AS["a grid of dates"] + "Cy Example,e,E\n")
     assert [q.key for q in reading.open_questions] == ["code:E", "code:X", "code:N", "code:l"]
