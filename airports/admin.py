@@ -6,17 +6,17 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from airports import models
-from airports.admin_base import (
+from airports.layouts.saving import save_corridor, save_place
+from airports.models import User
+from airports.setup.forms import AirportForm
+from airports.setup.services import change_airport, save_service_code
+from airports.web.admin import (
     BY_AIRPORT,
     EditableAdmin,
     RecordAdmin,
     airports_run_by,
     register_history,
 )
-from airports.forms.airports import AirportForm
-from airports.layouts.saving import save_corridor, save_place
-from airports.models import User
-from airports.services.airports import change_airport, save_service_code
 
 # Rights come from roles alone.
 admin.site.unregister(Group)

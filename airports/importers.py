@@ -3,7 +3,7 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.files import FileRefused, Importer, Option, Outcome, Reading, register
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.exports import to_xlsx

@@ -13,7 +13,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from airports.models import User
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
 
 
 class SessionStore(db.SessionStore):

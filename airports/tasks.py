@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from airports.services import long_imports, uploads
+from airports.imports import long_imports, uploads
 
 
 @shared_task

@@ -34,7 +34,7 @@ from django.core.management import call_command  # noqa: E402
 from django.db import connection, models, transaction  # noqa: E402
 
 from airports.models import Airport, Flight, Place  # noqa: E402
-from airports.services.airports import create_airport  # noqa: E402
+from airports.setup.services import create_airport  # noqa: E402
 from dispatch.models import Assignment, Escort, Event, Job, Passenger, Presence, Shift  # noqa: E402
 from reports.daily.history import Period  # noqa: E402
 from reports.daily.reading import compute_report  # noqa: E402

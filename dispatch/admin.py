@@ -2,10 +2,11 @@ from typing import Any
 
 from django.contrib import admin
 
-from airports.admin_base import BY_AIRPORT, EditableAdmin, RecordAdmin, register_history
 from airports.models import Flight, User
+from airports.web.admin import BY_AIRPORT, EditableAdmin, RecordAdmin, register_history
 from dispatch import models
-from dispatch.services import flights, people, roster
+from dispatch.intake.services import flights
+from dispatch.roster.services import people, roster
 
 
 # Here and not with its model, because a change of flight moves jobs.

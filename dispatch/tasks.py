@@ -6,8 +6,9 @@ from celery import shared_task
 from celery.signals import worker_init
 from django.db.models import F, Q, QuerySet
 
-from airports import background, clock
+from airports import clock
 from airports.models import Airport, Heartbeat, Revision
+from airports.transactions import background
 from dispatch.live.locks import planner_lock
 from dispatch.live.update import OUTLOOK_PAUSE, update
 from dispatch.planner import warm_up

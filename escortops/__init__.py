@@ -2,6 +2,7 @@
 
 import gc
 
+import airports  # noqa: F401  (it keeps moved modules importable)
 from escortops.celery import app as celery_app
 
 __all__ = ["celery_app"]

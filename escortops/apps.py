@@ -5,4 +5,4 @@ class AdminConfig(admin_apps.SimpleAdminConfig):
     """The URLs load the admin, so that commands and workers start without it."""
 
     default = False
-    default_site = "escortops.admin_site.AdminSite"
+    default_site = "escortops.pages.admin_site.AdminSite"

@@ -9,7 +9,7 @@ from celery.signals import task_prerun
 from django.conf import settings
 from django.db import close_old_connections
 
-from airports import waits
+from airports.transactions import time_limits
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "escortops.settings")
 
@@ -21,7 +21,7 @@ class RecordedTask(Task):
     """
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        from airports import failures  # Its models cannot be loaded as early as this module.
+        from airports.transactions import failures
 
         airport_id = signature(self.run).bind(*args, **kwargs).arguments.get("airport_id")
         if airport_id is None and self.name not in settings.PERIODIC_TASKS:
@@ -43,4 +43,4 @@ def _prepare_the_connection(sender: Any, **kwargs: Any) -> None:
     if not sender.request.is_eager:
         close_old_connections()
         live = sender.request.delivery_info.get("routing_key") == "dispatch"
-        waits.limit_this_thread(waits.DISPATCH if live else waits.SLOW_TASKS)
+        time_limits.limit_this_thread(time_limits.DISPATCH if live else time_limits.SLOW_TASKS)

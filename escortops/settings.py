@@ -9,8 +9,8 @@ import environ
 from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
-from escortops.push_contact import check_push_contact
-from escortops.secret import stored_secret_key
+from escortops.environment.push_contact import check_push_contact
+from escortops.environment.secret import stored_secret_key
 
 # Values are read from `os.environ`: django-environ takes a leading $ for another variable's name.
 DATA_DIR = Path(os.environ.get("ESCORTOPS_DATA_DIR", "") or "~/.escortops").expanduser().resolve()
@@ -64,8 +64,8 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "escortops.refusals.size_limit",
-    "escortops.refusals.WaitLimit",
+    "escortops.web.refusals.size_limit",
+    "escortops.web.refusals.WaitLimit",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -75,16 +75,23 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
-    "airports.middleware.private_pages",
+    "airports.web.middleware.private_pages",
     "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "escortops.urls"
 WSGI_APPLICATION = "escortops.wsgi.application"
 
+# A room, which is a package inside an app, keeps its own templates and static files.
+_rooms = [
+    room
+    for app in ("airports", "dispatch", "reports")
+    for room in sorted((Path(__file__).parents[1] / app).iterdir())
+]
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [room / "templates" for room in _rooms if (room / "templates").is_dir()],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -92,7 +99,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "escortops.navigation.context",
+                "escortops.pages.navigation.context",
             ]
         },
     }
@@ -200,7 +207,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_CLIENT_IP_CALLABLE = "escortops.incoming.client_address"
+AXES_CLIENT_IP_CALLABLE = "escortops.web.incoming.client_address"
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_ENABLE_ADMIN = False
 AXES_USERNAME_CALLABLE = "airports.sessions.lockout_name"
@@ -261,14 +268,6 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-# Called inside every layout change, to keep what stands on the layout in step with it.
-LAYOUT_FOLLOWERS = [
-    "dispatch.services.layout.follow_layout",
-    "dispatch.services.flights.follow_layout",
-]
-# The same for every change of an airport's settings or service codes.
-SETTINGS_FOLLOWERS = ["dispatch.services.journeys.follow_everyone"]
-
 # Language, time and files
 
 LANGUAGE_CODE = "en-gb"
@@ -276,6 +275,7 @@ LANGUAGES = [("en-gb", "English")]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [room / "static" for room in _rooms if (room / "static").is_dir()]
 # Served straight from the installed apps, so there is no `collectstatic` step to forget.
 WHITENOISE_USE_FINDERS = True
 
@@ -285,7 +285,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "line": {
-            "class": "logging.Formatter" if DEBUG else "escortops.logs.PrivateFormatter",
+            "class": "logging.Formatter" if DEBUG else "escortops.web.logs.PrivateFormatter",
             "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
         }
     },

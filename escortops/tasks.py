@@ -3,10 +3,11 @@
 from celery import shared_task
 from django.core.management import call_command
 
-from airports.background import at_each
 from airports.models import Airport
-from dispatch.services import journeys, messages
-from escortops.privacy import apply_retention
+from airports.transactions.background import at_each
+from dispatch.intake.services import messages
+from dispatch.services import journeys
+from escortops.pages.privacy import apply_retention
 
 
 @shared_task

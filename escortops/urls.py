@@ -5,38 +5,43 @@ from django.views.decorators.cache import cache_page
 from django.views.i18n import JavaScriptCatalog
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from airports.api.accounts import SignInView
-from airports.api.settings import AirportListView
-from airports.views.accounts import Welcome
+from airports.accounts.api import SignInView
+from airports.accounts.views import Welcome
+from airports.setup.api import AirportListView
 from dispatch.api.duty import PulseView
-from dispatch.health import healthz
-from escortops import first_run, metrics, privacy, refusals, views
+from escortops.operations import metrics
+from escortops.operations.health import healthz
+from escortops.pages import first_run, privacy, views
+from escortops.web import refusals
 
 admin.autodiscover()
 
 airport_pages: list[URLPattern | URLResolver] = [
     path("", views.airport_home, name="airport"),
-    path("", include("airports.urls")),
+    path("", include("airports.imports.urls")),
+    path("", include("airports.setup.urls")),
+    path("", include("airports.accounts.urls")),
     path("", include("dispatch.roster.urls")),
-    path("setup/layout/", include("airports.views.layout")),
-    path("", include("dispatch.urls")),
+    path("setup/layout/", include("airports.layouts.urls")),
+    path("board/", include("dispatch.board.urls")),
     path("setup/privacy/", privacy.search_page, name="privacy"),
     path("setup/privacy/erase/", privacy.erase_name_page, name="erase-name"),
     path("setup/privacy/<int:pk>/erase/", privacy.erase_page, name="erase"),
     path("desk/", include("dispatch.desk.urls")),
     path("phone/", include("dispatch.phone.urls")),
-    path("", include("dispatch.feeds.urls")),
-    path("reports/", include("reports.urls")),
-    path("staffing/", include("reports.staffing.views")),
+    path("", include("dispatch.intake.urls")),
+    path("reports/", include("reports.daily.urls")),
+    path("staffing/", include("reports.staffing.urls")),
 ]
 
 airport_api: list[URLPattern | URLResolver] = [
-    path("", include("airports.api.setup_urls")),
-    path("", include("airports.api.layout")),
-    path("", include("dispatch.api.roster")),
+    path("", include("airports.setup.api")),
+    path("", include("airports.accounts.api")),
+    path("", include("airports.layouts.api")),
+    path("", include("dispatch.roster.api")),
     path("", include("dispatch.api.urls")),
     path("passengers/<int:pk>/erase/", privacy.EraseView.as_view(), name="passenger-erase"),
-    path("", include("dispatch.feeds.api")),
+    path("", include("dispatch.intake.api")),
     path("", include("reports.daily.api")),
     path("", include("reports.staffing.api")),
 ]

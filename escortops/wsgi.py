@@ -12,6 +12,6 @@ sys.setswitchinterval(0.0005)
 
 _django = get_wsgi_application()
 # These are imported by name, because they need the apps that the line above has loaded.
-_measured = import_string("escortops.incoming.with_chunked_bodies")(_django)
-application = import_string("escortops.shortcut.with_quick_pulses")(_measured)
-import_string("airports.background.start_embedded_runner")()
+_measured = import_string("escortops.web.incoming.with_chunked_bodies")(_django)
+application = import_string("escortops.web.shortcut.with_quick_pulses")(_measured)
+import_string("airports.transactions.background.start_embedded_runner")()

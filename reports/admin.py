@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from airports.admin_base import BY_AIRPORT, RecordAdmin
+from airports.web.admin import BY_AIRPORT, RecordAdmin
 from reports import models
 
 

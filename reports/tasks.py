@@ -2,9 +2,9 @@
 
 from celery import shared_task
 
-from airports import background
-from airports.error_list import ErrorList
+from airports.core.error_list import ErrorList
 from airports.models import Airport
+from airports.transactions import background
 from reports.daily.mail import send_due_mail
 from reports.daily.revisions import store_due_reports
 

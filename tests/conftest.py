@@ -9,8 +9,9 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 from rest_framework.test import APIClient
 
-from airports import background, clock
-from airports.terminal import load_terminal
+from airports import clock
+from airports.queries.terminal import load_terminal
+from airports.transactions import background
 from dispatch.live.demand import on_earlier_days
 from tests import factories
 from tests.stack.processes import postgres_programs

@@ -8,7 +8,7 @@ from itertools import count, pairwise
 
 from airports import clock
 from airports.models import Corridor, Flight, FlightNumber, Membership, Place, Role, User
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 from dispatch.live.update import update
 from dispatch.models import Escort, Shift
 from dispatch.services import assignments, duty, passengers, steps

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 from rest_framework import authentication, exceptions
 
 from airports.models import ApiToken, User
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
 
 
 @Prepared

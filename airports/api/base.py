@@ -11,9 +11,9 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.access import enter
 from airports.api import idempotency
 from airports.models import Airport, ApiToken, Role, User
+from airports.web.access import enter
 
 
 class AirportView(generics.GenericAPIView):

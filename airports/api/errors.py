@@ -13,8 +13,8 @@ from rest_framework import exceptions, serializers, status
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from airports import waits
-from airports.errors import Conflict
+from airports.core.errors import Conflict
+from airports.transactions import time_limits
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class Busy(Unavailable):
 
 def unavailable(error: Exception) -> Unavailable:
     """Log that the database failed or was locked, and return the refusal for that."""
-    if waits.is_busy(error):
+    if time_limits.is_busy(error):
         logger.warning("A request was refused, because a lock was not free in time")
         return Busy()
     logger.error("The database failed: %s", type(error.__cause__ or error).__name__)

@@ -10,10 +10,10 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.afterwards import own_transaction
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, IdempotencyKey, User
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
+from airports.transactions.after_commit import own_transaction
 
 HEADER = "Idempotency-Key"
 LONGEST_KEY = 200

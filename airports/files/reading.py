@@ -1,16 +1,29 @@
 """One attempt to understand one file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from django.utils.translation import gettext as _
 
+from airports.files.cells import Line
+from airports.files.columns import Column
 from airports.files.problems import FileRefused, Problem, Question, Unanswered, quoted
 
 if TYPE_CHECKING:
-    from airports.files.table import Table
     from airports.models import Airport, User
+
+
+class FoundColumns(Protocol):
+    """What the review page needs of the table that was read."""
+
+    header: Line
+    headings: list[str]
+    columns: Sequence[Column]
+
+    def __contains__(self, key: str) -> bool: ...
+
+    def heading(self, key: str | None) -> str | None: ...
 
 
 @dataclass
@@ -33,7 +46,7 @@ class Reading:
     warnings: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
-    table: "Table | None" = None
+    table: FoundColumns | None = None
     # Told the share of the preparing that is done, from 0 to 1.
     on_progress: Callable[[float], None] = lambda share: None
 

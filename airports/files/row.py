@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from airports.files import times, values
 from airports.files.cells import Line
+from airports.files.headed_sheet import HeadedSheet
 from airports.files.problems import BadValue, Question, Unanswered, quoted
-
-if TYPE_CHECKING:
-    from airports.files.table import Table
 
 Value = TypeVar("Value")
 NO_TIME = frozenset({"-1", "none", "nan", "nat", "tba", "tbd", "tbc", "--:--"})
@@ -23,7 +21,7 @@ class Row:
     So read every cell, which lists every fault, and then keep the row only if it is `ok`.
     """
 
-    def __init__(self, table: "Table", line: Line) -> None:
+    def __init__(self, table: HeadedSheet, line: Line) -> None:
         self.table = table
         self.line = line.number
         self.cells = line.cells

@@ -5,13 +5,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from airports.afterwards import own_transaction
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.files import limits
 from airports.files.columns import signature
 from airports.files.importer import Importer, Outcome
 from airports.files.problems import FileRefused, Unanswered
 from airports.files.reading import Reading
+from airports.transactions.after_commit import own_transaction
 
 
 def preview(importer: Importer[Any], reading: Reading) -> Any:

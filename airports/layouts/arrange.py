@@ -10,7 +10,7 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
 from airports.layouts.draft import Draft, DraftPlace
-from airports.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Link, Walks
 
 _GATE_METRES = 40
 _ROW_METRES = 150

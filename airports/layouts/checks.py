@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from airports.files.problems import FileRefused, quoted
-from airports.layouts import draft as limits
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
-from airports.layouts.names import place_key
+from airports.rules import layout_limits as limits
+from airports.rules.place_names import place_key
 
 
 def check_size(places: int, corridors: int) -> None:

@@ -12,8 +12,8 @@ from scipy.spatial.distance import cdist
 
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace, walking_seconds
 from airports.layouts.geometry import centre
-from airports.layouts.names import place_key
 from airports.layouts.reach import pieces
+from airports.rules.place_names import place_key
 
 Pair = tuple[DraftPlace, DraftPlace]
 

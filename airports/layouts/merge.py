@@ -4,8 +4,9 @@ import math
 from copy import deepcopy
 from dataclasses import replace
 
-from airports.layouts.draft import MAX_ALIASES, Draft
-from airports.layouts.names import gates_within, place_key
+from airports.layouts.draft import Draft
+from airports.rules.layout_limits import MAX_ALIASES
+from airports.rules.place_names import gates_within, place_key
 
 _SAME_AIRPORT_METRES = 10_000
 

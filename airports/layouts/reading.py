@@ -19,7 +19,6 @@ from airports.layouts import checks, merge
 from airports.layouts.arrange import arrange
 from airports.layouts.draft import Draft
 from airports.layouts.estimate import propose_corridors
-from airports.layouts.names import place_key
 from airports.layouts.reach import unreachable
 from airports.layouts.readers.day import list_day_layout
 from airports.layouts.readers.geojson import survey_geojson
@@ -27,6 +26,7 @@ from airports.layouts.readers.listing import Listing
 from airports.layouts.readers.osm import survey_osm_xml, survey_overpass
 from airports.layouts.readers.survey import Survey
 from airports.layouts.readers.tables import list_tables
+from airports.rules.place_names import place_key
 
 _CODES_NAMED = 40
 

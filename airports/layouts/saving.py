@@ -6,29 +6,25 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import F
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
+from airports.core.signals import layout_changed
 from airports.layouts import checks, storage
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.storage import Tally, load_layout
 from airports.models import Airport, Corridor, Place
-from airports.terminal import Terminal, load_terminal, terminal_of
+from airports.queries.terminal import Terminal, load_terminal, terminal_of
+from airports.transactions.changes import changing
 
 
 @dataclass
 class LayoutChange:
-    """What each of `settings.LAYOUT_FOLLOWERS` is told, inside the change's transaction.
-
-    A follower returns notes for the user, or undoes the change by raising `Conflict`.
-    """
+    """What `layout_changed` sends, inside the change's transaction."""
 
     airport: Airport
     before: Draft
@@ -82,20 +78,20 @@ def edit_layout(
 
 
 def _publish(change: LayoutChange) -> list[str]:
-    """Raise the version, so that followers see the new layout, and return their notes."""
+    """Raise the version, so that receivers see the new layout, and return their notes."""
     airport = change.airport
     Airport.objects.filter(pk=airport.pk).update(layout_version=F("layout_version") + 1)
     airport.layout_version += 1
     try:
-        notes = [note for name in settings.LAYOUT_FOLLOWERS for note in import_string(name)(change)]
+        answers = layout_changed.send(Airport, change=change)
         storage.delete_unused(airport)
     except Exception:
         airport.layout_version -= 1
         raise
     finally:
-        # What a follower cached may be rolled back, and its version number given out again.
+        # What a receiver cached may be rolled back, and its version number given out again.
         load_terminal.cache_clear()
-    return notes
+    return [note for _receiver, notes in answers for note in notes or ()]
 
 
 def save_place(airport: Airport, place: Place | None, **values: Any) -> Place:

@@ -8,10 +8,11 @@ from typing import Any
 from django.db import models
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
-from airports.layouts.draft import MAX_CODE_LENGTH, Draft, DraftCorridor, DraftPlace
+from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Origin
-from airports.layouts.names import place_key
 from airports.models import Airport, Corridor, MapOrigin, Place
+from airports.rules.layout_limits import MAX_CODE_LENGTH
+from airports.rules.place_names import place_key
 
 PLACE_FIELDS = ("code", "kind", "name", "x", "y", "level", "aliases")
 CORRIDOR_FIELDS = ("seconds", "one_way", "kind", "closed", "estimated")

@@ -8,8 +8,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from airports import clock, standards
+from airports import clock
 from airports.models.access import User
+from airports.rules import standards
 
 MOST_TARGETS = 3
 LONGEST_TARGET = 240

@@ -2,13 +2,13 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from airports.layouts.draft import (
+from airports.models.airport import Airport, between
+from airports.rules.layout_limits import (
     MAX_CODE_LENGTH,
     MAX_CORRIDOR_SECONDS,
     MAX_METRES,
     MAX_NAME_LENGTH,
 )
-from airports.models.airport import Airport, between
 
 
 class Place(models.Model):

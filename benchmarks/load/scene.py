@@ -18,12 +18,12 @@ def build(code: str, escorts: int, jobs: int, boards: int, chance: random.Random
     from django.test import Client
 
     from airports import clock
-    from airports.changes import changing
+    from airports.accounts.tokens import issue_token
     from airports.layouts.saving import save_layout
     from airports.layouts.starters import starter_layout
     from airports.models import Flight, User
-    from airports.services.airports import create_airport
-    from airports.services.tokens import issue_token
+    from airports.setup.services import create_airport
+    from airports.transactions.changes import changing
     from dispatch.models import Escort
     from dispatch.services import duty, passengers
 

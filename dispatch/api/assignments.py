@@ -8,10 +8,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.access import DISPATCHERS, OFFICE
 from airports.api.base import AirportViewSet
 from airports.models import Role
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
+from airports.web.access import DISPATCHERS, OFFICE
 from dispatch.api.filters import AssignmentFilter
 from dispatch.api.serializers import AssignmentSerializer, TapSerializer
 from dispatch.models import Assignment

@@ -9,12 +9,12 @@ from django.db.models import QuerySet
 
 from airports import clock
 from airports.models import Airport, ServiceCode
-from airports.needs import code_book, needs_of
-from airports.prepared import Prepared
-from airports.terminal import Terminal, terminal_of
-from dispatch.explanations import reason_for
+from airports.queries.needs import code_book, needs_of
+from airports.queries.terminal import Terminal, terminal_of
+from airports.shortcuts.prepared import Prepared
 from dispatch.live import pulse
 from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift
+from dispatch.queries.explanations import reason_for
 from dispatch.services import assignments, carrying, duty, positions
 from dispatch.services.step_order import Step, next_steps, steps_now
 

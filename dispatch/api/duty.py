@@ -12,10 +12,10 @@ from rest_framework import exceptions, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.access import DISPATCHERS
 from airports.api.base import AirportRecord, AirportView, AirportViewSet
 from airports.models import Place, Role
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
+from airports.web.access import DISPATCHERS
 from dispatch.api.card_serializers import DutySerializer
 from dispatch.api.cards import duty_of
 from dispatch.api.serializers import TapSerializer

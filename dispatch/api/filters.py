@@ -5,7 +5,7 @@ from django_filters import rest_framework as filters
 
 from airports.api.filters import IdFilter, TimeFilter
 from dispatch.models import Alert, Assignment, Event, Job, Passenger
-from dispatch.names import name_key
+from dispatch.rules.names import name_key
 
 
 class PassengerFilter(filters.FilterSet):

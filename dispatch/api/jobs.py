@@ -10,9 +10,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.access import DESK, DISPATCHERS, OFFICE
 from airports.api.base import AirportRecord, AirportViewSet
 from airports.api.filters import validate_year
+from airports.web.access import DESK, DISPATCHERS, OFFICE
 from dispatch.api.filters import JobFilter
 from dispatch.api.serializers import JobSerializer, VersionSerializer
 from dispatch.live.preview import Action, preview

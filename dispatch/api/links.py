@@ -6,9 +6,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from airports.access import DESK
 from airports.api.base import AirportView
-from airports.errors import Conflict
+from airports.core.errors import Conflict
+from airports.web.access import DESK
 from dispatch.link.keys import address_for, is_live
 from dispatch.models import Passenger
 from dispatch.services import passengers

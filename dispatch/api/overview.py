@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from airports import clock
-from airports.access import DISPATCHERS, OFFICE
 from airports.api.base import AirportView, AirportViewSet
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.web.access import DISPATCHERS, OFFICE
 from dispatch.api.filters import AlertFilter, EventFilter
 from dispatch.live.outlook import read_outlook
 from dispatch.models import Alert, Event, FlowState, Presence

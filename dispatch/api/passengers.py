@@ -12,15 +12,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from airports import clock
-from airports.access import DESK
 from airports.api.base import AirportRecord, AirportViewSet
-from airports.changes import changing
 from airports.models import Flight, Place, Role
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
+from airports.transactions.changes import changing
+from airports.web.access import DESK
 from dispatch.api.filters import PassengerFilter
 from dispatch.api.serializers import JobSerializer, VersionSerializer
+from dispatch.intake.services import in_person
 from dispatch.models import Job, Passenger
-from dispatch.services import desk, passengers
+from dispatch.services import passengers
 from dispatch.services.duplicates import refuse_duplicate
 from dispatch.services.watch import FORGOTTEN_JOB
 
@@ -186,7 +187,7 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
     def _change(self, *, again: bool = False) -> Response:
         passenger, details = self.get_object(), self.validated(ChangeSerializer, partial=True)
         namesake = details.pop("allow_duplicate", False)
-        desk.change_request(
+        in_person.change_request(
             self.airport, passenger, details, by=self.user, namesake=namesake, again=again
         )
         return self._show(passenger)

@@ -6,10 +6,10 @@ from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from airports.access import DESK
 from airports.models import Flight, Place
-from dispatch.explanations import cause_of, reason_for
+from airports.web.access import DESK
 from dispatch.models import Assignment, Directive, Job, Passenger, Presence
+from dispatch.queries.explanations import cause_of, reason_for
 
 
 class PlaceRefSerializer(serializers.ModelSerializer):

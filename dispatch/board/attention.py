@@ -11,15 +11,15 @@ from django.utils.translation import ngettext
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from airports.needs import code_book, needs_of
-from airports.terminal import Terminal, terminal_of
+from airports.queries.needs import code_book, needs_of
+from airports.queries.terminal import Terminal, terminal_of
 from dispatch.board.concerns import Concern, Kind, on_the_clock
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, Who
 from dispatch.models import Alert, Job, Passenger, Presence
 from dispatch.planner.plan import Reason, Shortage
 from dispatch.planner.snapshot import Rules
-from dispatch.reasons import describe
+from dispatch.queries.reasons import describe
 from dispatch.services import radio
 
 # US 14 CFR 382.103 allows a passenger in a chair to be left for this long.

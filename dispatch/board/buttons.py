@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.terminal import Terminal
+from airports.queries.terminal import Terminal
 from dispatch.board.radio import what_to_say
 from dispatch.models import Alert, Assignment, Escort, Job
 from dispatch.services import assignments, disputes, jobs, radio, undo

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from airports import clock
 from airports.models import Airport
-from airports.terminal import terminal_of
-from airports.walking import UNREACHABLE
+from airports.queries.terminal import terminal_of
+from airports.rules.walking import UNREACHABLE
 from dispatch.board import escorts
 from dispatch.board.escorts import EscortRow, Status
 from dispatch.models import Job

@@ -9,15 +9,15 @@ from django.utils.translation import gettext_lazy as _
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from airports.terminal import Terminal, terminal_of
+from airports.queries.terminal import Terminal, terminal_of
+from airports.shortcuts.columns import Parsed, in_seconds, rows_of
 from dispatch.board.whereabouts import Spot, between, spot_at
-from dispatch.columns import Parsed, in_seconds, rows_of
 from dispatch.live.outlook import Timelines, read_outlook
 from dispatch.live.queries import SHIFT_HOURS
 from dispatch.models import Assignment, Escort, Job, Presence, Shift
 from dispatch.planner.plan import Step, Task
+from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.services.duty import EARLIEST_SIGN_IN
-from dispatch.shift_hours import LONGEST_SHIFT
 
 # No timeline is drawn further ahead than this.
 TIMELINE = timedelta(hours=2)

@@ -14,7 +14,7 @@ from pydantic_core import to_json
 
 from airports import clock
 from airports.models import Airport, Revision
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
 from dispatch.board.concerns import Concern
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow

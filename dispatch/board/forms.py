@@ -6,12 +6,13 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
-from airports.changes import changing
 from airports.models import Airport, Place, User
+from airports.transactions.changes import changing
 from dispatch.live.preview import Action
 from dispatch.models import Escort, Job, Presence, Shift
-from dispatch.services import duty, roster
-from dispatch.shift_hours import mid_shift_break
+from dispatch.roster.services import roster
+from dispatch.rules.shift_hours import mid_shift_break
+from dispatch.services import duty
 
 
 class VersionForm(forms.Form):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from airports import clock
-from airports.terminal import Terminal
+from airports.queries.terminal import Terminal
 from dispatch.models import Alert, Escort, Event, Job
 from dispatch.services.steps import DeclineReason, Step
 from dispatch.templatetags.days import time_and_day

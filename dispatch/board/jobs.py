@@ -9,14 +9,14 @@ from django.db.models import Q, QuerySet
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from airports.standards import target_seconds
-from airports.terminal import terminal_of
-from airports.walking import UNREACHABLE
-from dispatch.columns import Parsed, in_seconds, rows_of
+from airports.queries.terminal import terminal_of
+from airports.rules.standards import target_seconds
+from airports.rules.walking import UNREACHABLE
+from airports.shortcuts.columns import Parsed, in_seconds, rows_of
 from dispatch.live.tables import LOOK_AHEAD
-from dispatch.meetings import MET_AT_GATE, arrivals_by_job, team_arrived_at
 from dispatch.models import Assignment, Job
-from dispatch.names import name_key
+from dispatch.queries.meetings import MET_AT_GATE, arrivals_by_job, team_arrived_at
+from dispatch.rules.names import name_key
 from dispatch.services.jobs import rules_of
 
 MOST_FOUND = 50

@@ -5,9 +5,9 @@ from typing import Any
 from django.core.cache import cache
 from django.utils.translation import get_language
 
-from airports.forms.airports import WAIT_CLASSES
 from airports.models import Airport
-from dispatch import results
+from airports.setup.forms import WAIT_CLASSES
+from dispatch.queries import results
 
 # A hub's day is thousands of jobs, and one more hardly moves the figures.
 KEPT_SECONDS = 20

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from airports.models import Place
-from airports.terminal import Terminal
+from airports.queries.terminal import Terminal
 
 
 class Spot(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from airports.flight_numbers import flight_number
+from airports.flights.flight_numbers import flight_number
 
 # Some scanners first name the kind of bar code, as in "]L2".
 _SYMBOLOGY = r"(?:\][A-Za-z][0-9])?"

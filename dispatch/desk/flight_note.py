@@ -4,7 +4,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from airports.flight_numbers import AIRLINE
+from airports.flights.flight_numbers import AIRLINE
 
 
 def with_flight_note(notes: str, number: str) -> str:

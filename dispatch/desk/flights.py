@@ -5,10 +5,12 @@ from datetime import timedelta
 from django.utils import dateformat
 from django.utils.translation import gettext as _
 
-from airports import clock, world
+from airports import clock
+from airports.flights import world
 from airports.models import Airport, Flight
+from airports.queries.departures import departure_of
 from dispatch.desk.boarding_pass import BoardingPass, Leg
-from dispatch.feeds.lookup import ARRIVAL, DEPARTURE, departure_of, numbered
+from dispatch.intake.matching.lookup import ARRIVAL, DEPARTURE, numbered
 from dispatch.services.passengers import is_past
 
 SOON = timedelta(hours=12)

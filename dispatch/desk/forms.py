@@ -14,20 +14,20 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
-from airports.flight_numbers import flight_number
-from airports.layouts.names import PlaceFinder
+from airports.flights.flight_numbers import flight_number
 from airports.models import Airport, Flight, Place
-from airports.needs import code_book, needs_of
-from airports.terminal import terminal_of
+from airports.queries.needs import code_book, needs_of
+from airports.queries.terminal import terminal_of
+from airports.rules.place_names import PlaceFinder
 from dispatch.desk.boarding_pass import SCAN
 from dispatch.desk.flight_note import with_flight_note, without_flight_note
 from dispatch.desk.flights import flights_numbered, is_soon, obvious_one
 from dispatch.desk.needs import read_needs
-from dispatch.feeds.lookup import ARRIVAL, DEPARTURE
+from dispatch.intake.matching.lookup import ARRIVAL, DEPARTURE
+from dispatch.intake.services.in_person import lookalikes
+from dispatch.intake.services.requests import MAX_NOTES
 from dispatch.models import Passenger
-from dispatch.services.desk import lookalikes
 from dispatch.services.passengers import REQUESTS_TAKEN_FOR, why_too_late
-from dispatch.services.requests import MAX_NOTES
 
 _PLACES = forms.TextInput({"list": "places"})
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from django.db.models import Exists, F, OuterRef, Q
 
 from airports import clock
-from airports.flight_numbers import flight_number
+from airports.flights.flight_numbers import flight_number
 from airports.models import Airport, Flight, Place
-from dispatch.feeds.lookup import numbered
+from dispatch.intake.matching.lookup import numbered
 from dispatch.models import Job
-from dispatch.names import name_key
-from dispatch.progress import Progress, progress_of
+from dispatch.queries.progress import Progress, progress_of
+from dispatch.rules.names import name_key
 
 MOST_LISTED = 60
 AHEAD = timedelta(hours=3)

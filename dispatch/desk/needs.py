@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from airports.models import ServiceCode
-from dispatch.feeds.assistance import WHEELCHAIR_GRADES
+from dispatch.intake.matching.assistance import WHEELCHAIR_GRADES
 
 # Agents already call the three grades by their last letters.
 SHORTHAND = {grade[-1]: grade for grade in WHEELCHAIR_GRADES}

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from airports.models import Flight, Place
+from dispatch.intake.services.in_person import changed_details, has_been_met
 from dispatch.models import Passenger
-from dispatch.progress import Progress, progress_of
-from dispatch.services.desk import changed_details, has_been_met
+from dispatch.queries.progress import Progress, progress_of
 
 
 class Twin(NamedTuple):

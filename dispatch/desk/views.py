@@ -8,21 +8,22 @@ from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from airports.access import DESK, AirportRequest, for_roles
-from airports.errors import Conflict
-from airports.forms.base import posted, refusals_shown_in
+from airports.core.errors import Conflict
 from airports.models import Airport, Place
-from airports.needs import code_book, needs_of
+from airports.queries.needs import code_book, needs_of
+from airports.web.access import DESK, AirportRequest, for_roles
+from airports.web.forms import posted, refusals_shown_in
 from dispatch.desk.boarding_pass import SCAN, read_pass
 from dispatch.desk.flights import values_from_pass
 from dispatch.desk.forms import ChangeForm, RequestForm, places_of
 from dispatch.desk.listing import list_passengers
 from dispatch.desk.twins import twins_of
-from dispatch.explanations import cause_of
+from dispatch.intake.services import in_person
 from dispatch.link.keys import address_for, is_live, qr_code
 from dispatch.models import Passenger
-from dispatch.progress import freshness_of, progress_of
-from dispatch.services import desk, passengers
+from dispatch.queries.explanations import cause_of
+from dispatch.queries.progress import freshness_of, progress_of
+from dispatch.services import passengers
 from dispatch.services.duplicates import Duplicate
 
 # Kept by the browser, because a desk stays where it is while its agents change.
@@ -106,7 +107,7 @@ def cancel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
 @for_roles(*DESK)
 def here(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     passenger, place = _passenger(airport, pk), _place_of(request)
-    return _attempt(lambda: desk.report_here(airport, passenger, place, by=request.user))
+    return _attempt(lambda: in_person.report_here(airport, passenger, place, by=request.user))
 
 
 @require_POST
@@ -146,9 +147,9 @@ def _take(request: AirportRequest, airport: Airport, form: RequestForm) -> Passe
     answers, by = form.cleaned_data, request.user
     for passenger in form.lookalikes:
         if passenger.pk == answers["same_as"]:
-            desk.add_to_booking(airport, passenger, form.details, by=by)
+            in_person.add_to_booking(airport, passenger, form.details, by=by)
             return passenger
-    return desk.request_once(
+    return in_person.request_once(
         airport, form.details, by=by, key=form.key, namesake=answers["namesake"]
     )
 
@@ -162,7 +163,9 @@ def _change(
         answers = {"namesake": form.cleaned_data.get("namesake", False), "again": again}
         with refusals_shown_in(form):
             try:
-                desk.change_request(request.airport, passenger, details, by=request.user, **answers)
+                in_person.change_request(
+                    request.airport, passenger, details, by=request.user, **answers
+                )
             except Duplicate as duplicate:
                 twins = twins_of(duplicate.passengers, {})
                 raise
@@ -219,4 +222,4 @@ def _attempt(write: Callable[[], object]) -> HttpResponse:
 
 
 def _render(request: AirportRequest, name: str, status: int = 200, **context: Any) -> HttpResponse:
-    return render(request, f"dispatch/desk/{name}.html", context, status=status)
+    return render(request, f"desk/{name}.html", context, status=status)

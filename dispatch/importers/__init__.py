@@ -1,5 +1,7 @@
 """Importing a module registers its kind of file."""
 
-from dispatch.importers import escorts, flights, messages, requests, shifts
-
-__all__ = ["escorts", "flights", "messages", "requests", "shifts"]
+import dispatch.intake.importers.flights
+import dispatch.intake.importers.messages
+import dispatch.intake.importers.requests
+import dispatch.roster.importers.escorts
+import dispatch.roster.importers.shifts  # noqa: F401

@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from airports import clock
-from airports.addresses import public_address
+from airports.web.addresses import public_address
 from dispatch.models import Passenger
 
 # Ends the link of a journey that nobody closed.

@@ -12,13 +12,13 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
+from dispatch.intake.services.in_person import report_here
 from dispatch.link.keys import claim_of, passenger_for
 from dispatch.link.limits import seconds_to_wait
 from dispatch.models import Alert, Escort, Passenger
-from dispatch.progress import Progress, Stage, freshness_of, progress_of
+from dispatch.queries.progress import Progress, Stage, freshness_of, progress_of
 from dispatch.services.alerts import raise_alert
-from dispatch.services.desk import report_here
 from dispatch.services.duty import true_time
 
 # A tap at home the night before must not send an escort.
@@ -38,13 +38,13 @@ def by_key(view: LinkView) -> Callable[..., HttpResponse]:
     def opened(request: HttpRequest, key: str) -> HttpResponse:
         claim = claim_of(key)
         if wait := seconds_to_wait(request, claim):
-            response = render(request, "dispatch/link/too_often.html", status=429)
+            response = render(request, "link/too_often.html", status=429)
             response["Retry-After"] = wait
         elif passenger := claim and passenger_for(claim):
             timezone.activate(passenger.airport.zone)
             response = view(request, passenger, key)
         else:
-            response = render(request, "dispatch/link/ended.html", status=404)
+            response = render(request, "link/ended.html", status=404)
         response["Referrer-Policy"] = "no-referrer"
         response["X-Robots-Tag"] = "noindex, nofollow, noarchive"
         return response
@@ -72,7 +72,7 @@ def page(request: HttpRequest, passenger: Passenger, key: str) -> HttpResponse:
         "may_say_here": _may_say_here(progress),
         "airport_name": passenger.airport.name,
     }
-    return render(request, "dispatch/link/link.html", context)
+    return render(request, "link/link.html", context)
 
 
 @require_POST

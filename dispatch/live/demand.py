@@ -10,8 +10,8 @@ from django.db.models import Q, QuerySet
 
 from airports.clock import from_seconds, to_seconds
 from airports.models import Airport
-from airports.prepared import Prepared
-from airports.terminal import Terminal
+from airports.queries.terminal import Terminal
+from airports.shortcuts.prepared import Prepared
 from dispatch.models import Job
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Booking, Sighting
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from django.db import connection
 
 from airports.clock import from_seconds
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.live.tables import Reading
 from dispatch.planner import Planner
 from dispatch.planner.plan import Plan, Reason

@@ -6,12 +6,12 @@ from contextlib import contextmanager, suppress
 
 from django.db import Error, connection
 
-from airports import waits
+from airports.transactions import time_limits
 
 # The first half of the advisory lock's key, which keeps it apart from any other program's.
 _PLAN_LOCKS = 0x45534F50
 # PostgreSQL ends a session that holds the lock and is silent for this long.
-SILENCE_SECONDS = waits.DISPATCH.idle_seconds
+SILENCE_SECONDS = time_limits.DISPATCH.idle_seconds
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from airports.clock import from_seconds
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.live.tables import Reading
 from dispatch.models import Assignment, Job, Presence
 from dispatch.planner import Planner

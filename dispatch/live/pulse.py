@@ -16,7 +16,7 @@ from django.core import signing
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from airports.prepared import Prepared
+from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Escort, Job, Presence
 
 FRESH_SECONDS = 0.5

@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet
 from django.db.models.functions import Coalesce
 
-from airports.prepared import Prepared
-from dispatch.columns import Parsed, Seconds, in_seconds, rows_of
+from airports.shortcuts.columns import Parsed, Seconds, in_seconds, rows_of
+from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Break, Directive, Job, Presence, Shift
 
 # A presence's hours, looked up by key. For a join, PostgreSQL reads every shift of the year.

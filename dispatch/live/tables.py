@@ -11,8 +11,8 @@ from typing import Any
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from airports.standards import target_seconds
-from airports.terminal import Terminal, terminal_of
+from airports.queries.terminal import Terminal, terminal_of
+from airports.rules.standards import target_seconds
 from dispatch.live import demand, queries
 from dispatch.models import Assignment, Directive, Job
 from dispatch.planner import snapshot

@@ -8,8 +8,8 @@ from typing import Any
 from django.db import transaction
 
 from airports import clock
-from airports.changes import lock
 from airports.models import Airport, Revision
+from airports.transactions.changes import lock
 from dispatch.live import forecasts, orders, pacing
 from dispatch.live.locks import keeping_session_open
 from dispatch.live.tables import Reading, read_tables

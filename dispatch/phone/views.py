@@ -14,11 +14,11 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from airports.access import AirportRequest, for_roles
 from airports.models import Airport, Role
+from airports.web.access import AirportRequest, for_roles
 from dispatch.services.steps import DeclineReason
 
-PAGE = "dispatch/phone/app.html"
+PAGE = "phone/app.html"
 FOLDER = "dispatch/phone"
 MAP_FOLDER = "airports/layout"
 SHARED_FILES = ("escortops/base.css", "escortops/components.css", "escortops/icon.svg")

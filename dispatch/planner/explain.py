@@ -1,10 +1,10 @@
-"""Why the plan is as it is. `dispatch.reasons` puts these codes into words."""
+"""Why the plan is as it is. `dispatch.queries.reasons` puts these codes into words."""
 
 from math import ceil
 
 import numpy as np
 
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.planner.kernel import NONE, Flags, Ints
 from dispatch.planner.plan import Reason
 from dispatch.planner.schedule import Schedule

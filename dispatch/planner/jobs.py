@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.planner.demands import FIRST_RANK, Demands, Kind, keys_of
 from dispatch.planner.kernel import NO_ARC, Flags, Floats, Ints
 from dispatch.planner.profiles import MISSED, PINNED, PRIORITY_FACTORS, SECOND, UNSERVED, Profile

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from airports.walking import Walks
+from airports.rules.walking import Walks
 from dispatch.planner import explain
 from dispatch.planner.chains import Chains
 from dispatch.planner.demands import FIRST_RANK

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.planner.kernel import NONE, Flags
 from dispatch.planner.plan import Shortage
 from dispatch.planner.snapshot import Job, Snapshot

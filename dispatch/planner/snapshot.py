@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from airports.walking import Walks
+from airports.rules.walking import Walks
 
 # A job that is announced this close to its start, or closer, counts as unannounced demand.
 SHORT_NOTICE_SECONDS = 10 * 60

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from airports.walking import Walks
+from airports.rules.walking import Walks
 from dispatch.planner.kernel import NONE, Floats, Ints
 from dispatch.planner.snapshot import Snapshot
 

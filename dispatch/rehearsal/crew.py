@@ -10,8 +10,8 @@ from django.db.models import Q
 
 from airports import clock
 from airports.models import Airport
-from airports.terminal import terminal_of
-from airports.walking import UNREACHABLE
+from airports.queries.terminal import terminal_of
+from airports.rules.walking import UNREACHABLE
 from dispatch.models import Assignment, Job, Presence, Shift
 from dispatch.services import duty, jobs
 from dispatch.services.steps import Step, take_step

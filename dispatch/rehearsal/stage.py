@@ -7,7 +7,7 @@ from django.db import transaction
 from airports.layouts.arrange import arrange
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.models import Airport, Corridor, Place
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 from dispatch.models import Break, Escort, Shift
 from dispatch.simulation.day import MAX_SECONDS, Day, Layout
 

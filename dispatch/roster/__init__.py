@@ -1,1 +1,1 @@
-"""The pages for people and their hours: the week's grid, shifts, templates and escorts."""
+"""Escorts and their hours: pages, REST routes, importers and services."""

@@ -8,13 +8,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from airports.files.times import YEARS
-from airports.forms.base import SkillsField
-from airports.forms.editing import EditForm
 from airports.models import Airport, Place, User
+from airports.web.editing import EditForm
+from airports.web.forms import SkillsField
 from dispatch.models import Escort, Shift, ShiftTemplate
-from dispatch.services import roster
-from dispatch.services.people import known_skills
-from dispatch.shift_hours import BreakWindow, mid_shift_break, refit_break, span, wall_clock
+from dispatch.roster.services import roster
+from dispatch.roster.services.people import known_skills
+from dispatch.rules.shift_hours import BreakWindow, mid_shift_break, refit_break, span, wall_clock
 
 TIME_INPUT = forms.TimeInput({"type": "time"}, format="%H:%M")
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.roster import escorts, guide, shifts
+from dispatch.roster.views import escorts, guide, shifts
 
 urlpatterns = [
     path("setup/", guide.guide, name="setup"),

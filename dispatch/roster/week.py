@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from airports.models import Airport
 from dispatch.models import Escort, Shift
-from dispatch.shift_hours import LONGEST_SHIFT
+from dispatch.rules.shift_hours import LONGEST_SHIFT
 
 HOUR = timedelta(hours=1)
 

@@ -4,8 +4,8 @@ from datetime import datetime
 from typing import Any
 
 from airports import clock
-from airports.changes import changing
 from airports.models import Airport, User
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Escort, Event, Job, Presence
 from dispatch.services.events import record
 

@@ -7,8 +7,8 @@ from django.db.models import QuerySet
 
 from airports import clock
 from airports.models import Airport, User
-from airports.prepared import Prepared
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Directive, Escort, Event, Job, Presence
 from dispatch.services import carrying, positions, push, radio
 from dispatch.services.alerts import clear_alerts

@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from airports.models import Airport
-from airports.terminal import Terminal, terminal_of
-from airports.walking import UNREACHABLE
+from airports.queries.terminal import Terminal, terminal_of
+from airports.rules.walking import UNREACHABLE
 from dispatch.models import Job
 
 

@@ -4,9 +4,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, User
+from airports.transactions.changes import changing
 from dispatch.models import Assignment, Directive, Escort, Event, Job, Presence
 from dispatch.services import assignments, duty, handovers, jobs
 from dispatch.services.events import record

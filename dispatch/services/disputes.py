@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, User
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Event
 from dispatch.services import assignments, undo
 from dispatch.services.alerts import clear_alerts

@@ -7,11 +7,11 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Upper
 from django.utils.translation import gettext as _
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, Flight
-from dispatch.likeness import Identity, Likeness, likeness
 from dispatch.models import Passenger
-from dispatch.names import Name, name_key
+from dispatch.rules.names import Name, name_key
+from dispatch.services.likeness import Identity, Likeness, likeness
 
 _IDENTIFYING = ("name", "booking_reference", "inbound", "outbound")
 

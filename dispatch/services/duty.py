@@ -4,11 +4,12 @@ from datetime import UTC, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from airports import clock, waits
-from airports.changes import changing
-from airports.errors import Conflict
+from airports import clock
+from airports.core.errors import Conflict
 from airports.models import Airport, Place, User
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.transactions import time_limits
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Break, Directive, Escort, Event, Job, Presence, Shift
 from dispatch.services import assignments, carrying, handovers, positions
 from dispatch.services.alerts import clear_alerts, raise_alert
@@ -207,7 +208,7 @@ def heard_from(airport: Airport, presence: Presence) -> None:
             presence.refresh_from_db()
             back_at_work(airport, presence, presence.escort.user)
     elif not _seen_lately(presence):
-        with waits.optional_write():
+        with time_limits.optional_write():
             Presence.objects.filter(pk=presence.pk).update(last_seen_at=clock.now())
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from airports import bulk, clock
+from airports import clock
 from airports.models import User
+from airports.transactions import bulk
 from dispatch.models import Escort, Event, Job
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 
 from airports.models import Airport, Place, User
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
 from dispatch.models import Alert, Assignment, Directive, Escort, Event, Job, Passenger
 from dispatch.services import assignments, carrying, endings, positions, push, radio
 from dispatch.services.alerts import clear_alerts

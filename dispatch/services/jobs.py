@@ -8,12 +8,13 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from airports import bulk, clock
-from airports.changes import changing
-from airports.errors import Conflict
+from airports import clock
+from airports.core.errors import Conflict
 from airports.models import Airport, User
-from airports.terminal import terminal_of
-from airports.walking import UNREACHABLE
+from airports.queries.terminal import terminal_of
+from airports.rules.walking import UNREACHABLE
+from airports.transactions import bulk
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Escort, Event, Job, Passenger, Presence
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, CostProfile, Rules
 from dispatch.services import assignments, carrying, push, radio

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 
-from airports import bulk
-from airports.afterwards import after_commit
-from airports.changes import changing
 from airports.models import Airport, Flight, ServiceCode, User
-from airports.needs import code_book
-from airports.turns import in_turns
+from airports.queries.needs import code_book
+from airports.transactions import bulk
+from airports.transactions.after_commit import after_commit
+from airports.transactions.batches import in_turns
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Event, Job, Passenger
 from dispatch.services import jobs, stopovers
 from dispatch.services.alerts import raise_alert

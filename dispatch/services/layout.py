@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.layouts.draft import DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.saving import LayoutChange

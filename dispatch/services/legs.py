@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.models import Airport, Flight, Place, ServiceCode
-from airports.needs import needs_of
-from airports.terminal import terminal_of
-from dispatch.feeds.lookup import departure_of
+from airports.queries.departures import departure_of
+from airports.queries.needs import needs_of
+from airports.queries.terminal import terminal_of
 from dispatch.models import Job, Passenger
 
 # Until a booked passenger turns up, they are expected this long before their flight.

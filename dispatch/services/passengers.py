@@ -10,15 +10,15 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, Flight, User
-from dispatch.likeness import Likeness
+from airports.transactions.changes import changing
 from dispatch.models import Event, Job, Passenger
-from dispatch.names import name_key
+from dispatch.rules.names import name_key
 from dispatch.services import jobs, journeys, stopovers
 from dispatch.services.duplicates import identity, scored
 from dispatch.services.events import record
+from dispatch.services.likeness import Likeness
 
 MOST_CODES = 12
 FURTHEST_TIME = timedelta(days=400)

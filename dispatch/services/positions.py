@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from airports.clock import from_seconds, to_seconds
-from airports.terminal import Terminal
+from airports.queries.terminal import Terminal
 from dispatch.models import Presence
 
 

@@ -8,9 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
-from airports import background
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import User
+from airports.transactions import background
 from dispatch.models import Escort, Job, PushSubscription
 
 # Stricter than a URL parser, so that no two parsers can disagree about the host.

@@ -6,10 +6,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, User
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Presence
 from dispatch.services import assignments, duty, endings, jobs, journeys, late_taps, pickups
 from dispatch.services.alerts import raise_alert

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, User
+from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Passenger
 from dispatch.services import (
     assignments,

@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 from django.db import DatabaseError
 from django.db.models import Case, F, Value, When
 
-from airports import clock, waits
+from airports import clock
+from airports.transactions import time_limits
 from dispatch.models import Presence, Uptime
 
 # Each process writes this often at most.
@@ -27,7 +28,7 @@ def note_call() -> None:
     _noted_at = now
     since = Case(When(until__lt=now - OUTAGE, then=Value(now)), default=F("since"))
     # A database that takes no writes takes no taps either, so that rightly counts as an outage.
-    with suppress(DatabaseError), waits.optional_write():
+    with suppress(DatabaseError), time_limits.optional_write():
         if not Uptime.objects.update(since=since, until=now):
             Uptime.objects.get_or_create(pk=1, defaults={"since": _NO_OUTAGE_KNOWN, "until": now})
 

@@ -12,8 +12,8 @@ from typing import TypeVar
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from airports import clock
-from airports.changes import changing
 from airports.models import Airport
+from airports.transactions.changes import changing
 from dispatch.models import (
     Alert,
     Assignment,

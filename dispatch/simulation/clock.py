@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
-from airports.standards import ECAC, Standard, WaitClass
+from airports.rules.standards import ECAC, Standard, WaitClass
 from dispatch.planner import (
     SHORT_NOTICE_SECONDS,
     CostProfile,

@@ -10,7 +10,7 @@ fair, skills, shifts and breaks are respected, a half-staffed job is filled firs
 paper's costs nobody is sent to a passenger who would miss the flight anyway.
 """
 
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.planner import CostProfile, Escort, Forecast, Job, Order, Plan, Snapshot, Task
 
 # Look one update ahead, so that nobody stands idle until the next.

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Final, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from airports.walking import Link, Walks
+from airports.rules.walking import Link, Walks
 from dispatch.simulation.documents import Document, Whole, read_json, validate, write_json
 
 DAY_FORMAT: Final = "escortops-day/1"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from airports.standards import Standard, target_seconds
+from airports.rules.standards import Standard, target_seconds
 from dispatch import planner
 from dispatch.simulation.day import Change, Day, Job
 

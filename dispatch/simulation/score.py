@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from airports.standards import ECAC, Standard, Target, WaitClass
+from airports.rules.standards import ECAC, Standard, Target, WaitClass
 from dispatch.planner.snapshot import Rules
 from dispatch.simulation.day import Day, Outcome
 from dispatch.simulation.trips import faults, trips

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from random import Random
 from typing import NamedTuple, Self
 
-from airports.walking import UNREACHABLE
+from airports.rules.walking import UNREACHABLE
 from dispatch.simulation.day import Change, Job, JobKind, Layout
 from dispatch.simulation.trips import walk_seconds
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from airports.walking import Walks
+from airports.rules.walking import Walks
 from dispatch.planner.snapshot import Rules
 from dispatch.simulation.day import Day, Escort, Job, Outcome, Pickup
 

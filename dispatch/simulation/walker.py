@@ -2,7 +2,7 @@
 
 from math import inf
 
-from airports.walking import Walks
+from airports.rules.walking import Walks
 from dispatch.planner import Break, Escort, Order, Task
 from dispatch.simulation import day
 

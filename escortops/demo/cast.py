@@ -11,7 +11,7 @@ from django.db import transaction
 from airports.layouts.saving import save_layout
 from airports.layouts.starters import starter_layout
 from airports.models import Airport, Membership, Role, User
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 from dispatch.models import Escort
 
 CODE = "DEMO"

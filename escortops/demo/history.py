@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from dispatch.models import Assignment, Break, Event, Job, Passenger, Presence, Shift
-from dispatch.names import name_key
 from dispatch.planner import SHORT_NOTICE_SECONDS, Rules
+from dispatch.rules.names import name_key
 from dispatch.simulation import play
 from dispatch.simulation.day import Job as FiledJob
 from dispatch.simulation.day import Pickup

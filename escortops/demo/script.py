@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from airports import clock
+from dispatch.intake.services import flights
 from dispatch.models import Passenger
 from dispatch.rehearsal.timekeeper import Cue
-from dispatch.services import flights, passengers
+from dispatch.services import passengers
 from escortops.demo.days import DemoDay
 
 # Bookings are older than this, but are entered only now so that the demo opens quickly.

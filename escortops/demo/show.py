@@ -10,7 +10,7 @@ from typing import Any
 from django.db import close_old_connections, transaction
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, Role, User
 from dispatch.models import Escort, Job, Presence, Shift
 from dispatch.rehearsal.crew import Crew

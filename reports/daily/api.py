@@ -14,10 +14,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from airports.access import DESK, OFFICE
 from airports.api.base import AirportViewSet
+from airports.web.access import DESK, OFFICE
 from dispatch.models import Job
-from dispatch.results import Doubt, Outcome
+from dispatch.queries.results import Doubt, Outcome
 from reports.daily import downloads, forms, schema  # noqa: F401  (importing registers it)
 from reports.daily.figures import DailyReport
 from reports.daily.history import Line

@@ -8,7 +8,7 @@ from typing import Any
 from airports import clock
 from dispatch.models import Assignment, Event, Job
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Rules
-from dispatch.results import Scored
+from dispatch.queries.results import Scored
 from reports.daily.terms import Cause
 
 PREBOARD_SECONDS = Rules().preboard_seconds

@@ -8,8 +8,8 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from airports.access import DESK
 from airports.models import Airport, Role
+from airports.web.access import DESK
 from reports.daily import exports, tables
 from reports.daily.figures import DailyReport
 from reports.daily.forms import select

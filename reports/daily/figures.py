@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from pydantic.dataclasses import dataclass
 
 from airports.models import Airport
-from airports.standards import WaitClass
+from airports.rules.standards import WaitClass
 from dispatch.models import Job
 from reports.daily.terms import Band, Cause, Fault
 

@@ -11,10 +11,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator, validat
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from airports.access import DESK
-from airports.forms.editing import EditForm
 from airports.models import Airport, Role
-from airports.standards import Target, WaitClass
+from airports.rules.standards import Target, WaitClass
+from airports.web.access import DESK
+from airports.web.editing import EditForm
 from dispatch.models import Job
 from reports.daily.history import YEARS, Line
 from reports.daily.terms import CLASS_LABELS, Cause, Show, group_label

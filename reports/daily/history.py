@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from airports.flight_numbers import airline_of
+from airports.flights.flight_numbers import airline_of
 from airports.models import Airport
-from airports.needs import code_book
-from airports.standards import Standard
+from airports.queries.needs import code_book
+from airports.rules.standards import Standard
 from dispatch.models import Assignment
-from dispatch.results import GIVEN_UP, SETTLED, Outcome, Scored, scored_jobs
+from dispatch.queries.results import GIVEN_UP, SETTLED, Outcome, Scored, scored_jobs
 from reports.daily.causes import PREBOARD_SECONDS, Evidence
 from reports.daily.figures import Unattended
 from reports.daily.terms import ERASED, NONE, Cause, Fault, Show

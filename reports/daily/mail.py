@@ -15,12 +15,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.error_list import ErrorList
+from airports.core.error_list import ErrorList
 from airports.models import Airport
 from reports.daily.figures import DailyReport
+from reports.daily.formats import figure, percent
 from reports.daily.reading import stored_report
 from reports.models import Mailing, Report
-from reports.templatetags.reports import figure, percent
 
 # After an outage, the reports of this many days are still worth sending.
 CATCH_UP = timedelta(days=3)
@@ -114,7 +114,7 @@ def send_report(report: Report, recipients: list[str]) -> Refused:
     }
     with timezone.override(airport.zone):
         subject, text, html = (
-            render_to_string(f"reports/daily/mail/{name}", context)
+            render_to_string(f"daily/mail/{name}", context)
             for name in ("subject.txt", "body.txt", "body.html")
         )
     # Blind copies: recipients may be of rival airlines.

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from airports.flight_numbers import airline_of
+from airports.flights.flight_numbers import airline_of
 from airports.models import Airport
 from reports.daily.figures import DailyReport
 from reports.daily.revisions import is_revision_pending

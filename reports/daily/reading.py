@@ -8,9 +8,9 @@ from typing import NamedTuple
 from django.shortcuts import get_object_or_404
 
 from airports import clock
-from airports.access import DESK
 from airports.models import Airport, Role
-from airports.standards import Standard, Target, WaitClass
+from airports.rules.standards import Standard, Target, WaitClass
+from airports.web.access import DESK
 from dispatch.models import Job
 from reports.daily.figures import SMALLEST_GROUP, DailyReport, Figures, Waits
 from reports.daily.history import Line, Period, read_lines, shrunk

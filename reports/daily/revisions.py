@@ -6,11 +6,11 @@ from datetime import date, datetime, timedelta
 from django.db import IntegrityError, transaction
 
 from airports import clock
-from airports.changes import COMMIT_LAG
-from airports.error_list import ErrorList
+from airports.core.error_list import ErrorList
 from airports.models import Airport
+from airports.transactions.changes import COMMIT_LAG
 from dispatch.models import Event, Job
-from dispatch.results import OVERDUE
+from dispatch.queries.results import OVERDUE
 from reports.daily.figures import Figures, Totals, Waits
 from reports.daily.history import YEARS, Period
 from reports.daily.reading import read

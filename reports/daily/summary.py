@@ -6,9 +6,9 @@ from math import ceil
 from statistics import fmean, median
 
 from airports.models import Airport
-from airports.standards import ECAC, Standard, Target, WaitClass
+from airports.rules.standards import ECAC, Standard, Target, WaitClass
 from dispatch.models import Job
-from dispatch.results import score_jobs
+from dispatch.queries.results import score_jobs
 from dispatch.simulation import score as scoring
 from reports.daily.figures import (
     Breach,

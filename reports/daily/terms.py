@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from airports.standards import WaitClass
+from airports.rules.standards import WaitClass
 from dispatch.models import Job
 
 # The groups of jobs that have no airline or code. Real ones are in capitals.

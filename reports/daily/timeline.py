@@ -8,9 +8,9 @@ from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from airports import clock
-from airports.terminal import Terminal, terminal_of
+from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Event, Job
-from dispatch.results import is_edit
+from dispatch.queries.results import is_edit
 from reports.daily.history import Line
 from reports.daily.terms import Fault
 from reports.daily.unattended import LIMIT

@@ -9,7 +9,7 @@ from typing import Any
 from airports import clock
 from airports.models import Airport
 from dispatch.models import Event, Job
-from dispatch.results import events_of_jobs, is_later_leg
+from dispatch.queries.results import events_of_jobs, is_later_leg
 from reports.daily.causes import Evidence
 from reports.daily.figures import Unattended
 from reports.daily.terms import Cause

@@ -15,10 +15,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from airports.access import ADMINS, DESK, OFFICE, AirportRequest, View, for_roles
-from airports.forms.base import posted
-from airports.forms.editing import locked
 from airports.models import Airport
+from airports.web.access import ADMINS, DESK, OFFICE, AirportRequest, View, for_roles
+from airports.web.editing import locked
+from airports.web.forms import posted
 from dispatch.simulation.score import MISSED_PENALTY, PREBOARD_PENALTY
 from reports.daily import downloads, drawings, forms, mail, tables
 from reports.daily.figures import Totals
@@ -48,7 +48,7 @@ def report_page(view: View) -> View:
         except ValidationError as error:
             problems = error.update_error_dict({})
             context = {"problems": {name: ValidationError(e) for name, e in problems.items()}}
-            return render(request, "reports/daily/refused.html", context, status=400)
+            return render(request, "daily/refused.html", context, status=400)
 
     return page
 
@@ -89,7 +89,7 @@ def report(request: AirportRequest, airport: Airport, day: date, suffix: str = "
         "jobs_chart": drawings.jobs_by_hour(report),
         "escorts_chart": report.escorts and drawings.escorts_by_hour(report.escorts),
     }
-    return render(request, "reports/daily/report.html", context)
+    return render(request, "daily/report.html", context)
 
 
 @report_page
@@ -105,7 +105,7 @@ def jobs(request: AirportRequest, airport: Airport, day: date, suffix: str = "")
         "page": Paginator(lines, JOBS_A_PAGE).get_page(request.GET.get("page")),
         "sees_codes": request.role in DESK,
     }
-    return render(request, "reports/daily/jobs.html", context)
+    return render(request, "daily/jobs.html", context)
 
 
 @report_page
@@ -125,13 +125,13 @@ def job(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "other_legs": job.passenger.jobs.in_journey().exclude(pk=pk),
         "sees_codes": request.role in DESK,
     }
-    return render(request, "reports/daily/job.html", context)
+    return render(request, "daily/job.html", context)
 
 
 @report_page
 def shifts(request: AirportRequest, airport: Airport, day: date) -> HttpResponse:
     context = {"day": day, "shifts": Timesheet(Period(airport, day, day)).shifts}
-    return render(request, "reports/daily/shifts.html", context)
+    return render(request, "daily/shifts.html", context)
 
 
 @report_page
@@ -150,7 +150,7 @@ def trends(request: AirportRequest, airport: Airport, suffix: str = "") -> HttpR
         "whole": Totals.combined(points),
         "charts": drawings.trend_charts(points, step) if len(points) > 1 else [],
     }
-    return render(request, "reports/daily/trends.html", context)
+    return render(request, "daily/trends.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -178,7 +178,7 @@ def mailing(request: AirportRequest, airport: Airport) -> HttpResponse:
         "newest": newest,
         "last_mailed": airport.reports.filter(mailed_at__isnull=False).last(),
     }
-    return render(request, "reports/daily/mailing.html", context)
+    return render(request, "daily/mailing.html", context)
 
 
 def _send_now(request: AirportRequest, report: Report, recipients: list[str]) -> None:

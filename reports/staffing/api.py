@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from airports.access import ADMINS, DISPATCHERS, OFFICE
 from airports.api.base import AirportView, AirportViewSet
+from airports.web.access import ADMINS, DISPATCHERS, OFFICE
 from reports.models import Study
 from reports.staffing import forms, services
 from reports.staffing.history import export_day

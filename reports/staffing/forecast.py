@@ -15,7 +15,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from airports.models import Airport, Flight
-from airports.needs import code_book, needs_of
+from airports.queries.needs import code_book, needs_of
 from dispatch.models import Job as JobRecord
 from dispatch.simulation import traffic
 from dispatch.simulation.day import Job, Layout

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.models import Airport
-from airports.terminal import Terminal, terminal_of
+from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Event, Job, Shift
-from dispatch.shift_hours import LONGEST_SHIFT
+from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.simulation import day as days
 
 # Nobody was waiting for help, so these count neither as served nor as missed.

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from airports.layouts.starters import starter_document
 from airports.models import Airport
-from airports.standards import Standard
+from airports.rules.standards import Standard
 from dispatch.models import Shift
-from dispatch.results import Outcome, score_jobs, scored_jobs
+from dispatch.queries.results import Outcome, score_jobs, scored_jobs
 from dispatch.services.jobs import rules_of
 from dispatch.simulation.day import Escort, Layout
 from dispatch.simulation.traffic import TooFewGates, Zones

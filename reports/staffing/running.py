@@ -13,7 +13,8 @@ from django.db import OperationalError, transaction
 from django.db.models import F, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
-from airports import background, clock
+from airports import clock
+from airports.transactions import background
 from reports.models import Study, Trial
 from reports.staffing import steps
 from reports.staffing.questions import search_for

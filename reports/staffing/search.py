@@ -10,7 +10,7 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import ClassVar, Generic, Literal, TypeVar
 
-from airports.standards import ECAC, Target, WaitClass
+from airports.rules.standards import ECAC, Target, WaitClass
 from dispatch.planner.snapshot import CostProfile, Rules
 from dispatch.simulation import play
 from dispatch.simulation.day import Day, Outcome

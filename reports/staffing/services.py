@@ -7,13 +7,14 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from airports import background, clock
-from airports.changes import changing, lock
-from airports.errors import Conflict
+from airports import clock
+from airports.core.errors import Conflict
 from airports.models import Airport, User
+from airports.transactions import background
+from airports.transactions.changes import changing, lock
 from dispatch.models import Shift
-from dispatch.services.roster import add_shift
-from dispatch.shift_hours import BreakWindow
+from dispatch.roster.services.roster import add_shift
+from dispatch.rules.shift_hours import BreakWindow
 from dispatch.simulation.day import Escort
 from reports.models import Study
 from reports.staffing import running

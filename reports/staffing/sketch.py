@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from airports.standards import ECAC, Standard, target_seconds
+from airports.rules.standards import ECAC, Standard, target_seconds
 from dispatch.planner.snapshot import Rules
 from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.shifts import busy_spans

@@ -8,14 +8,13 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
 from django.utils.http import content_disposition_header
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from airports.access import ADMINS, DISPATCHERS, OFFICE, AirportRequest, for_roles
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport
+from airports.web.access import ADMINS, DISPATCHERS, OFFICE, AirportRequest, for_roles
 from reports.models import Study
 from reports.staffing import forms, presenting, services
 from reports.staffing.history import export_day
@@ -43,7 +42,7 @@ def ask(request: AirportRequest, airport: Airport, kind: str) -> HttpResponse:
     page = Paginator(studies, STUDIES_A_PAGE).get_page(request.GET.get("page"))
     rows = [(study, presenting.title(study), presenting.answer(study)) for study in page]
     context = {"kind": kind, "form": form, "may_ask": may_ask, "page": page, "rows": rows}
-    return render(request, "reports/staffing/ask.html", context)
+    return render(request, "staffing/ask.html", context)
 
 
 def _initial(request: AirportRequest, airport: Airport, kind: str) -> dict[str, Any]:
@@ -60,7 +59,7 @@ def show(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     if request.headers.get("HX-Request"):
         if study.finished_at:
             return HttpResponse(headers={"HX-Refresh": "true"})
-        return render(request, "reports/staffing/progress.html", {"study": study})
+        return render(request, "staffing/progress.html", {"study": study})
     context = {
         "study": study,
         "kind": study.kind,
@@ -69,9 +68,9 @@ def show(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "may_add": request.role in ADMINS,
     }
     if study.state != Study.State.DONE:
-        return render(request, "reports/staffing/study.html", context)
+        return render(request, "staffing/study.html", context)
     context |= presenting.findings(study)
-    return render(request, f"reports/staffing/{study.kind}.html", context)
+    return render(request, f"staffing/{study.kind}.html", context)
 
 
 @require_POST
@@ -115,19 +114,8 @@ def export(request: AirportRequest, airport: Airport) -> HttpResponse:
             disposition = content_disposition_header(True, f"{airport.code}-{on}.json")
             return JsonResponse(day.as_json(), headers={"Content-Disposition": disposition})
     context = {"kind": "export", "form": form, "may_ask": True}
-    return render(request, "reports/staffing/export.html", context)
+    return render(request, "staffing/export.html", context)
 
 
 def _study(airport: Airport, pk: int) -> Study:
     return get_object_or_404(airport.studies.defer("search"), pk=pk)
-
-
-urlpatterns = [
-    path("", ask, {"kind": "roster"}, name="staffing"),
-    path("curve/", ask, {"kind": "curve"}, name="staffing-curve"),
-    path("what-if/", ask, {"kind": "what_if"}, name="staffing-what-if"),
-    path("export/", export, name="staffing-export"),
-    path("studies/<int:pk>/", show, name="study"),
-    path("studies/<int:pk>/cancel/", cancel, name="study-cancel"),
-    path("studies/<int:pk>/add-shifts/", add_shifts, name="study-add-shifts"),
-]

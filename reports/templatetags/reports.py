@@ -4,27 +4,16 @@ from typing import Any
 
 from django import template
 from django.urls import reverse
-from django.utils.formats import number_format
 from django.utils.html import format_html
 
-from reports.daily import exports, terms
+from reports.daily import terms
 from reports.daily.figures import DailyReport
+from reports.daily.formats import BLANK, figure, percent
 
 register = template.Library()
 
-BLANK = "–"
-
-
-@register.filter
-def percent(share: float | None) -> str:
-    return BLANK if share is None else exports.percent(share)
-
-
-@register.filter
-def figure(value: float | None, decimals: int = 0) -> str:
-    if value is None:
-        return BLANK
-    return number_format(f"{value:.{decimals}f}", decimals, force_grouping=True)
+register.filter(percent)
+register.filter(figure)
 
 
 @register.filter

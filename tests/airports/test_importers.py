@@ -12,7 +12,7 @@ from airports.layouts.draft import Draft
 from airports.layouts.estimate import propose_corridors
 from airports.layouts.reach import unreachable
 from airports.layouts.storage import load_layout
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 from tests.airports.layouts.files import layout, walks
 from tests.factories import make_passenger
 

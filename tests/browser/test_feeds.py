@@ -2,9 +2,9 @@ from datetime import timedelta
 
 from playwright.sync_api import expect
 
-from dispatch.services import flights
+from dispatch.intake.services import flights
 from tests import factories
-from tests.dispatch.typeb.reading import listing
+from tests.dispatch.intake.typeb.reading import listing
 
 
 def test_an_agent_pastes_a_list_and_mends_its_bad_line(airport, open_page, check_accessibility):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from escortops.first_run import setup_path
+from escortops.pages.first_run import setup_path
 from tests.factories import PASSWORD, minutes
 
 LAYOUT = """code,kind,x,y

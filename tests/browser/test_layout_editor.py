@@ -9,8 +9,8 @@ from airports.layouts.saving import save_layout, set_closed
 from airports.layouts.starters import starter_layout
 from airports.layouts.storage import load_layout
 from airports.models import FloorPlan
-from airports.services.airports import create_airport
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.setup.services import create_airport
 from tests import factories
 
 

@@ -6,7 +6,7 @@ from airports import clock
 from airports.models import TaskFailure
 from dispatch.models import Alert
 from dispatch.services.alerts import raise_alert
-from tests.airports.test_waits import another_writer
+from tests.airports.transactions.test_time_limits import another_writer
 from tests.factories import make_user, on_duty, replan
 
 

@@ -7,7 +7,7 @@ import django
 
 
 def seed(code, escorts):
-    from airports.services.tokens import issue_token
+    from airports.accounts.tokens import issue_token
     from dispatch.services import duty
     from tests import factories
 

@@ -1,11 +1,11 @@
 import pytest
 
 from airports import clock
+from airports.accounts.tokens import issue_token
 from airports.models import FloorPlan, Upload
-from airports.services.tokens import issue_token
+from dispatch.intake.services import messages
 from dispatch.link.keys import address_for
 from dispatch.live import pulse
-from dispatch.services import messages
 from dispatch.services.alerts import raise_alert
 from tests.factories import job_of, make_flight, make_passenger, make_user, on_duty, replan, tap
 

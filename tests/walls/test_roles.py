@@ -8,7 +8,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import NoReverseMatch, URLResolver, get_resolver, resolve, reverse
 
-from airports.services.tokens import issue_token
+from airports.accounts.tokens import issue_token
 from tests.factories import make_airport, make_user, on_duty
 
 ROLES = {"A": "admin", "D": "dispatcher", "G": "agent", "E": "escort", "V": "viewer"}

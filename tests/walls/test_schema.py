@@ -12,7 +12,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from airports.services.tokens import issue_token
+from airports.accounts.tokens import issue_token
 
 CHECKS = [
     not_a_server_error,

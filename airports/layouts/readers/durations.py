@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from airports.files.problems import BadValue, Question, quoted
 from airports.files.reading import Reading
 from airports.files.values import parse_number
-from airports.layouts.draft import MAX_CORRIDOR_SECONDS
+from airports.rules.layout_limits import MAX_CORRIDOR_SECONDS
 
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d)(?:\.\d+)?")
 _WITH_UNITS = re.compile(

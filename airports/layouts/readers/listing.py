@@ -11,20 +11,14 @@ from airports.files.reading import Reading
 from airports.files.row import Row
 from airports.files.table import Table
 from airports.layouts import checks
-from airports.layouts.draft import (
-    LIFT_SECONDS,
-    MAX_METRES,
-    Draft,
-    DraftCorridor,
-    DraftPlace,
-    walking_seconds,
-)
+from airports.layouts.draft import LIFT_SECONDS, Draft, DraftCorridor, DraftPlace, walking_seconds
 from airports.layouts.geometry import Point
-from airports.layouts.names import PlaceFinder, place_key
 from airports.layouts.readers import vocabulary
 from airports.layouts.readers.durations import read_seconds
 from airports.layouts.readers.projection import Projection
 from airports.layouts.readers.tags import Tags, split_aliases
+from airports.rules.layout_limits import MAX_METRES
+from airports.rules.place_names import PlaceFinder, place_key
 
 _FEET = re.compile(r"(?<![a-z])(ft|feet)(?![a-z])", re.IGNORECASE)
 _METRES_PER_FOOT = 0.3048

@@ -10,7 +10,7 @@ import numpy as np
 
 from airports.layouts.draft import LIFT_SECONDS, Draft, DraftCorridor, DraftPlace, walking_seconds
 from airports.layouts.geometry import Point, Segments
-from airports.layouts.names import place_key
+from airports.rules.place_names import place_key
 
 _TOUCHING_METRES = 1.0  # lines drawn by hand miss each other by this much
 _BESIDE_METRES = 60.0  # a gate is often marked at its door, not on the corridor

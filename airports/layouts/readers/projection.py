@@ -7,8 +7,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from airports.files.problems import BadValue, FileRefused
-from airports.layouts.draft import MAX_METRES
 from airports.layouts.geometry import Origin, Point, on_globe
+from airports.rules.layout_limits import MAX_METRES
 
 _AIRPORT_DEGREES = 0.3  # positions that spread less than this cannot be metres
 _FARTHEST_METRES = 20_000

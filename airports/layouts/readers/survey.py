@@ -10,13 +10,14 @@ from django.utils.translation import ngettext
 from airports.files.problems import BadValue, FileRefused, quoted
 from airports.files.reading import Reading
 from airports.layouts.checks import check_size
-from airports.layouts.draft import MAX_CODE_LENGTH, MAX_PLACES, Draft, DraftCorridor, DraftPlace
+from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Point
-from airports.layouts.names import place_key
 from airports.layouts.readers.network import Line, Network, Spot
 from airports.layouts.readers.projection import Projection
 from airports.layouts.readers.tags import Tags
 from airports.layouts.readers.thinning import thin
+from airports.rules.layout_limits import MAX_CODE_LENGTH, MAX_PLACES
+from airports.rules.place_names import place_key
 
 MAX_LINE_POINTS = 30_000
 _SAME_PLACE_METRES = 50

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from airports.files.columns import fold
-from airports.layouts.names import gates_within, place_key
+from airports.rules.place_names import gates_within, place_key
 
 # In order of precedence: "Lift to gates" is a lift.
 _PLACE_WORDS = {

@@ -13,17 +13,17 @@ from django.utils.translation import ngettext
 
 from airports.files.cells import Line, Sheet
 from airports.files.columns import match_columns
+from airports.files.headed_sheet import HEADER_SEARCH_LINES
 from airports.files.problems import BadValue, quoted
 from airports.files.reading import Reading
-from airports.files.table import HEADER_SEARCH_LINES
 from airports.files.values import NOTHING
 from airports.layouts.draft import Draft, DraftCorridor
-from airports.layouts.names import place_key
 from airports.layouts.readers.columns import COLUMNS
 from airports.layouts.readers.durations import read_seconds
 from airports.layouts.readers.listing import Listing
 from airports.layouts.readers.vocabulary import guess_place_kind, is_summary
-from airports.walking import Link, Walks
+from airports.rules.place_names import place_key
+from airports.rules.walking import Link, Walks
 
 _NO_TIME = NOTHING | {"x"}
 _ZERO = re.compile(r"0[0:.,]*")

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from airports.management.base import DatabaseCommand
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 
 
 class Command(DatabaseCommand):

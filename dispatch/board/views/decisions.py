@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from airports.access import DISPATCHERS, AirportRequest, for_roles
 from airports.models import Airport, User
+from airports.web.access import DISPATCHERS, AirportRequest, for_roles
 from dispatch.board.candidates import candidates_for
 from dispatch.board.forms import DecisionForm, VersionForm
 from dispatch.board.views.replies import cleaned, dialog, done, explaining_refusals

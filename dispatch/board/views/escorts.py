@@ -10,19 +10,19 @@ from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from airports import clock
-from airports.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
-from airports.changes import changing
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport, User
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
+from airports.transactions.changes import changing
+from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from dispatch.board import escorts
 from dispatch.board.buttons import buttons_for, notices_for
 from dispatch.board.forms import HandOverForm, PlaceForm, RosteredForm, UnrosteredForm
 from dispatch.board.history import events_of, history
 from dispatch.board.views.page import may_act
 from dispatch.board.views.replies import dialog, done, explaining_refusals
-from dispatch.explanations import reason_for
 from dispatch.models import Assignment, Escort
+from dispatch.queries.explanations import reason_for
 from dispatch.services import assignments, duty, handovers
 
 MOST_EVENTS = 15
@@ -84,7 +84,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "alerts": notices_for(escort),
         "history": history(events_of(escort, MOST_EVENTS), terminal_of(airport), MOST_EVENTS),
     }
-    return render(request, "dispatch/board/escort.html", context)
+    return render(request, "board/escort.html", context)
 
 
 @require_POST

@@ -7,19 +7,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from airports import clock
-from airports.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from airports.models import Airport
-from airports.needs import code_book, needs_of
-from airports.terminal import terminal_of
+from airports.queries.needs import code_book, needs_of
+from airports.queries.terminal import terminal_of
+from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from dispatch.board.buttons import buttons_for, notices_for
 from dispatch.board.escorts import planned_for
 from dispatch.board.forms import StepForm, TimesForm
 from dispatch.board.history import history
 from dispatch.board.views.page import may_act
 from dispatch.board.views.replies import cleaned, dialog, done, explaining_refusals
-from dispatch.explanations import cause_of, reason_for
-from dispatch.meetings import at_gate_at
 from dispatch.models import Job
+from dispatch.queries.explanations import cause_of, reason_for
+from dispatch.queries.meetings import at_gate_at
 from dispatch.services import (
     assignments,
     directives,
@@ -75,7 +75,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     if may_act(request):
         meanings = needs_of(passenger.codes, code_book(airport)).meanings
         context |= {"passenger": passenger, "needs": zip(passenger.codes, meanings, strict=True)}
-    return render(request, "dispatch/board/job.html", context)
+    return render(request, "board/job.html", context)
 
 
 @require_http_methods(["GET", "POST"])

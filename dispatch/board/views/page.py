@@ -8,8 +8,8 @@ from django.utils.cache import patch_vary_headers
 from django.views.decorators.http import require_POST, require_safe
 
 from airports import clock
-from airports.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from airports.models import Airport
+from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from dispatch.board.escorts import Status
 from dispatch.board.feed import feed_of
 from dispatch.board.jobs import MOST_FOUND, JobRow, find_jobs
@@ -38,7 +38,7 @@ def board(request: AirportRequest, airport: Airport) -> HttpResponse:
             "priority": dict(Job.Priority.choices),
         },
     }
-    return render(request, "dispatch/board/board.html", context)
+    return render(request, "board/board.html", context)
 
 
 @require_safe

@@ -10,9 +10,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django_htmx.http import reswap, retarget, trigger_client_event
 
-from airports.access import AirportRequest
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.models import Airport
+from airports.web.access import AirportRequest
 from dispatch.models import Event
 
 View = Callable[..., HttpResponse]
@@ -24,7 +24,7 @@ def done(message: str) -> HttpResponse:
 
 
 def dialog(request: AirportRequest, page: str, status: int = 200, **context: Any) -> HttpResponse:
-    response = render(request, f"dispatch/board/{page}.html", context, status=status)
+    response = render(request, f"board/{page}.html", context, status=status)
     return reswap(retarget(response, "#dialog"), "innerHTML")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from airports.management.base import DatabaseCommand
-from escortops.backups import BackupRefused, back_up
+from escortops.operations.backups import BackupRefused, back_up
 
 
 class Command(DatabaseCommand):

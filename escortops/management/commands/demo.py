@@ -11,7 +11,7 @@ from airports.models import Airport, Role, User
 from dispatch.planner import warm_up
 from escortops.demo.cast import CODE, open_airport
 from escortops.demo.show import Show
-from escortops.server import Server, add_port_argument
+from escortops.web.server import Server, add_port_argument
 
 
 class Command(DatabaseCommand):

@@ -5,9 +5,9 @@ from django.conf import settings
 
 from airports.management.base import DatabaseCommand
 from dispatch.planner import warm_up
-from escortops.first_run import setup_path
 from escortops.management.commands.demo import holds_demo
-from escortops.server import Server, add_port_argument
+from escortops.pages.first_run import setup_path
+from escortops.web.server import Server, add_port_argument
 
 DEMO_WARNING = """
 This folder holds the demo. Its accounts still sign in, but nothing simulates its escorts here.

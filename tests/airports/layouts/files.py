@@ -7,7 +7,7 @@ from airports.files.problems import Unanswered
 from airports.layouts.draft import Draft
 from airports.layouts.geometry import Origin
 from airports.layouts.reading import read_layout
-from airports.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Link, Walks
 
 SITE = Origin(51.5, -0.4)
 

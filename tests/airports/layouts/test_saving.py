@@ -1,12 +1,12 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.layouts import saving
 from airports.layouts.draft import DraftCorridor, DraftPlace
 from airports.layouts.starters import starter_layout
 from airports.layouts.storage import load_layout
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
 from tests.factories import make_airport, make_flight, place
 
 

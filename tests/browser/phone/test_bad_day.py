@@ -6,8 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from airports import clock
+from dispatch.intake.services import flights
 from dispatch.models import Assignment
-from dispatch.services import assignments, directives, flights, passengers
+from dispatch.services import assignments, directives, passengers
 from tests.dispatch.services.journeying import leg
 from tests.factories import job_of, make_flight, make_passenger, make_user, on_duty, place, tap
 

@@ -4,11 +4,11 @@ import pytest
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
+from airports.accounts.tokens import issue_token, revoke_token
 from airports.api import idempotency
 from airports.models import IdempotencyKey
-from airports.services.tokens import issue_token, revoke_token
 from dispatch.live import pulse
-from escortops.shortcut import with_quick_pulses
+from escortops.web.shortcut import with_quick_pulses
 from tests.factories import (
     job_of,
     make_airport,

@@ -6,12 +6,12 @@ from datetime import timedelta
 from django.core.cache import cache
 
 from airports import clock
-from airports.terminal import terminal_of
-from airports.walking import UNREACHABLE
+from airports.queries.terminal import terminal_of
+from airports.rules.walking import UNREACHABLE
 from dispatch.board.picture import read_picture
 from dispatch.board.service_level import service_level
 from dispatch.models import Assignment, Event, Job
-from dispatch.progress import progress_of
+from dispatch.queries.progress import progress_of
 from reports.daily.reading import report_of
 
 # Estimates are written when they move by 30 seconds, and the map rounds to the nearest place.

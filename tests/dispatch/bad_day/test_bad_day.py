@@ -15,11 +15,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.layouts import saving
-from airports.terminal import load_terminal
+from airports.queries.terminal import load_terminal
+from dispatch.intake.services import flights
 from dispatch.models import Job
-from dispatch.services import assignments, directives, duty, flights, passengers, roster, watch
+from dispatch.roster.services import roster
+from dispatch.services import assignments, directives, duty, passengers, watch
 from dispatch.services.steps import next_steps, take_step
 from tests import factories
 from tests.dispatch.bad_day import promises

@@ -7,8 +7,9 @@ import pytest
 from airports import clock
 from airports.layouts import saving
 from airports.models import Place
-from dispatch.progress import progress_of
-from dispatch.services import directives, duty, passengers, roster
+from dispatch.queries.progress import progress_of
+from dispatch.roster.services import roster
+from dispatch.services import directives, duty, passengers
 from dispatch.services.assignments import held_by
 from tests.dispatch.services.journeying import TO_THE_GATE, change, departing, leg
 from tests.factories import (

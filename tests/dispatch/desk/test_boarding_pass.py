@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from airports.flight_numbers import flight_number
+from airports.flights.flight_numbers import flight_number
 from dispatch.desk.boarding_pass import SCAN, Leg, read_pass
 from tests.dispatch.desk.passes import boarding_pass, leg
 

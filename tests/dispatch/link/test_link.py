@@ -2,9 +2,11 @@ import pytest
 from django.test import Client
 
 from airports.models import IdempotencyKey
+from dispatch.intake.services import flights
 from dispatch.link import limits
 from dispatch.models import Alert, Event, Passenger
-from dispatch.services import alerts, erasure, flights, passengers
+from dispatch.privacy import erasure
+from dispatch.services import alerts, passengers
 from tests import factories
 from tests.factories import job_of, make_flight, make_passenger, minutes, on_duty
 

@@ -1,9 +1,9 @@
 import pytest
 
 from dispatch import tasks
-from dispatch.explanations import cause_of
 from dispatch.live import update
 from dispatch.models import FlowState
+from dispatch.queries.explanations import cause_of
 from dispatch.services import passengers, watch
 from dispatch.services.assignments import held_by
 from tests.factories import (

@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from py_vapid import Vapid
 from py_vapid.utils import b64urlencode
 
-from airports import background
+from airports.transactions import background
 from dispatch.models import PushSubscription
 from dispatch.phone.tasks import send_push
 from dispatch.services import assignments, directives, passengers, push

@@ -1,6 +1,6 @@
 """An airport small enough to check by hand: places 0 to 10 in a line, a minute apart."""
 
-from airports.walking import Link, Walks
+from airports.rules.walking import Link, Walks
 from dispatch.planner import Planner, Rules, Snapshot
 
 MINUTE = 60

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from dispatch.planner import Break, Escort, Job, Reason, Sighting
-from dispatch.reasons import CHOICES, SENTENCES, describe
+from dispatch.queries.reasons import CHOICES, SENTENCES, describe
 from tests.dispatch.planner.corridor import ISLAND, MINUTE, TARGETS, TRANSFER, planned
 
 JOB = Job(1, 5, 6, 0, handling=20 * MINUTE, targets=TARGETS)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from airports.walking import Link, Walks
+from airports.rules.walking import Link, Walks
 from dispatch.planner import (
     Booking,
     Break,

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from airports.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Link, Walks
 from dispatch.planner import (
     Booking,
     Break,
@@ -24,7 +24,7 @@ from dispatch.planner import (
     shortages,
 )
 from dispatch.planner.kernel import NO_ARC, costs_from
-from dispatch.reasons import describe
+from dispatch.queries.reasons import describe
 from dispatch.simulation.benchmark.rivals import cost_matrix
 
 PLACES = 7

@@ -6,8 +6,9 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from dispatch.models import ShiftTemplate
-from dispatch.services import duty, roster
-from dispatch.services.roster_merge import Draft, copy_week, merge_shifts
+from dispatch.roster.services import roster
+from dispatch.roster.services.roster_merge import Draft, copy_week, merge_shifts
+from dispatch.services import duty
 from tests.factories import make_escort, make_shift, make_user, minutes
 from tests.forms import form_on
 

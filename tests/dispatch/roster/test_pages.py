@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from dispatch.roster.week import Week
-from tests.dispatch.importers.rosters import rostered
+from tests.dispatch.roster.importers.rosters import rostered
 from tests.factories import make_airport, make_escort, make_shift, make_user
 
 ROSTER = "/airports/TST/roster/"

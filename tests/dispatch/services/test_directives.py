@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from dispatch.live.preview import Action, preview
 from dispatch.services import directives, jobs, watch
 from dispatch.services.assignments import held_by

@@ -3,8 +3,9 @@
 import pytest
 
 from airports import clock
+from dispatch.intake.services import in_person
 from dispatch.models import Alert
-from dispatch.services import desk, journeys, passengers, watch
+from dispatch.services import journeys, passengers, watch
 from dispatch.services.assignments import held_by
 from tests.dispatch.services.journeying import TO_THE_GATE, alerts, change, departing, leg, rebook
 from tests.factories import (
@@ -194,7 +195,7 @@ def test_the_dispatcher_hears_of_a_passenger_who_turns_up_for_a_cancelled_flight
     advance(minutes=10)
     if booked == "never":
         passenger = make_passenger(airport, outbound=flight, origin="G1", present_at=clock.now())
-    desk.report_here(airport, passenger, place(airport, "G1"))
+    in_person.report_here(airport, passenger, place(airport, "G1"))
     assert airport.alerts.get(cleared_at=None, kind="flight_cancelled").job == job_of(passenger)
     assert leg(passenger) == ("departure", "cancelled", "G1", "G2")
 

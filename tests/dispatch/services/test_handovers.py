@@ -3,9 +3,10 @@
 import pytest
 
 from airports import clock
-from airports.errors import Conflict
-from airports.services import accounts
-from dispatch.services import directives, duty, people, roster
+from airports.accounts import services as accounts
+from airports.core.errors import Conflict
+from dispatch.roster.services import people, roster
+from dispatch.services import directives, duty
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of
 from tests.dispatch.services.journeying import TO_THE_GATE, alerts, change, departing, leg

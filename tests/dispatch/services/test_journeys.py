@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from dispatch.models import Alert
 from dispatch.services import directives, passengers, watch
 from dispatch.services.alerts import clear_alerts

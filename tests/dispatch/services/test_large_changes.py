@@ -5,15 +5,16 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from airports import clock
-from airports.codeshares import FlightUpdate
 from airports.files import FileRefused
+from airports.flights.codeshares import FlightUpdate
 from airports.models import Flight, Revision
-from airports.services.airports import change_airport
-from dispatch.feeds.requests import Request
+from airports.setup.services import change_airport
+from dispatch.intake.services import flight_batches, flights, messages
+from dispatch.intake.services.request_batches import RequestBatch
+from dispatch.intake.services.requests import Effect
+from dispatch.intake.tables.request_rows import Request
 from dispatch.models import Job, Passenger
-from dispatch.services import flight_batches, flights, following, journeys, messages
-from dispatch.services.request_batches import RequestBatch
-from dispatch.services.requests import Effect
+from dispatch.services import following, journeys
 from escortops.tasks import finish_large_changes
 from tests.factories import job_of, make_flight, make_passenger, make_user, minutes
 

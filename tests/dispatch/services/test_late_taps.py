@@ -3,9 +3,10 @@
 import pytest
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from dispatch.models import Job
-from dispatch.services import directives, disputes, duty, passengers, roster, uptime, watch
+from dispatch.roster.services import roster
+from dispatch.services import directives, disputes, duty, passengers, uptime, watch
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of

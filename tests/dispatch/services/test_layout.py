@@ -1,9 +1,9 @@
 import pytest
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from airports.layouts import saving
 from airports.layouts.storage import load_layout
-from airports.terminal import terminal_of
+from airports.queries.terminal import terminal_of
 from dispatch.models import Assignment, Job, Presence
 from tests.factories import (
     job_of,

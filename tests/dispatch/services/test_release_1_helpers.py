@@ -1,6 +1,7 @@
 """Functions that only programs written against release 1 still call."""
 
-from dispatch.services import assignments, passengers, requests
+from dispatch.intake.services import requests
+from dispatch.services import assignments, passengers
 from tests.dispatch.services.journeying import departing
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.db import IntegrityError
 
 from airports import clock
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from dispatch.models import Assignment, Break, Event
 from dispatch.services import directives, duty, watch
 from dispatch.services.assignments import held_by

@@ -5,7 +5,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from airports import clock
-from dispatch.services import assignments, duty, flights, jobs
+from dispatch.intake.services import flights
+from dispatch.services import assignments, duty, jobs
 from tests.factories import (
     job_of,
     make_airport,

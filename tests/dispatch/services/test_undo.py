@@ -1,6 +1,6 @@
 import pytest
 
-from airports.errors import Conflict
+from airports.core.errors import Conflict
 from dispatch.services.assignments import held_by
 from dispatch.services.steps import Step
 from dispatch.services.undo import undo_step

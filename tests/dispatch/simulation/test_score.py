@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from airports.standards import UK_CAA, WaitClass
+from airports.rules.standards import UK_CAA, WaitClass
 from dispatch.simulation import play
 from dispatch.simulation.day import Outcome
 from dispatch.simulation.generate import realistic_day

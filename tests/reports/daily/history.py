@@ -3,8 +3,8 @@
 from datetime import date
 
 from airports import clock
-from airports.changes import changing
 from airports.models import Role
+from airports.transactions.changes import changing
 from dispatch.models import Passenger
 from dispatch.services import assignments, jobs
 from reports.daily.reading import report_of

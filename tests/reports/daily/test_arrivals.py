@@ -9,8 +9,8 @@ import pytest
 from airports import clock
 from airports.models import Airport
 from dispatch.board.picture import read_picture
+from dispatch.queries.results import service_level
 from dispatch.rehearsal.rehearsal import rehearse
-from dispatch.results import service_level
 from dispatch.services import assignments, directives, duty, undo, watch
 from dispatch.services.steps import Step, take_step
 from dispatch.simulation.day import Day

@@ -2,8 +2,9 @@
 
 from datetime import timedelta
 
-from dispatch.results import score_jobs, scored_jobs, service_level
-from dispatch.services import flights, passengers
+from dispatch.intake.services import flights
+from dispatch.queries.results import score_jobs, scored_jobs, service_level
+from dispatch.services import passengers
 from reports.daily.reading import read_job
 from tests.factories import job_of
 from tests.reports.daily.history import DAY

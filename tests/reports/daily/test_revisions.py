@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 
 from airports import clock
+from dispatch.intake.services import flights
 from dispatch.models import Assignment
-from dispatch.services import duty, flights
+from dispatch.services import duty
 from dispatch.services.steps import Step, take_step
 from reports import tasks
 from reports.daily import revisions

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from airports import clock
 from dispatch.models import Break, Job
-from dispatch.results import service_level
+from dispatch.queries.results import service_level
 from dispatch.services import duty, passengers, watch
 from tests.factories import make_user, minutes
 from tests.reports.daily.history import DAY

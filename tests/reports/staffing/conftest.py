@@ -3,7 +3,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.utils.module_loading import import_string
 
-from airports import background, clock
+from airports import clock
+from airports.transactions import background
 from reports.staffing import questions, running
 from tests import factories
 

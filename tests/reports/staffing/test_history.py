@@ -5,7 +5,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError, call_command
 
-from airports.services.airports import create_airport
+from airports.setup.services import create_airport
 from dispatch.models import Break, Shift
 from dispatch.services import journeys, passengers
 from dispatch.simulation.day import Day, load_day

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from django.core.management import CommandError, call_command
 
-from airports.standards import ECAC
+from airports.rules.standards import ECAC
 from dispatch.planner.snapshot import Rules
 from dispatch.simulation import play
 from dispatch.simulation.day import load_day, save

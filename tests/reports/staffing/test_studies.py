@@ -1,6 +1,6 @@
 import pytest
 
-from airports.background import queue_of
+from airports.transactions.background import queue_of
 from dispatch.models import Shift
 from reports.models import Study, Trial
 from reports.staffing import running, services, steps, tasks

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from airports.layouts.draft import MAX_PLACES
+from airports.rules.layout_limits import MAX_PLACES
 from tests.airports.layouts.files import errors, kinds, layout, read, walk
 
 PLACES = "Gate,X,Y\nA1,0,0\nA2,60,0\nA3,120,0\n"

@@ -1,0 +1,1 @@
+"""The lowest room: errors, and what every other room may need."""

@@ -1,0 +1,1 @@
+"""Facts about flights that need no database: numbers, airlines, other airports."""

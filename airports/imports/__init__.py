@@ -1,0 +1,1 @@
+"""The pages through which a file is uploaded, reviewed and imported."""

@@ -1,0 +1,1 @@
+"""Reading an airport: its terminal, its service codes, when its flights leave."""

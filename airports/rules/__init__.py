@@ -1,0 +1,1 @@
+"""Walks, place names, limits and service standards. No Django."""

@@ -1,0 +1,1 @@
+"""Creating an airport, and changing its settings, standard and service codes."""

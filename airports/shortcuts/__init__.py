@@ -1,0 +1,1 @@
+"""Faster ways past the ORM, kept only where a benchmark shows the gain."""

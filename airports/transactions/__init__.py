@@ -1,0 +1,1 @@
+"""How a write is made: locks, time limits, batches, and what runs after the commit."""

@@ -1,0 +1,62 @@
+"""The one door for writes that bear on an airport's plan."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from airports.models import Airport, Revision
+from airports.shortcuts.prepared import Prepared
+from airports.transactions import background, time_limits
+from airports.transactions.after_commit import own_transaction
+
+# A record may be committed this long after the time that it was given.
+COMMIT_LAG = timedelta(minutes=2)
+
+_changing: ContextVar[int | None] = ContextVar("airport being changed", default=None)
+
+
+@Prepared
+def _locked_revision(airport_id: int) -> QuerySet[Revision]:
+    return Revision.objects.select_for_update().filter(airport=airport_id)
+
+
+@Prepared
+def _locked_revision_if_free(airport_id: int) -> QuerySet[Revision]:
+    return Revision.objects.select_for_update(skip_locked=True).filter(airport=airport_id)
+
+
+def lock(airport: Airport) -> Revision:
+    """Keep the airport's other writers waiting until this transaction ends."""
+    if (revision := _locked_revision_if_free.first(airport.pk)) is None:
+        with time_limits.queued_for(airport.pk):
+            [revision] = _locked_revision(airport.pk)
+    time_limits.limit_silence_of_lock_holder()
+    return revision
+
+
+@contextmanager
+def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
+    """Write in one transaction, one writer per airport at a time, and re-plan after the commit.
+
+    Read what you are about to change inside the block: it may have changed while you queued.
+    A change that is not `urgent`, because the plan foresaw it, is left to the next sweep.
+    """
+    if _changing.get() == airport.pk:
+        yield
+        return
+    with own_transaction():
+        revision = lock(airport)
+        revision.number += 1
+        revision.urgent = revision.number if urgent else revision.urgent
+        revision.save()
+        # Unset before the commit, because what runs after that no longer holds the lock.
+        token = _changing.set(airport.pk)
+        try:
+            yield
+        finally:
+            _changing.reset(token)
+        if urgent and airport.dispatching:
+            background.enqueue("dispatch.tasks.update_plan", airport.pk, revision.number)

@@ -1,0 +1,1 @@
+"""How flights and requests come in: by hand, in files, in airline messages and over REST."""

@@ -1,0 +1,146 @@
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from airports.api.base import AirportRecord
+from airports.files import times
+from airports.flights.codeshares import FlightUpdate
+from airports.flights.flight_numbers import flight_number
+from airports.models import Flight, Place
+
+MAX_FLIGHTS = 5_000
+MAX_CODESHARES = 50
+
+
+class FlightNumberField(serializers.CharField):
+    def to_internal_value(self, data: Any) -> str:
+        try:
+            return flight_number(super().to_internal_value(data))
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+
+class MomentField(serializers.DateTimeField):
+    """A time with an offset, a local time at the airport, or Unix time."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        try:
+            day, clock = times.parse_stamp(str(value))
+            if day and clock:
+                return times.to_utc(clock.on(day), self.context["airport"].zone)
+        except times.RepeatedTime as twice:
+            raise serializers.ValidationError(_("%s Add its offset.") % twice) from None
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+        raise serializers.ValidationError(_("Give a date and a time, such as 2026-06-01T14:30Z."))
+
+
+def codeshares_field() -> serializers.ListField:
+    return serializers.ListField(
+        child=FlightNumberField(), required=False, max_length=MAX_CODESHARES
+    )
+
+
+class FlightSerializer(serializers.ModelSerializer):
+    number = FlightNumberField()
+    codeshares = codeshares_field()
+    scheduled_at = MomentField()
+    estimated_at = MomentField(required=False, allow_null=True)
+    actual_at = MomentField(required=False, allow_null=True, help_text="On or off chocks.")
+    gate = AirportRecord(
+        queryset=Place.objects.filter(kind=Place.Kind.GATE, retired=False),
+        required=False,
+        allow_null=True,
+        help_text="A place's id. To name the gate instead, write `gate_text`.",
+    )
+    gate_problem = serializers.CharField(
+        read_only=True,
+        allow_null=True,
+        help_text="`missing` or `unknown` while jobs use a stand-in for the gate.",
+    )
+
+    class Meta:
+        model = Flight
+        fields = [
+            "id",
+            "number",
+            "codeshares",
+            "direction",
+            "other_airport",
+            "status",
+            "scheduled_at",
+            "estimated_at",
+            "actual_at",
+            "gate",
+            "gate_text",
+            "gate_problem",
+        ]
+
+    def validate_direction(self, direction: str) -> str:
+        if isinstance(self.instance, Flight) and direction != self.instance.direction:
+            raise serializers.ValidationError(_("A flight cannot change direction."))
+        return direction
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "gate" in attrs:
+            gate = attrs.pop("gate")
+            # A client that sends a whole flight back has changed only one of the two.
+            if gate != getattr(self.instance, "gate", None):
+                attrs["gate_text"] = gate.code if gate else ""
+        return attrs
+
+
+class FlightUpdateSerializer(serializers.Serializer):
+    """What a feed knows of one flight. A field that is left out stays as it is; null clears it."""
+
+    number = FlightNumberField()
+    direction = serializers.ChoiceField(Flight.Direction.choices)
+    scheduled_at = MomentField()
+    estimated_at = MomentField(required=False, allow_null=True)
+    actual_at = MomentField(required=False, allow_null=True, help_text="On or off chocks.")
+    status = serializers.ChoiceField(Flight.Status.choices, required=False)
+    gate = serializers.CharField(
+        required=False, allow_null=True, allow_blank=True, max_length=64, help_text="Its name: B14."
+    )
+    other_airport = serializers.CharField(required=False, allow_blank=True, max_length=64)
+    codeshares = codeshares_field()
+    as_of = MomentField(
+        required=False,
+        allow_null=True,
+        help_text="When this was true. An older update never overwrites a newer one.",
+    )
+
+    def to_internal_value(self, data: Any) -> FlightUpdate:
+        # A misspelt field would otherwise lose a delay or a gate change without a word.
+        if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
+            cause = _("This is not one of: %s.") % ", ".join(self.fields)
+            raise serializers.ValidationError({name[:40]: [cause] for name in sorted(unknown)})
+        values = super().to_internal_value(data)
+        if "gate" in values:
+            values["gate_text"] = values.pop("gate") or ""
+        numbers = [values.pop("number"), *values.pop("codeshares", [])]
+        return FlightUpdate(
+            direction=values.pop("direction"),
+            numbers=list(dict.fromkeys(numbers)),
+            scheduled_at=values.pop("scheduled_at"),
+            as_of=values.pop("as_of", None),
+            names_operator=len(numbers) > 1,
+            values=values,
+        )
+
+
+class FlightFeedSerializer(serializers.Serializer):
+    flights = serializers.ListField(child=FlightUpdateSerializer(), max_length=MAX_FLIGHTS)
+
+
+class TallySerializer(serializers.Serializer):
+    """How many flights the feed did each thing to, after codeshares were folded."""
+
+    created = serializers.IntegerField()
+    updated = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    stale = serializers.IntegerField(help_text="Left as they were, for a newer update had come.")
+    unknown_gates = serializers.ListField(child=serializers.CharField())

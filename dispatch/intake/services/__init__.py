@@ -1,0 +1,1 @@
+"""Saving flights, messages and requests."""

@@ -1,0 +1,204 @@
+"""Saving a feed's or a file's flights, all or none, while taps go on."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from django.db import OperationalError, connection
+from django.db.models import Max
+
+from airports import clock
+from airports.flights.codeshares import FlightUpdate, fold
+from airports.models import Airport, Flight, FlightNumber, Place, User
+from airports.rules.place_names import PlaceFinder
+from airports.transactions import bulk
+from airports.transactions.after_commit import own_transaction
+from airports.transactions.changes import changing
+from dispatch.intake.matching.schedule import Match, Schedule, span_of
+from dispatch.intake.services import messages
+from dispatch.intake.services.flight_changes import (
+    drop_numbers,
+    find_gate,
+    gate_finder,
+    take_update,
+)
+from dispatch.models import Passenger
+from dispatch.services import journeys
+
+# Of a batch that changes more flights than this, only those in use are changed under the lock.
+MANY_FLIGHTS = 500
+IN_USE_AHEAD = timedelta(days=2)
+
+_DEADLOCK = "40P01"
+_FACTS = (
+    *("scheduled_at", "estimated_at", "actual_at", "status"),
+    *("gate", "gate_text", "other_airport", "as_of", "last_filed"),
+)
+
+
+@dataclass
+class Tally:
+    """What a batch did to each flight. A stale one had heard something newer already."""
+
+    created: list[Flight] = field(default_factory=list)
+    updated: list[Flight] = field(default_factory=list)
+    unchanged: list[Flight] = field(default_factory=list)
+    stale: list[Flight] = field(default_factory=list)
+
+
+@dataclass
+class Batch:
+    """What a list of updates would do, as the schedule stood when it was planned."""
+
+    airport: Airport
+    updates: list[FlightUpdate]
+    from_file: bool
+    # The ids of the flights that it was compared with.
+    known: set[int] = field(default_factory=set)
+    new: list[Match] = field(default_factory=list)
+    new_rows: list[bulk.Row] = field(default_factory=list)
+    changed: list[Match] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+
+
+class _Outdated(Exception):
+    """Someone has added or deleted one of the batch's flights since it was planned."""
+
+
+def plan_batch(airport: Airport, updates: Iterable[FlightUpdate], *, from_file: bool) -> Batch:
+    """Work out what the updates would do. This is the slow part, and it holds no lock."""
+    batch = Batch(airport, fold(updates), from_file)
+    if not batch.updates:
+        return batch
+    schedule, gates = Schedule(airport, batch.updates), gate_finder(airport)
+    batch.known = {flight.pk for flight in schedule.numbers}
+    for match in schedule.matches():
+        tally = Tally()
+        if not _apply(match, gates, tally, from_file):
+            batch.tally.stale += tally.stale
+            batch.tally.unchanged += tally.unchanged
+        else:
+            (batch.changed if match.flight.pk else batch.new).append(match)
+    batch.new_rows = bulk.rows_to_insert(match.flight for match in batch.new)
+    return batch
+
+
+def save_batch(batch: Batch, by: User | None = None) -> Tally:
+    """Save a batch in one transaction, which takes the airport's lock as late as it can."""
+    lock_first = False
+    while batch.new or batch.changed:
+        try:
+            with own_transaction(), changing(batch.airport) if lock_first else nullcontext():
+                _write(batch, by)
+            break
+        except OperationalError as error:
+            # Someone who held the airport's lock wanted a flight that was changed before it.
+            if lock_first or getattr(error.__cause__, "sqlstate", "") != _DEADLOCK:
+                raise
+            lock_first = True
+        except _Outdated:
+            pass
+        batch = plan_batch(batch.airport, batch.updates, from_file=batch.from_file)
+    return batch.tally
+
+
+def _write(batch: Batch, by: User | None) -> None:
+    airport, tally = batch.airport, batch.tally
+    _add(batch, by)
+    in_use, others = _split_by_use(airport, batch.changed)
+    _change(batch, others, by)
+    if connection.vendor == "postgresql" and (batch.new or others):
+        connection.check_constraints()  # or the commit would, with the lock held
+    with changing(airport):
+        airport.refresh_from_db()
+        _check_none_was_added(batch)
+        _change(batch, in_use, by)
+        booked = _with_passengers(airport)
+        journeys.follow_flights([f for f in tally.updated if f.pk in booked or f.actual_at], by)
+        for match in batch.changed:
+            drop_numbers(match.flight, match.lost, by)
+        gained = (match.gained for match in (*batch.new, *batch.changed))
+        messages.retry_waiting(airport, {f.number for f in tally.updated}.union(*gained), by)
+
+
+def _add(batch: Batch, by: User | None) -> None:
+    if not batch.new:
+        return
+    last_id = Flight.objects.aggregate(last=Max("pk", default=0))["last"]
+    bulk.insert(Flight, batch.new_rows)
+    added = Flight.objects.filter(airport=batch.airport, pk__gt=last_id).order_by()
+    rows = list(added.values_list("pk", "direction", "number", "scheduled_at"))
+    ids = {row[1:]: row[0] for row in rows}
+    if len(ids) < len(rows):
+        raise _Outdated
+    for match in batch.new:
+        flight = match.flight
+        flight.pk = ids[flight.direction, flight.number, flight.scheduled_at]
+        flight._state.adding = False
+        batch.tally.created.append(flight)
+    bulk.insert(FlightNumber, [(m.flight.pk, number) for m in batch.new for number in m.gained])
+    bulk.add_history(Flight, [flight.pk for flight in batch.tally.created], "+", by)
+
+
+def _change(batch: Batch, matches: list[Match], by: User | None) -> None:
+    """Apply the updates again, to the flights as they are now."""
+    if not matches:
+        return
+    stored = Flight.objects.select_for_update(no_key=True).in_bulk([m.flight.pk for m in matches])
+    if len(stored) < len(matches):
+        raise _Outdated
+    gates, updated_before = gate_finder(batch.airport), len(batch.tally.updated)
+    for match in matches:
+        match.flight = stored[match.flight.pk]
+        match.flight.airport = batch.airport
+        _apply(match, gates, batch.tally, batch.from_file)
+    bulk.update(list(stored.values()), _FACTS)
+    bulk.add_history(Flight, [f.pk for f in batch.tally.updated[updated_before:]], "~", by)
+    numbers = (FlightNumber(flight=m.flight, number=n) for m in matches for n in m.gained)
+    FlightNumber.objects.bulk_create(numbers, ignore_conflicts=True)
+
+
+def _apply(match: Match, gates: PlaceFinder[Place], tally: Tally, from_file: bool) -> bool:
+    """Set the updates' values on the flight, count it, and say whether it must be saved."""
+    flight = match.flight
+    facts, dates, gate_text = flight.facts, (flight.as_of, flight.last_filed), flight.gate_text
+    refusals = [take_update(flight, update, from_file) for update in match.updates]
+    if flight.gate_text != gate_text or flight.gate_id is None:
+        find_gate(flight, gates)
+    if flight.facts != facts or match.gained or match.lost:
+        tally.updated.append(flight)
+        return True
+    (tally.stale if any(refusals) else tally.unchanged).append(flight)
+    return (flight.as_of, flight.last_filed) != dates
+
+
+def _split_by_use(airport: Airport, matches: list[Match]) -> tuple[list[Match], list[Match]]:
+    """Return the flights that others may be changing now, and the rest."""
+    if len(matches) <= MANY_FLIGHTS:
+        return matches, []
+    booked, soon = _with_passengers(airport), clock.now() + IN_USE_AHEAD
+    in_use: list[Match] = []
+    others: list[Match] = []
+    for match in matches:
+        is_in_use = match.flight.pk in booked or match.flight.scheduled_at < soon
+        (in_use if is_in_use else others).append(match)
+    return in_use, others
+
+
+def _with_passengers(airport: Airport) -> set[int | None]:
+    active = Passenger.objects.filter(airport=airport, state=Passenger.State.ACTIVE).order_by()
+    return {pk for pair in active.values_list("inbound", "outbound").distinct() for pk in pair}
+
+
+def _check_none_was_added(batch: Batch) -> None:
+    if not batch.new:
+        return
+    around = batch.airport.flights.filter(scheduled_at__range=span_of(batch.updates)).order_by()
+    added = set(around.values_list("pk", flat=True)) - batch.known
+    added -= {flight.pk for flight in batch.tally.created}
+    if added:
+        numbers = FlightNumber.objects.filter(flight__gte=min(added), flight__airport=batch.airport)
+        theirs = {number for pk, number in numbers.values_list("flight", "number") if pk in added}
+        if any(match.gained & theirs for match in batch.new):
+            raise _Outdated

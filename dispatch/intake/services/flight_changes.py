@@ -1,0 +1,57 @@
+"""What a change does to one flight, whether it comes by hand or in a batch."""
+
+from collections.abc import Collection
+from typing import Any
+
+from airports.flights.codeshares import FlightUpdate
+from airports.models import Airport, Flight, Place, User
+from airports.rules.place_names import PlaceFinder
+from dispatch.intake.services import messages
+
+
+def gate_finder(airport: Airport) -> PlaceFinder[Place]:
+    return PlaceFinder(airport.places.filter(kind=Place.Kind.GATE, retired=False))
+
+
+def take_update(flight: Flight, update: FlightUpdate, from_file: bool) -> bool:
+    """Set the update's values on the flight, and say whether any was refused as out of date."""
+    values = {"scheduled_at": update.scheduled_at} | update.values
+    dates, refused = flight.as_of, {}
+    if from_file and not update.as_of:
+        # What a file only repeats is no news: the morning's file must not undo a gate change.
+        filed = {name: str(value) for name, value in values.items()}
+        for name in filed:
+            if flight.last_filed.get(name) == filed[name] and (
+                value := values.pop(name)
+            ) != getattr(flight, name):
+                refused[name] = value
+        flight.last_filed = flight.last_filed | filed
+    if update.values.get("status", Flight.Status.SCHEDULED) == Flight.Status.SCHEDULED:
+        values |= status_shown_by(flight, values)
+    scheduled_at = flight.scheduled_at
+    refused |= flight.take(values, update.as_of)
+    if flight.scheduled_at != scheduled_at and "estimated_at" not in update.values:
+        flight.take({"estimated_at": None}, update.as_of)  # it was an estimate of the old time
+    if not update.as_of and (from_file or flight.pk is None):
+        flight.as_of = dates  # of unknown age, so it holds back no dated update
+    return bool(refused)
+
+
+def status_shown_by(flight: Flight, values: dict[str, Any]) -> dict[str, Any]:
+    """A new actual time shows that a flight operates. A diverted departure has one anyway."""
+    is_departure = flight.direction == Flight.Direction.DEPARTURE
+    if is_departure and flight.status == Flight.Status.DIVERTED:
+        return {}
+    is_new = values.get("actual_at") not in (None, flight.actual_at)
+    return {"status": Flight.Status.SCHEDULED} if is_new else {}
+
+
+def find_gate(flight: Flight, gates: PlaceFinder[Place]) -> None:
+    flight.gate = gates.find(flight.gate_text) if flight.gate_text else None
+
+
+def drop_numbers(flight: Flight, numbers: Collection[str], by: User | None) -> None:
+    """Take numbers off a flight, and with them the lists that came under those numbers."""
+    if numbers:
+        flight.numbers.filter(number__in=numbers).delete()
+        messages.refile(flight.airport, flight.messages.filter(flight_number__in=numbers), by)

@@ -1,0 +1,1 @@
+"""Reading spreadsheets of flights and of requests."""

@@ -1,0 +1,1 @@
+"""Finding and erasing what is held about a passenger."""

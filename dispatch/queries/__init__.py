@@ -1,0 +1,1 @@
+"""Reading the day, for screens and reports alike. Nothing here writes."""

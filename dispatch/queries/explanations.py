@@ -1,0 +1,30 @@
+"""The stored reasons of assignments and causes of delays, in plain words."""
+
+from django.utils.translation import gettext as _
+
+from airports.models import Airport
+from airports.queries.terminal import terminal_of
+from dispatch.models import Assignment, Job
+from dispatch.planner.plan import Reason
+from dispatch.queries.reasons import PLACE_VALUES, describe
+
+
+def reason_for(assignment: Assignment, airport: Airport | None = None) -> str:
+    """Say why this escort has the job. Passing its airport saves a query."""
+    if assignment.reason is None:
+        return _("Chosen by a dispatcher.")
+    if not assignment.reason:
+        return ""
+    return _with_labels(Reason(*assignment.reason), airport or assignment.airport)
+
+
+def cause_of(job: Job, airport: Airport | None = None) -> str:
+    """Say why a job is, or was, late or unassigned. Empty if it is not."""
+    return _with_labels(Reason(*job.cause), airport or job.airport) if job.cause else ""
+
+
+def _with_labels(reason: Reason, airport: Airport) -> str:
+    """A code that the layout no longer has is shown as it is."""
+    known = terminal_of(airport).labels
+    codes = {name: str(reason.values[name]) for name in PLACE_VALUES if name in reason.values}
+    return describe(reason, **{name: known.get(code, code) for name, code in codes.items()})

@@ -1,0 +1,260 @@
+"""How jobs count: the one reading of history that the board and the reports both score.
+
+A passenger counts once, by the job that first meets them. That job gives the wait, and the
+journey's last delivery says whether the flight was missed.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from airports import clock
+from airports.models import Airport
+from airports.rules.standards import Standard, Target, WaitClass
+from dispatch.models import Assignment, Event, Job
+from dispatch.queries.meetings import MET_AT_GATE, arrivals_by_job, team_arrived_at
+from dispatch.simulation.score import Result, Score, tally
+
+# A pickup or a delivery that has not been recorded after this long is taken as never made.
+OVERDUE = timedelta(hours=3)
+
+_FIELDS = (
+    *("id", "kind", "state", "prebooked", "flight_id", "ready_at", "due_at"),
+    *("picked_up_at", "delivered_at", "closed_at", "passenger__outbound__actual_at"),
+    *("flight__actual_at", "passenger_id", "passenger__present_at", "escorts_needed"),
+)
+
+
+class Outcome(models.TextChoices):
+    SERVED = "served", _("Served")
+    MISSED = "missed", _("Missed")
+    OPEN = "open", _("Still open")
+    NO_SHOW = "no_show", _("No-show")
+    DECLINED = "declined", _("Declined help")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+SETTLED = (Outcome.SERVED, Outcome.MISSED)
+GIVEN_UP = (Outcome.NO_SHOW, Outcome.DECLINED)
+
+
+class Doubt(models.TextChoices):
+    """Why a job's times cannot be vouched for. Such a job never counts as met within a target."""
+
+    EDITED = "edited", _("Time edited")
+    MISSING = "missing", _("Time missing")
+    ESTIMATED = "estimated", _("No on-chocks time")
+
+
+@dataclass(frozen=True, slots=True)
+class Scored:
+    # The job's values, as a named row.
+    job: Any
+    # Its `pickup` is when the wait ended: for an arrival, when the escorts were at the gate.
+    result: Result
+    outcome: Outcome
+    doubt: Doubt | None
+    # The targets that the job is held to: none if it does not count towards the standard.
+    targets: tuple[Target, ...]
+    # False for a later leg: its passenger is counted with the job that first met them.
+    counts_passenger: bool = True
+    # The later leg, if any, that `outcome` and the delivery in `result` are taken from.
+    last_leg: "Scored | None" = None
+    # When the escorts of an arrival or a connection were at the gate.
+    at_gate_at: datetime | None = None
+
+    def met_within(self, target: Target) -> bool:
+        return not self.doubt and self.result.met_within(target)
+
+
+def service_level(airport: Airport, day: date | None = None) -> Score:
+    """Score a local day, by default today so far, in three indexed queries."""
+    start, end = airport.day_bounds(day or airport.today())
+    return score_jobs(scored_jobs(airport, start, end, airport.targets), airport.targets)
+
+
+def score_jobs(jobs: Iterable[Scored], standard: Standard) -> Score:
+    jobs = list(jobs)
+    settled = (
+        # Only a passenger who was served has a wait.
+        each.result if each.outcome == Outcome.SERVED else each.result._replace(pickup=None)
+        for each in jobs
+        if each.counts_passenger and each.outcome in SETTLED
+    )
+    vouched = (
+        each.result._replace(pickup=None) if each.doubt else each.result
+        for each in jobs
+        if each.targets
+    )
+    return replace(tally(settled, {}), attainment=tally(vouched, standard).attainment)
+
+
+def scored_jobs(
+    airport: Airport,
+    start: datetime,
+    end: datetime,
+    standard: Standard,
+    *fields: str,
+    by_leg: bool = False,
+) -> list[Scored]:
+    """Return the jobs whose wait starts from `start` until before `end`, with any more `fields`.
+
+    With `by_leg`, each job counts as a passenger of its own, as it does in a day file.
+    """
+    now = clock.now()
+    in_period = Job.objects.filter(airport=airport, ready_at__gte=start, ready_at__lt=end)
+    # A journey's other legs may lie outside the period.
+    rows = Job.objects.filter(passenger__in=in_period.values("passenger"), superseded=False)
+    retimed = Q(kind=Event.Kind.CHANGED, data__why="staff", data__changes__has_key="ready_at")
+    turned_up = Q(data__changes__has_key="state")
+    edits = events_of_jobs(airport, start, end).filter(
+        Q(kind=Event.Kind.CORRECTED) | (retimed & ~turned_up)
+    )
+    edited = {event.job_id for event in edits if is_edit(event)}
+    arrivals = arrivals_by_job(Assignment.objects.filter(job__in=in_period.values("pk")))
+    scored = []
+    for job in rows.values_list(*dict.fromkeys((*_FIELDS, *fields)), named=True):
+        result = _result(job)
+        outcome = _outcome(job, result, now)
+        doubt = Doubt.EDITED if job.id in edited else _gap(job, now)
+        targets = standard[result.wait_class]
+        arrived_at = team_arrived_at(
+            arrivals.get(job.id, ()), job.escorts_needed, job.picked_up_at, job.closed_at
+        )
+        at_gate_at = arrived_at if job.kind in MET_AT_GATE else None
+        if not _is_judged(job, outcome, targets, arrived_at, now):
+            targets = ()
+        # An escort who never picked the passenger up has not met them, wherever they stood.
+        if at_gate_at and (job.picked_up_at or (targets and outcome != Outcome.MISSED)):
+            result = result._replace(pickup=at_gate_at.timestamp())
+        scored.append(Scored(job, result, outcome, doubt, targets, at_gate_at=at_gate_at))
+    if not by_leg:
+        joined = {each.job.id: each for legs in _journeys(scored) for each in _joined(legs, now)}
+        scored = [joined[each.job.id] for each in scored]
+    return [each for each in scored if start <= each.job.ready_at < end]
+
+
+def events_of_jobs(airport: Airport, start: datetime, end: datetime) -> models.QuerySet[Event]:
+    return Event.objects.filter(
+        job__airport=airport, job__ready_at__gte=start, job__ready_at__lt=end
+    )
+
+
+def is_edit(event: Event) -> bool:
+    """Whether someone corrected a closed job, or restarted by hand a wait that had begun."""
+    if event.kind == Event.Kind.CORRECTED:
+        return True
+    changes = event.data.get("changes", {})
+    by_hand = event.kind == Event.Kind.CHANGED and event.data.get("why") == "staff"
+    if not by_hand or "ready_at" not in changes or {"state", "flight"} & changes.keys():
+        return False
+    old, new = map(datetime.fromisoformat, changes["ready_at"])
+    return old < min(new, event.at)
+
+
+def is_later_leg(job: Any) -> bool:
+    """Whether a job boards, or moves to a new gate, a passenger who has already been met."""
+    return job.kind == Job.Kind.BOARDING or (job.kind == Job.Kind.MOVE and bool(job.flight_id))
+
+
+def _journeys(scored: list[Scored]) -> Iterator[list[Scored]]:
+    """Yield each first meeting with the later legs that follow it."""
+    legs: list[Scored] = []
+    for each in sorted(scored, key=lambda each: (each.job.passenger_id, each.job.id)):
+        if legs and not (
+            legs[0].job.passenger_id == each.job.passenger_id and is_later_leg(each.job)
+        ):
+            yield legs
+            legs = []
+        legs.append(each)
+    if legs:
+        yield legs
+
+
+def _joined(legs: list[Scored], now: datetime) -> list[Scored]:
+    """Give the first leg the outcome of the whole journey, and count the others no more."""
+    first, *later = legs
+    if any(leg.job.delivered_at for leg in legs):
+        # A delivery stands until a later leg is served or missed. One with no flight to catch,
+        # such as the way out after a missed flight, changes nothing.
+        settled = [leg for leg in legs if leg.outcome in SETTLED]
+        last = ([leg for leg in settled if leg.job.due_at] or settled or legs)[-1]
+    else:
+        last = legs[-1]
+    if last is not first:
+        result = first.result._replace(delivered=last.result.delivered, due=last.result.due)
+        doubt = first.doubt
+        if doubt == Doubt.MISSING and first.job.picked_up_at:
+            # The delivery that it lacks is a later leg's to make.
+            doubt = _gap(last.job, now) or _estimate_gap(first.job)
+        first = replace(first, result=result, outcome=last.outcome, doubt=doubt, last_leg=last)
+    return [first, *(replace(leg, counts_passenger=False) for leg in later)]
+
+
+def _result(job: Any) -> Result:
+    # A closed job no longer follows its flight, which may have left later than was then thought.
+    due_at = job.due_at and (job.passenger__outbound__actual_at or job.due_at)
+    times = (job.picked_up_at, job.delivered_at, due_at)
+    return Result(
+        WaitClass.of(job.kind, job.prebooked),
+        job.ready_at.timestamp(),
+        *(time.timestamp() if time else None for time in times),
+    )
+
+
+def _outcome(job: Any, result: Result, now: datetime) -> Outcome:
+    given_up = job.state in (Job.State.CANCELLED, Job.State.NO_SHOW, Job.State.DECLINED)
+    if given_up and not job.delivered_at:
+        return Outcome(job.state)
+    if job.state == Job.State.EXPECTED:
+        return Outcome.OPEN
+    if job.state in (Job.State.WAITING, Job.State.UNDERWAY):
+        flight_gone = result.due is not None and result.due < now.timestamp()
+        if not flight_gone and now < (job.picked_up_at or job.ready_at) + OVERDUE:
+            return Outcome.OPEN
+    return Outcome.MISSED if result.missed else Outcome.SERVED
+
+
+def _gap(job: Any, now: datetime) -> Doubt | None:
+    if job.state == Job.State.DONE and not (job.picked_up_at and job.delivered_at):
+        return Doubt.MISSING
+    if job.state == Job.State.UNDERWAY and now >= job.picked_up_at + OVERDUE:
+        return Doubt.MISSING
+    return _estimate_gap(job)
+
+
+def _estimate_gap(job: Any) -> Doubt | None:
+    from_aircraft = job.flight_id and job.kind in MET_AT_GATE
+    if from_aircraft and job.picked_up_at and not job.flight__actual_at:
+        return Doubt.ESTIMATED
+    return None
+
+
+def _is_judged(
+    job: Any,
+    outcome: Outcome,
+    targets: tuple[Target, ...],
+    arrived_at: datetime | None,
+    now: datetime,
+) -> bool:
+    """A standard is about the first meeting, so later legs neither pad nor spoil it."""
+    if is_later_leg(job):
+        return False
+    if job.picked_up_at or outcome in SETTLED:
+        return True
+    limit = timedelta(minutes=max((target.minutes for target in targets), default=0))
+    if outcome in GIVEN_UP:
+        # A wait that was already too long stays a breach. One who never turned up had no wait.
+        was_due = job.kind in MET_AT_GATE or job.passenger__present_at is not None
+        return was_due and (arrived_at or job.closed_at) > job.ready_at + limit
+    if job.state != Job.State.WAITING:
+        return False
+    if arrived_at and job.kind in MET_AT_GATE:
+        # The wait is known as soon as the aircraft is there too.
+        return job.ready_at <= now and bool(job.flight__actual_at or not job.flight_id)
+    return now > job.ready_at + limit

@@ -1,0 +1,241 @@
+"""Writing many shifts at once, so that doing it again changes nothing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+from django.db.models import QuerySet
+from simple_history.utils import bulk_create_with_history
+
+from airports.models import Airport, Place
+from airports.transactions.changes import changing
+from dispatch.models import Break, Escort, Shift
+from dispatch.roster.services.roster import change_shift
+from dispatch.rules.shift_hours import (
+    LONGEST_SHIFT,
+    BreakWindow,
+    break_fits,
+    days_later,
+    refit_break,
+)
+
+
+@dataclass
+class Draft:
+    """A shift that is wanted. What is left as None stays as it is on one that exists."""
+
+    escort: Escort | None
+    starts_at: datetime
+    ends_at: datetime
+    place: Place | None = None
+    breaks: Sequence[BreakWindow] | None = None
+    wanted_skills: Sequence[str] = ()
+    line: int | None = None
+
+    def overlaps(self, other: "Draft | Shift") -> bool:
+        return self.starts_at < other.ends_at and other.starts_at < self.ends_at
+
+    def same_hours(self, other: "Draft | Shift") -> bool:
+        return (self.starts_at, self.ends_at) == (other.starts_at, other.ends_at)
+
+
+@dataclass
+class Merge:
+    """What it takes to bring drafts onto the roster."""
+
+    new: list[Draft] = field(default_factory=list)
+    changed: list[tuple[Shift, Draft]] = field(default_factory=list)
+    # Drafts that differ from a shift that has been started, which is left alone.
+    too_late: list[Draft] = field(default_factory=list)
+    removed: list[Shift] = field(default_factory=list)
+    unchanged: int = 0
+
+
+def plan_merge(
+    airport: Airport,
+    drafts: Sequence[Draft],
+    whole_days: Collection[tuple[int, date]] = (),
+    *,
+    keep_edits: bool = False,
+) -> Merge:
+    """Match drafts with the roster, writing nothing.
+
+    A draft replaces a shift of its escort that it overlaps. On each (escort id, day) of
+    `whole_days` the drafts are all that the escort works, so other shifts go.
+    An open draft is not added again if its shift has since been filled or moved. With
+    `keep_edits`, nor is any draft whose shift has been moved or given to someone else.
+    """
+    merge = Merge()
+    edges = [edge for day in {day for _id, day in whole_days} for edge in airport.day_bounds(day)]
+    edges += [edge for draft in drafts for edge in (draft.starts_at, draft.ends_at)]
+    if not edges:
+        return merge
+    start, end = min(edges) - LONGEST_SHIFT, max(edges) + LONGEST_SHIFT
+    rostered = _by_escort(_shifts_between(airport, start, end))
+
+    moved = []
+    for draft in drafts:
+        shifts = _own(rostered, draft)
+        if shift := next(filter(draft.same_hours, shifts), None):
+            shifts.remove(shift)
+            if _differs(shift, draft) and not _worked(shift):
+                merge.changed.append((shift, draft))
+            else:
+                merge.unchanged += 1
+        else:
+            moved.append(draft)
+    for draft in moved:
+        shifts = _own(rostered, draft) if draft.escort else []
+        clashes = [shift for shift in shifts if draft.overlaps(shift) and not shift.absent]
+        if any(map(_worked, clashes)):
+            merge.too_late.append(draft)
+        elif clashes:
+            merge.changed.append((clashes[0], draft))
+            shifts.remove(clashes[0])
+        else:
+            merge.new.append(draft)
+    merge.removed = [
+        shift
+        for escort_id, shifts in rostered.items()
+        for shift in shifts
+        if (escort_id, shift.starts_at.astimezone(airport.zone).date()) in whole_days
+        and not (_worked(shift) or shift.absent or shift.covers_id)
+    ]
+    removed = {shift.pk for shift in merge.removed}
+    spare = [s for shifts in rostered.values() for s in shifts if s.pk not in removed]
+    new = _not_added_before(merge.new, spare, keep_edits)
+    merge.unchanged += len(merge.new) - len(new)
+    merge.new = new
+    return merge
+
+
+def _not_added_before(drafts: list[Draft], spare: list[Shift], keep_edits: bool) -> list[Draft]:
+    """Leave out each draft that one of the `spare` shifts used to be, going by their history."""
+    unmatched = {shift.pk for shift in spare if not shift.covers_id}
+    if not (unmatched and any(keep_edits or draft.escort is None for draft in drafts)):
+        return drafts
+    versions = Shift.history.filter(airport=spare[0].airport_id)
+    used_to_be = defaultdict(list)
+    for pk, *version in versions.filter(
+        starts_at__range=(min(d.starts_at for d in drafts), max(d.starts_at for d in drafts))
+    ).values_list("id", "escort", "starts_at", "ends_at"):
+        used_to_be[tuple(version)].append(pk)
+    new = []
+    for draft in drafts:
+        key = draft.escort and draft.escort.pk, draft.starts_at, draft.ends_at
+        earlier = unmatched.intersection(used_to_be[key])
+        if earlier and (keep_edits or draft.escort is None):
+            unmatched.remove(min(earlier))
+        else:
+            new.append(draft)
+    return new
+
+
+def merge_shifts(
+    airport: Airport, drafts: Sequence[Draft], whole_days: Collection[tuple[int, date]] = ()
+) -> Merge:
+    with changing(airport):
+        merge = plan_merge(airport, drafts, whole_days)
+        for shift in merge.removed:
+            shift.delete()
+        for shift, draft in merge.changed:
+            change_shift(
+                shift,
+                starts_at=draft.starts_at,
+                ends_at=draft.ends_at,
+                place=draft.place or shift.place,
+                breaks=_breaks_within(shift, draft) if draft.breaks is None else draft.breaks,
+            )
+        _create(airport, merge.new)
+        return merge
+
+
+def copy_week(airport: Airport, source: date, target: date) -> int:
+    """Repeat the week from `source` in the week from `target`, and count the shifts added.
+
+    Shifts keep their times on the clock. Absences and their cover are not repeated, a leaver's
+    shifts come out open, and whoever is already rostered at the time is left as they are.
+    A shift that was copied before and then filled, moved or reassigned is not added again.
+    """
+    start, end = airport.day_bounds(source)[0], airport.day_bounds(source + timedelta(6))[1]
+    with changing(airport):
+        shifts = _shifts_between(airport, start, end).filter(covers=None)
+        copies = [_copy(airport, shift, (target - source).days) for shift in shifts]
+        copies = [copy for copy in copies if copy.starts_at < copy.ends_at]
+        new = plan_merge(airport, copies, keep_edits=True).new
+        _create(airport, new)
+        return len(new)
+
+
+def _copy(airport: Airport, shift: Shift, days: int) -> Draft:
+    def later(moment: datetime) -> datetime:
+        return days_later(moment, days, airport.zone)
+
+    escort = shift.escort if shift.escort and shift.escort.active else None
+    draft = Draft(escort, later(shift.starts_at), later(shift.ends_at), shift.place)
+    draft.wanted_skills = shift.wanted_skills
+    breaks = [
+        BreakWindow(later(b.earliest), later(b.latest), b.seconds) for b in shift.breaks.all()
+    ]
+    draft.breaks = [pause for pause in breaks if break_fits(pause, draft.starts_at, draft.ends_at)]
+    return draft
+
+
+def _create(airport: Airport, drafts: Sequence[Draft]) -> None:
+    shifts = [
+        Shift(
+            airport=airport,
+            escort=draft.escort,
+            starts_at=draft.starts_at,
+            ends_at=draft.ends_at,
+            place=draft.place,
+            wanted_skills=list(draft.wanted_skills),
+        )
+        for draft in drafts
+    ]
+    bulk_create_with_history(shifts, Shift, batch_size=500)
+    Break.objects.bulk_create(
+        Break(shift=shift, **pause._asdict())
+        for shift, draft in zip(shifts, drafts, strict=True)
+        for pause in draft.breaks or ()
+    )
+
+
+def _shifts_between(airport: Airport, start: datetime, end: datetime) -> QuerySet[Shift]:
+    shifts = airport.shifts.filter(starts_at__gte=start, starts_at__lt=end)
+    return shifts.select_related("escort", "place", "presence").prefetch_related("breaks")
+
+
+def _by_escort(shifts: Iterable[Shift]) -> dict[int | None, list[Shift]]:
+    grouped = defaultdict(list)
+    for shift in shifts:
+        grouped[shift.escort_id].append(shift)
+    return grouped
+
+
+def _own(rostered: dict[int | None, list[Shift]], draft: Draft) -> list[Shift]:
+    """Return the shifts of a draft's escort. One who is not saved yet has none."""
+    if draft.escort is None:
+        return rostered.get(None, [])
+    return rostered.get(draft.escort.pk, []) if draft.escort.pk else []
+
+
+def _worked(shift: Shift) -> bool:
+    return hasattr(shift, "presence")
+
+
+def _breaks(shift: Shift) -> list[BreakWindow]:
+    return [BreakWindow(b.earliest, b.latest, b.seconds) for b in shift.breaks.all()]
+
+
+def _differs(shift: Shift, draft: Draft) -> bool:
+    other_breaks = draft.breaks is not None and list(draft.breaks) != _breaks(shift)
+    return other_breaks or draft.place not in (None, shift.place)
+
+
+def _breaks_within(shift: Shift, draft: Draft) -> list[BreakWindow]:
+    """Keep a moved shift's breaks, except any that its new hours are too short for."""
+    hours = draft.starts_at, draft.ends_at
+    moved = (refit_break(pause, *hours) for pause in _breaks(shift))
+    return [pause for pause in moved if break_fits(pause, *hours)]

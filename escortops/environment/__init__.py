@@ -1,0 +1,1 @@
+"""Values that the settings read or check at start-up."""

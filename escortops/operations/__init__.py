@@ -1,0 +1,1 @@
+"""For whoever runs the server: backups, health and metrics."""

@@ -1,0 +1,92 @@
+"""The screens in the header, and who is offered each."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from airports.models import Airport, Role, TaskFailure
+from airports.web.access import ADMINS, DESK, DISPATCHERS, OFFICE
+from dispatch.models import Message
+
+
+class Screen(NamedTuple):
+    label: str | Promise
+    route: str
+    roles: Collection[Role]
+    # Counts what needs attention there.
+    backlog: Callable[[Airport], int] | None = None
+
+
+def _problem_messages(airport: Airport) -> int:
+    return airport.messages.filter(state=Message.State.PROBLEM).count()
+
+
+SCREENS = [
+    Screen(_("Board"), "board", OFFICE),
+    Screen(_("Desk"), "desk", DESK),
+    Screen(_("Flights"), "flights", (*DESK, Role.VIEWER)),
+    Screen(_("Inbox"), "inbox", DESK, _problem_messages),
+    Screen(_("Roster"), "roster", DISPATCHERS),
+    Screen(_("Reports"), "reports", OFFICE),
+    Screen(_("Staffing"), "staffing", OFFICE),
+    Screen(_("Set-up"), "setup", ADMINS),
+]
+
+# Where signing in leads.
+HOME = {
+    Role.ADMIN: "board",
+    Role.DISPATCHER: "board",
+    Role.AGENT: "desk",
+    Role.ESCORT: "phone",
+    Role.VIEWER: "board",
+}
+
+
+# What an admin is told of failing work, by the start of its name.
+_FAILING_WORK = {
+    "dispatch.": _("Automatic dispatch keeps failing."),
+    "reports.staffing.": _("Running the staffing studies keeps failing."),
+    "reports.": _("Making or mailing the daily report keeps failing."),
+    "escortops.": _("Erasing old passenger details keeps failing."),
+    "": _("A background task keeps failing."),
+}
+
+
+def _failing_work(airport: Airport) -> list[tuple[str | Promise, TaskFailure]]:
+    return [
+        (next(text for start, text in _FAILING_WORK.items() if each.task.startswith(start)), each)
+        for each in TaskFailure.objects.lasting().filter(Q(airport=airport) | Q(airport=None))
+    ]
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    """Give every template the airport of the page and its navigation."""
+    airport, role = getattr(request, "airport", None), getattr(request, "role", None)
+    if airport is None:
+        return {}
+    # The template calls each count, so a fragment without the header costs no query.
+    links = [
+        (
+            screen.label,
+            reverse(screen.route, args=[airport.code]),
+            screen.backlog and partial(screen.backlog, airport),
+        )
+        for screen in SCREENS
+        if role in screen.roles
+    ]
+    current = max(
+        (url for _label, url, _count in links if request.path.startswith(url)), key=len, default=""
+    )
+    return {
+        "airport": airport,
+        "role": role,
+        "navigation": links,
+        "current_screen": current,
+        "failing_work": partial(_failing_work, airport) if role in ADMINS else (),
+    }

@@ -1,0 +1,17 @@
+from datetime import UTC, datetime
+
+from django.utils import timezone
+
+from airports.shortcuts.columns import Seconds
+from dispatch.models import Job
+from tests.factories import make_passenger
+
+
+def test_a_time_is_read_in_unix_seconds_whatever_zone_is_shown(airport):
+    make_passenger(airport)
+    Job.objects.update(ready_at=datetime(2040, 1, 1, 0, 0, 1, 750_000, tzinfo=UTC))
+
+    with timezone.override("Asia/Kathmandu"):
+        read = Job.objects.values_list(Seconds("ready_at"), Seconds("due_at")).get()
+
+    assert read == (2_208_988_801, None)

@@ -1,0 +1,1 @@
+from tests.dispatch.intake.conftest import airport  # noqa: F401
