@@ -1,7 +1,7 @@
-"""Follow each escort through the flow, to learn when its jobs would really start and end.
+"""Trace each escort's chain of jobs through the flow, to find when each job starts and ends.
 
-The network needs fixed job ends, and real ones move with the pickup. So each end is fixed at the
-time found here, with the skills and limits of the escort found here, until the next repair.
+The network needs a fixed end for each job, but a real end moves with the pickup. So until the next
+repair, each end keeps the time found here, and the skills and limits of the escort found here.
 """
 
 from typing import NamedTuple
@@ -10,16 +10,17 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
+from dispatch.planner.kernel import Ints
 
 
 class Chains(NamedTuple):
-    # By supply: whose chain it is on (-1 for nobody's), when they are free there, and whether
-    # their next break is behind them by then.
+    # By supply: the escort whose chain it is on (-1 for none), when they are free there, and
+    # whether they have taken their next break by then.
     escorts: Ints
     free_at: Ints
     rested: Ints
-    # By demand: when its own escort could be there, and when all have met the passenger.
+    # By demand: when its escort could be there, when all of the job's escorts have met the
+    # passenger, and when they are free again.
     arrivals: Ints
     pickups: Ints
     releases: Ints
@@ -28,7 +29,7 @@ class Chains(NamedTuple):
 
 
 @njit(cache=True, nogil=True)
-def follow(
+def trace_chains(
     sources: Ints,
     sizes: Ints,
     demands: Ints,
@@ -39,7 +40,10 @@ def follow(
     now: int,
     usual_job: int,
 ) -> tuple[Ints, Ints]:
-    """Time the demands in order, the first `breaks` of which are breaks. See `Chains`."""
+    """Return the rows of `Chains`, by supply and by demand.
+
+    The first `breaks` demands are breaks.
+    """
     origins, ready, carry, held_until = demands[0], demands[1], demands[2], demands[3]
     break_earliest, break_latest, break_seconds = staff[1], staff[2], staff[3]
     count = len(places) - len(sources)

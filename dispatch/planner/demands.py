@@ -1,4 +1,4 @@
-"""The vertices that take an escort, as a table, and two kinds of them: breaks and standby posts."""
+"""The table of demands (see `kernel`), and the demands for breaks and for standby posts."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -6,17 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
+from dispatch.planner.escorts import NEVER, EscortArrays, standby_goal
 from dispatch.planner.kernel import NONE, Demand, Floats, Ints
 from dispatch.planner.profiles import COMPULSORY, SECOND, Profile
-from dispatch.planner.staff import NEVER, Staff, standby_errand
 from dispatch.planner.standby import MOST_POSTS, Posts
 
 FIRST_RANK, LAST_RANK = -(2**53), 2**53
 # Within this long of the end of its window, a break comes before everything but a pin.
-_LAST_CALL = 5 * 60
+_URGENT_BREAK_SECONDS = 5 * 60
 
 _DEFAULTS = Demand(
-    place=0, ready=0, not_before=0, carry=0, held_until=-NEVER, rank=0, job=NONE, errand=NONE,
+    place=0, ready=0, not_before=0, carry=0, held_until=-NEVER, rank=0, job=NONE, goal=NONE,
     owner=NONE, wait_cost=0, walk_cost=0, skill_cost=0, redirection_cost=0,
     first_target=NEVER, second_target=NEVER, last_target=NEVER, partner_at=-NEVER,
     preboard_by=NEVER, board_by=NEVER, missed_cost=0, unserved_cost=0,
@@ -25,27 +25,27 @@ _DEFAULT_COLUMN = np.array(_DEFAULTS, np.float64)[:, None]
 _ROWS = {name: row for row, name in enumerate(Demand._fields)}
 
 
-class Kind(IntEnum):
+class VertexKind(IntEnum):
     ESCORT = 0
     BREAK = 1
     JOB = 2
     POST = 3
 
 
-def keys_of(kind: Kind, ids: Ints) -> Ints:
+def keys_of(kind: VertexKind, ids: Ints) -> Ints:
     """Return the numbers by which vertices are recognised from one update to the next.
 
     The last digits are left free to count the demands of one job, or the posts of one zone.
     """
-    return (ids * len(Kind) + int(kind)) * MOST_POSTS
+    return (ids * len(VertexKind) + int(kind)) * MOST_POSTS
 
 
 @dataclass(slots=True)
 class Demands:
     keys: Ints
     destinations: Ints
-    # Rows of the `barred` table. Team 0 is open to everybody.
-    teams: Ints
+    # Each demand's row of the `barred` table. Row 0 bars nobody.
+    requirements: Ints
     # How many demands start together.
     sizes: Ints
     table: Floats
@@ -55,16 +55,16 @@ class Demands:
         cls,
         keys: Ints,
         destinations: Ints,
-        teams: Ints | None = None,
+        requirements: Ints | None = None,
         sizes: Ints | None = None,
         **fields: Any,
     ) -> Self:
         table = _DEFAULT_COLUMN.repeat(len(keys), axis=1)
         for name, value in fields.items():
             table[_ROWS[name]] = value
-        teams = np.zeros(len(keys), np.int64) if teams is None else teams
+        requirements = np.zeros(len(keys), np.int64) if requirements is None else requirements
         sizes = np.ones(len(keys), np.int64) if sizes is None else sizes
-        return cls(keys, destinations, teams, sizes, table)
+        return cls(keys, destinations, requirements, sizes, table)
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -73,7 +73,7 @@ class Demands:
         return cls(
             np.concatenate([part.keys for part in parts]),
             np.concatenate([part.destinations for part in parts]),
-            np.concatenate([part.teams for part in parts]),
+            np.concatenate([part.requirements for part in parts]),
             np.concatenate([part.sizes for part in parts]),
             np.concatenate([part.table for part in parts], axis=1),
         )
@@ -83,25 +83,26 @@ class Demands:
         keys = self.keys[positions]
         for repeat in range(1, self.sizes.max(initial=1)):
             keys[repeat:] += positions[repeat:] == positions[:-repeat]
-        rest = self.destinations[positions], self.teams[positions], self.sizes[positions]
+        rest = self.destinations[positions], self.requirements[positions], self.sizes[positions]
         return Demands(keys, *rest, self.table.take(positions, axis=1))
 
     def reserve(self, positions: Ints, escorts: list[int]) -> None:
-        """Open each of these demands to one escort alone, whatever their skills and limits."""
-        self.table[_ROWS["owner"], positions], self.teams[positions] = escorts, 0
+        """Let only the given escort take each of these demands, whatever their skills or limits."""
+        self.table[_ROWS["owner"], positions], self.requirements[positions] = escorts, 0
 
 
-def break_demands(staff: Staff, due: Ints, profile: Profile) -> Demands:
-    """Offer the escorts in `due` their next break, for a reward that grows as its window closes.
+def break_demands(staff: EscortArrays, due: Ints, profile: Profile) -> Demands:
+    """Return a demand for the next break of each escort in `due`.
 
-    The flow takes the reward when the escort is worth less at work, which is in a lull.
+    Putting a break off costs more as its window closes, so the flow takes it when there is little
+    work.
     """
     earliest, latest = staff.break_earliest[due], staff.break_latest[due]
     start = np.maximum(staff.free_at[due], earliest)
     elapsed = (start - earliest) / np.maximum(latest - earliest, 1)
     reward = np.rint(profile.early_break + (profile.late_break - profile.early_break) * elapsed)
     return Demands.of(
-        keys_of(Kind.BREAK, staff.ids[due]),
+        keys_of(VertexKind.BREAK, staff.ids[due]),
         staff.places[due],
         place=staff.places[due],
         ready=start,
@@ -109,21 +110,23 @@ def break_demands(staff: Staff, due: Ints, profile: Profile) -> Demands:
         carry=staff.break_seconds[due],
         rank=FIRST_RANK + 1,
         owner=staff.ids[due],
-        unserved_cost=np.where(start + _LAST_CALL >= latest, COMPULSORY, reward * SECOND),
+        unserved_cost=np.where(
+            start + _URGENT_BREAK_SECONDS >= latest, COMPULSORY, reward * SECOND
+        ),
     )
 
 
 def post_demands(posts: Posts, profile: Profile) -> Demands:
     wait_cost = np.rint(posts.chances * profile.standby_wait * SECOND)
     return Demands.of(
-        keys_of(Kind.POST, posts.zones) + posts.turns,
+        keys_of(VertexKind.POST, posts.zones) + posts.turns,
         posts.places,
         place=posts.places,
         ready=posts.times,
         not_before=posts.times,
         carry=profile.usual_job,
         rank=LAST_RANK,
-        errand=standby_errand(posts.places),
+        goal=standby_goal(posts.places),
         redirection_cost=profile.standby_redirection * SECOND,
         wait_cost=wait_cost,
         walk_cost=round(profile.standby_walk * SECOND),

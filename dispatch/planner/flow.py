@@ -1,4 +1,4 @@
-"""The flow and its prices: all that one update hands to the next."""
+"""The flow and its prices, which are all the state that is kept between updates."""
 
 import struct
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from zlib import crc32
 
 import numpy as np
 
-from dispatch.planner.jobs import Queue
+from dispatch.planner.jobs import QueueWaits
 from dispatch.planner.kernel import NO_ARC, NONE, Arcs, Floats, Ints, repair
 
 # Raise this when the layout below or the meaning of a cost changes.
@@ -24,23 +24,23 @@ class DamagedState(ValueError):
 
 @dataclass(slots=True)
 class Flow:
-    # By supply. A demand shares its key with its end, and the ends come last.
+    # By supply: escorts first, then each demand's end, which has the same key as the demand.
     keys: Ints
-    supply_prints: Ints
+    supply_hashes: Ints
     supply_prices: Floats
     # By demand.
     sources: Ints
-    demand_prints: Ints
+    demand_hashes: Ints
     demand_prices: Floats
-    queue: Queue
+    queue: QueueWaits
 
     @classmethod
     def empty(cls) -> Self:
         ints, floats = np.empty(0, np.int64), np.empty(0)
-        return cls(ints, ints, floats, ints, ints, floats, Queue())
+        return cls(ints, ints, floats, ints, ints, floats, QueueWaits())
 
     def carried_to(self, keys: Ints, demands: int) -> "Flow":
-        """Return what is left of this flow among the vertices of a new network."""
+        """Return this flow on a new network, without the vertices that are gone."""
         if demands == len(self.sources) and np.array_equal(keys, self.keys):
             return replace(self, sources=self.sources.copy())
         escorts, old_escorts = len(keys) - demands, len(self.keys) - len(self.sources)
@@ -51,35 +51,35 @@ class Flow:
         becomes[was[was != NONE]] = np.flatnonzero(was != NONE)
         # An escort who has taken up a job or break takes the place of its end, as in the paper.
         taken_up = np.flatnonzero((becomes[old_escorts:-1] == NONE) & (self.sources < old_escorts))
-        becomes[old_escorts + taken_up] = heirs = becomes[self.sources[taken_up]]
-        supply_prints = _take(self.supply_prints, was, 0)
-        supply_prints[heirs[heirs != NONE]] = 0
+        becomes[old_escorts + taken_up] = successors = becomes[self.sources[taken_up]]
+        supply_hashes = _take(self.supply_hashes, was, 0)
+        supply_hashes[successors[successors != NONE]] = 0
         return Flow(
             keys,
-            supply_prints,
+            supply_hashes,
             _take(self.supply_prices, was, 0),
             becomes[_take(self.sources, demand_was, NONE)],
-            _take(self.demand_prints, demand_was, 0),
+            _take(self.demand_hashes, demand_was, 0),
             _take(self.demand_prices, demand_was, -NO_ARC),
             self.queue,
         )
 
-    def repair(self, arcs: Arcs, supply_prints: Ints, demand_prints: Ints) -> None:
-        """Re-price the vertices that changed, and re-augment those that broke."""
+    def repair(self, arcs: Arcs, supply_hashes: Ints, demand_hashes: Ints) -> None:
+        """Make the flow the cheapest again, working only from vertices whose hash has changed."""
         repair(
             arcs,
             self.sources,
             self.supply_prices,
             self.demand_prices,
-            supply_prints != self.supply_prints,
-            demand_prints != self.demand_prints,
+            supply_hashes != self.supply_hashes,
+            demand_hashes != self.demand_hashes,
         )
-        self.supply_prints, self.demand_prints = supply_prints, demand_prints
+        self.supply_hashes, self.demand_hashes = supply_hashes, demand_hashes
 
     def dumps(self) -> bytes:
         header = _HEADER.pack(_MAGIC, _VERSION, *self.queue, len(self.keys), len(self.sources))
-        by_supply = [self.keys, self.supply_prints, self.supply_prices]
-        by_demand = [self.sources, self.demand_prints, self.demand_prices]
+        by_supply = [self.keys, self.supply_hashes, self.supply_prices]
+        by_demand = [self.sources, self.demand_hashes, self.demand_prices]
         body = header + b"".join(array.astype("<i8").tobytes() for array in by_supply + by_demand)
         return body + _CHECKSUM.pack(crc32(body))
 
@@ -94,19 +94,19 @@ class Flow:
         if len(body) != _HEADER.size + 3 * 8 * (supplies + demands) or supplies < demands:
             raise DamagedState("The saved flow has the wrong length.")
         numbers = np.frombuffer(body, "<i8", offset=_HEADER.size).astype(np.int64)
-        keys, supply_prints, supply_prices = numbers[: 3 * supplies].reshape(3, supplies)
-        sources, demand_prints, demand_prices = numbers[3 * supplies :].reshape(3, demands)
+        keys, supply_hashes, supply_prices = numbers[: 3 * supplies].reshape(3, supplies)
+        sources, demand_hashes, demand_prices = numbers[3 * supplies :].reshape(3, demands)
         # The kernel checks no bounds.
         if ((sources < 0) | (sources >= supplies)).any() or (np.bincount(sources) > 1).any():
             raise DamagedState("The saved flow is not a flow.")
         return cls(
             keys,
-            supply_prints,
+            supply_hashes,
             supply_prices.astype(np.float64),
             sources,
-            demand_prints,
+            demand_hashes,
             demand_prices.astype(np.float64),
-            Queue(*queue),
+            QueueWaits(*queue),
         )
 
 

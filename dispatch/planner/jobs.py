@@ -6,33 +6,38 @@ from typing import NamedTuple
 import numpy as np
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.planner.demands import FIRST_RANK, Demands, Kind, keys_of
+from dispatch.planner.demands import FIRST_RANK, Demands, VertexKind, keys_of
+from dispatch.planner.escorts import NEVER, EscortArrays, distinct, stable_hash
 from dispatch.planner.kernel import NO_ARC, Flags, Floats, Ints
 from dispatch.planner.profiles import MISSED, PINNED, PRIORITY_FACTORS, SECOND, UNSERVED, Profile
 from dispatch.planner.snapshot import Job, Snapshot
-from dispatch.planner.staff import NEVER, Staff, distinct, mark
 
-# A rank is a time with the job's id in its low bits, to part jobs of the same second.
+# A rank is a time with the job's id in its low bits, which orders jobs of the same second.
 _ID_RANKS = 2**19
 _PINNED_LEAD = 2**33
 _LONGEST_WAIT = 24 * 3600
-# Where the standard sets no target, a wait counts as starvation from here on.
+# If the standard sets no target, a wait over 45 minutes costs as if past the last target.
 _NO_TARGETS = (NEVER, NEVER, 45 * 60)
-_OPEN_TEAM: tuple[frozenset[str], frozenset[int]] = (frozenset(), frozenset())
+_NO_REQUIREMENTS: tuple[frozenset[str], frozenset[int]] = (frozenset(), frozenset())
 
 
-class Queue(NamedTuple):
-    """The longest and the median wait of the last plan, roughly."""
+class QueueWaits(NamedTuple):
+    """The longest and the median wait of the last plan, in seconds, rounded down."""
 
     longest: int = 0
     median: int = 0
 
 
-class JobStarts:
-    """The arrays here are by job, in the order given, and `demands` is in the order of rank."""
+class JobDemands:
+    """Builds `demands` from jobs, in order of rank. Private arrays keep the order of `jobs`."""
 
     def __init__(
-        self, jobs: list[Job], snapshot: Snapshot, staff: Staff, profile: Profile, queue: Queue
+        self,
+        jobs: list[Job],
+        snapshot: Snapshot,
+        staff: EscortArrays,
+        profile: Profile,
+        queue: QueueWaits,
     ) -> None:
         self._snapshot, self._staff, self._profile, self._queue = snapshot, staff, profile, queue
         columns = list(zip(*jobs, strict=True)) or [()] * len(Job._fields)
@@ -46,14 +51,20 @@ class JobStarts:
         self._carry = np.rint(snapshot.rules.loaded_pace * self._walk).astype(np.int64) + handling
 
         # Jobs with the same skills and the same forbidden escorts share a row of `barred`.
-        teams, team_of = distinct([_OPEN_TEAM, *zip(skills, forbidden, strict=True)])
-        self._teams = team_of[1:]
-        self._spends_skill = np.array([not needed for needed, _ in teams])[self._teams]
-        self.barred = np.array([staff.barred_from(*team) for team in teams])
-        self.team_marks = np.array([mark(*team) for team in teams])
+        requirements, requirement_of = distinct(
+            [_NO_REQUIREMENTS, *zip(skills, forbidden, strict=True)]
+        )
+        self._requirements = requirement_of[1:]
+        self._needs_no_skill = np.array([not needed for needed, _ in requirements])[
+            self._requirements
+        ]
+        self.barred = np.array([staff.barred_from(*requirement) for requirement in requirements])
+        self.requirement_hashes = np.array(
+            [stable_hash(*requirement) for requirement in requirements]
+        )
 
         standards, standard_of = distinct(targets)
-        waits = np.array([_three(each) for each in standards], np.int64).reshape(-1, 3)
+        waits = np.array([_three_targets(each) for each in standards], np.int64).reshape(-1, 3)
         self._targets = waits[standard_of].T + self._ready
 
         self._pins = self._valid_pins(jobs) if any(pinned) else {}
@@ -70,9 +81,9 @@ class JobStarts:
         pressure = 1 + (self._queue.median / profile.queue_seconds if profile.queue_seconds else 0)
         first, second, last = self._targets
         jobs = Demands.of(
-            keys_of(Kind.JOB, self._ids),
+            keys_of(VertexKind.JOB, self._ids),
             self._destinations,
-            self._teams,
+            self._requirements,
             self._sizes,
             place=self._origins,
             ready=self._ready,
@@ -81,14 +92,14 @@ class JobStarts:
             held_until=np.where(self._held, self._due, -NEVER),
             rank=ranks,
             job=self._ids,
-            errand=self._ids,
+            goal=self._ids,
             walk_cost=round(profile.walk * pressure * SECOND),
             redirection_cost=round(profile.redirection * pressure * SECOND),
-            skill_cost=self._spends_skill * (profile.scarce_skill * SECOND),
+            skill_cost=self._needs_no_skill * (profile.scarce_skill * SECOND),
             first_target=first,
             second_target=second,
             last_target=last - profile.last_margin,
-            **self._stakes(),
+            **self._costs(),
         )
         order = np.argsort(ranks, kind="stable")
         job_of = order.repeat(self._sizes[order])
@@ -98,10 +109,10 @@ class JobStarts:
         return demands
 
     def _ranks(self) -> Ints:
-        """Put jobs in the order in which they would end if met at once.
+        """Return each job's rank: the order in which the jobs would end if met at once.
 
-        In a queue that is first come, first served, so a job with a flight to catch or a raised
-        priority moves up by the queue's length.
+        When jobs queue, that order is first come, first served. So a job with a flight to catch or
+        a raised priority moves forward by the longest wait.
         """
         ready, due, backlog = self._ready, self._due, self._queue.longest
         leeway = self._snapshot.rules.preboard_seconds + self._profile.usual_job
@@ -112,13 +123,13 @@ class JobStarts:
             raised = np.minimum(turn, ready - backlog * self._priority)
             turn = np.where(self._priority > 0, raised, turn)
         ranks = (turn - _PINNED_LEAD * self._is_pinned) * _ID_RANKS + self._ids % _ID_RANKS
-        qualified = len(self._staff) - self.barred.sum(axis=1)[self._teams]
+        qualified = len(self._staff) - self.barred.sum(axis=1)[self._requirements]
         understaffed = (qualified < self._sizes) & ~self._is_pinned
         ranks[understaffed | (self._walk == UNREACHABLE)] = FIRST_RANK
         return ranks
 
-    def _stakes(self) -> dict[str, Floats | Ints]:
-        """Return what each job's wait, flight and going unserved cost."""
+    def _costs(self) -> dict[str, Floats | Ints]:
+        """Return each job's cost of waiting, of missing the flight and of not being served."""
         snapshot, staff, profile = self._snapshot, self._staff, self._profile
         share = np.where(self._sizes > 1, profile.pair_share * SECOND, SECOND)
         wait_cost = np.rint(share * PRIORITY_FACTORS.take(self._priority, mode="clip"))
@@ -127,7 +138,7 @@ class JobStarts:
             missed_cost = np.full(len(share), float(MISSED))
             unserved_cost = MISSED * (self._due < NEVER) + UNSERVED + wait_cost * _LONGEST_WAIT
         else:
-            # A passenger who cannot make the flight is served only where nobody else waits for it.
+            # Serve a passenger who will miss the flight only if that delays nobody else.
             arrivals = staff.free_at + snapshot.walks.seconds_to[self._origins][:, staff.places]
             lost = np.maximum(self._ready, arrivals.min(axis=1)) > board_by
             wait_cost[lost], board_by[lost] = 1, NEVER
@@ -155,6 +166,6 @@ class JobStarts:
 
 
 @lru_cache(maxsize=64)
-def _three(targets: tuple[int, ...]) -> tuple[int, int, int]:
+def _three_targets(targets: tuple[int, ...]) -> tuple[int, int, int]:
     """Return the first, second and last target of a standard that has any number."""
     return (targets[0], targets[:2][-1], targets[-1]) if targets else _NO_TARGETS

@@ -44,8 +44,8 @@ class Supply(NamedTuple):
     escort: Field
     last_pickup: Field
     last_release: Field
-    # What the escort is on the way to. Keeping to it saves `Demand.redirection_cost`.
-    errand: Field
+    # The job or post that the escort is walking to. Keeping it saves `Demand.redirection_cost`.
+    goal: Field
     pinned: Field
     scarce_skills: Field
 
@@ -57,11 +57,13 @@ class Demand(NamedTuple):
     ready: Field
     # Later than `ready` while a pair waits for its second escort.
     not_before: Field
+    # Seconds from pickup to delivery.
     carry: Field
+    # The departure, if the escort stays until then.
     held_until: Field
     rank: Field
     job: Field
-    errand: Field
+    goal: Field
     # The only escort who may take it, for a break or a pin.
     owner: Field
     wait_cost: Field
@@ -104,7 +106,7 @@ class Arcs(NamedTuple):
     walks_from: NDArray[np.int32]
     walks_to: NDArray[np.int32]
     # `barred[teams[demand], supply]`: that escort lacks a skill or is forbidden.
-    teams: NDArray[np.uint32]
+    requirements: NDArray[np.uint32]
     barred: Flags
 
 
@@ -130,7 +132,7 @@ def _cost(supply: Supply, demand: Demand, walk: float, barred: bool, weights: We
         + demand.walk_cost * walk
         + demand.skill_cost * supply.scarce_skills
         + weights.partner_slope * max(demand.partner_at - pickup, 0.0)
-        - (demand.redirection_cost if supply.errand == demand.errand else 0.0)
+        - (demand.redirection_cost if supply.goal == demand.goal else 0.0)
     )
     # `&` and `|` rather than `and` and `or`: branches would stop the loops from vectorizing.
     fits = (pickup <= supply.last_pickup) & (release <= supply.last_release)
@@ -170,11 +172,14 @@ def _gather(values: np.ndarray, indexes: NDArray[np.uint32]) -> np.ndarray:
 
 @compiled
 def costs_into(arcs: Arcs, d: int) -> Floats:
-    """Return the costs into a demand from the supplies up to its own end. Later ones outrank it."""
+    """Return the cost of the arc into demand `d` from each supply, up to its own end.
+
+    Later supplies have a higher rank, so they have no arc into it.
+    """
     supplies, demand, weights = arcs.supplies, _demand(arcs.demands, d), _weights(arcs.weights)
     own_end = len(arcs.supply_places) - len(arcs.demand_places) + d
     walks = _gather(arcs.walks_to[arcs.demand_places[d]], arcs.supply_places[:own_end])
-    barred, costs = arcs.barred[arcs.teams[d]], np.empty(own_end + 1)
+    barred, costs = arcs.barred[arcs.requirements[d]], np.empty(own_end + 1)
     for s in range(own_end):
         costs[s] = _cost(_supply(supplies, s), demand, float(walks[s]), barred[s], weights)
     costs[own_end] = demand.unserved_cost
@@ -183,12 +188,15 @@ def costs_into(arcs: Arcs, d: int) -> Floats:
 
 @compiled
 def costs_from(arcs: Arcs, s: int) -> Floats:
-    """Return the costs from a supply into the last demands: from its own on, if it is an end."""
+    """Return the cost of the arc from supply `s` into each demand.
+
+    If `s` is a demand's end, the result starts at that demand.
+    """
     demands, supply, weights = arcs.demands, _supply(arcs.supplies, s), _weights(arcs.weights)
     own = s - (len(arcs.supply_places) - len(arcs.demand_places))
     first = max(own, 0)
     walks = _gather(arcs.walks_from[arcs.supply_places[s]], arcs.demand_places[first:])
-    barred, costs = _gather(arcs.barred[:, s], arcs.teams[first:]), np.empty(len(walks))
+    barred, costs = _gather(arcs.barred[:, s], arcs.requirements[first:]), np.empty(len(walks))
     for i in range(len(costs)):
         # An unsigned index spares the check for a negative one, which would stop vectorizing.
         demand = _demand(demands, np.uint64(first + i))

@@ -4,40 +4,40 @@ from zlib import crc32
 
 import numpy as np
 
-from dispatch.planner.chains import Chains, follow
+from dispatch.planner.chains import Chains, trace_chains
 from dispatch.planner.demands import (
     FIRST_RANK,
     LAST_RANK,
     Demands,
-    Kind,
+    VertexKind,
     break_demands,
     keys_of,
     post_demands,
 )
-from dispatch.planner.jobs import JobStarts, Queue
+from dispatch.planner.escorts import NEVER, EscortArrays, pinned_escorts
+from dispatch.planner.jobs import JobDemands, QueueWaits
 from dispatch.planner.kernel import NONE, Arcs, Demand, Flags, Floats, Ints, Supply
 from dispatch.planner.profiles import Profile
 from dispatch.planner.snapshot import Snapshot
-from dispatch.planner.staff import NEVER, Staff, pinned_escorts
 from dispatch.planner.standby import posts
 
-# Powers of an odd number, wrapping at 64 bits, to fold a vertex's fields into one.
+# Powers of an odd number, wrapping at 64 bits, to hash a vertex's fields.
 _MIXERS = np.cumprod(np.full(len(Demand._fields) + 1, 0x5851F42D4C957F2D, np.int64))
-# Costs and ranks follow the queue in steps, so that they seldom change.
+# Queue waits are rounded down to this, so that the costs and ranks built on them seldom change.
 _QUEUE_STEP = 10 * 60
 
 
 class Network:
     """Demands are breaks, then jobs by rank, then posts. Supplies are escorts, then their ends."""
 
-    def __init__(self, snapshot: Snapshot, profile: Profile, queue: Queue) -> None:
+    def __init__(self, snapshot: Snapshot, profile: Profile, queue: QueueWaits) -> None:
         self.snapshot, self.profile = snapshot, profile
         last = snapshot.now + profile.horizon
         jobs = [job for job in snapshot.jobs if job.ready <= last or job.pinned]
-        self.staff = staff = Staff(snapshot, profile.horizon, pinned_escorts(jobs))
-        self.starts = starts = JobStarts(jobs, snapshot, staff, profile, queue)
-        parts = [starts.demands]
-        resting = np.flatnonzero((staff.break_earliest <= last) & ~starts.pinned)
+        self.staff = staff = EscortArrays(snapshot, profile.horizon, pinned_escorts(jobs))
+        self.jobs = job_demands = JobDemands(jobs, snapshot, staff, profile, queue)
+        parts = [job_demands.demands]
+        resting = np.flatnonzero((staff.break_earliest <= last) & ~job_demands.pinned)
         if len(resting):
             parts.insert(0, break_demands(staff, resting, profile))
         if profile.standby_seconds and (snapshot.sightings or snapshot.bookings):
@@ -47,9 +47,9 @@ class Network:
         self.demands = demands = Demands.joined(parts)
         # Views of the table's rows, by name.
         self.demand = Demand._make(demands.table)
-        self.job_range = slice(len(resting), len(resting) + len(starts.demands.keys))
+        self.job_range = slice(len(resting), len(resting) + len(job_demands.demands.keys))
         self.pairs = np.flatnonzero(demands.sizes > 1)
-        self.keys = np.concatenate([keys_of(Kind.ESCORT, staff.ids[:-1]), demands.keys])
+        self.keys = np.concatenate([keys_of(VertexKind.ESCORT, staff.ids[:-1]), demands.keys])
         self.places = np.concatenate([staff.places[:-1], demands.destinations])
         self.own_ends = np.arange(len(staff), len(self.keys))
         demand = self.demand
@@ -61,8 +61,8 @@ class Network:
         )
         self._salt = snapshot.walks.digest ^ crc32(profile.weights.tobytes())
 
-    def follow(self, sources: Ints) -> Chains:
-        by_supply, by_demand = follow(
+    def trace(self, sources: Ints) -> Chains:
+        by_supply, by_demand = trace_chains(
             sources,
             self.demands.sizes,
             self._job_times,
@@ -76,9 +76,9 @@ class Network:
         return Chains(*by_supply, *by_demand)
 
     def arcs(self, chains: Chains) -> tuple[Arcs, Ints, Ints]:
-        """Fix the ends as in `chains`. Return the arcs, and each supply's and demand's fingerprint.
+        """Return the arcs, with job ends as in `chains`, and a hash of each supply and demand.
 
-        An arc's cost is the same for as long as the fingerprints at its two ends are.
+        An arc's cost does not change unless the hash at one of its two ends does.
         """
         staff, count = self.staff, len(self.staff)
         who, free_at = chains.escorts.copy(), chains.free_at.copy()
@@ -97,8 +97,8 @@ class Network:
                 escort=staff.ids[who],
                 last_pickup=staff.shift_end[who],
                 last_release=self._last_release(who, chains.rested),
-                errand=np.where(in_person, staff.errands[who], -NEVER),
-                pinned=in_person & self.starts.pinned[who],
+                goal=np.where(in_person, staff.goals[who], -NEVER),
+                pinned=in_person & self.jobs.pinned[who],
                 scarce_skills=staff.scarce_skills[who],
             ),
             np.float64,
@@ -114,13 +114,13 @@ class Network:
             self.demand.place.astype(np.uint32),
             self.snapshot.walks.seconds,
             self.snapshot.walks.seconds_to,
-            demands.teams.astype(np.uint32),
-            self.starts.barred.take(who, axis=1),
+            demands.requirements.astype(np.uint32),
+            self.jobs.barred.take(who, axis=1),
         )
         return (
             arcs,
-            self._fingerprints(supplies, staff.skill_marks[who]),
-            self._fingerprints(demands.table, self.starts.team_marks[demands.teams]),
+            self._hashes(supplies, staff.skill_hashes[who]),
+            self._hashes(demands.table, self.jobs.requirement_hashes[demands.requirements]),
         )
 
     def unfit(self, sources: Ints, chains: Chains) -> Flags:
@@ -129,26 +129,25 @@ class Network:
         beyond_limits = (chains.pickups > self.staff.shift_end[who]) | (
             chains.releases > self._last_release(who, chains.rested[sources])
         )
-        barred = self.starts.barred[self.demands.teams, who]
+        barred = self.jobs.barred[self.demands.requirements, who]
         owner = self.demand.owner
         wrong = np.where(owner == NONE, beyond_limits | barred, owner != self.staff.ids[who])
         return wrong & (sources != self.own_ends)
 
-    def queue(self, sources: Ints, chains: Chains) -> Queue:
+    def queue(self, sources: Ints, chains: Chains) -> QueueWaits:
         served = (sources != self.own_ends)[self.job_range]
         waits = np.sort((chains.pickups - self.demand.ready)[self.job_range][served])
         if not len(waits):
-            return Queue()
+            return QueueWaits()
         longest, median = int(waits[-1]), int(waits[len(waits) // 2])
-        return Queue(longest - longest % _QUEUE_STEP, median - median % _QUEUE_STEP)
+        return QueueWaits(longest - longest % _QUEUE_STEP, median - median % _QUEUE_STEP)
 
-    def short_of(self, has: Flags) -> Ints:
-        """Return the demands that have something which another demand of their job lacks."""
+    def partial_pairs(self, has: Flags) -> Ints:
+        """Return the demands for which `has` is true, but false for another demand of their job."""
         jobs, has = self.demand.job[self.pairs], has[self.pairs]
         return self.pairs[has][(jobs[has, None] == jobs[~has]).any(axis=1)]
 
-    def slots(self, demand: int) -> Ints:
-        """Return all the demands of one demand's job."""
+    def demands_of_same_job(self, demand: int) -> Ints:
         return np.flatnonzero(self.demand.job == self.demand.job[demand])
 
     def _last_release(self, who: Ints, rested: Ints) -> Ints:
@@ -156,5 +155,5 @@ class Network:
         next_break = np.where(rested, staff.later_limit[who], staff.break_limit[who])
         return np.minimum(staff.last_release[who], next_break)
 
-    def _fingerprints(self, table: Floats, marks: Ints) -> Ints:
-        return _MIXERS[1 : len(table) + 1] @ table.astype(np.int64) + (marks ^ self._salt)
+    def _hashes(self, table: Floats, set_hashes: Ints) -> Ints:
+        return _MIXERS[1 : len(table) + 1] @ table.astype(np.int64) + (set_hashes ^ self._salt)

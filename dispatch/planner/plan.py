@@ -40,7 +40,7 @@ class Reason(NamedTuple):
 
 
 class Forecast(NamedTuple):
-    """When a job is expected to be picked up, and by whom as far as that is settled."""
+    """A job's expected pickup time, and its escorts if it is their next job."""
 
     pickup_at: int | None
     escorts: tuple[int, ...] = ()

@@ -1,4 +1,4 @@
-"""Keep one airport's flow the cheapest as snapshots come in."""
+"""The planner of one airport: it repairs its flow for each new snapshot."""
 
 from collections.abc import Mapping
 from typing import Self
@@ -14,21 +14,21 @@ from dispatch.planner.kernel import Arcs, Ints
 from dispatch.planner.network import Network
 from dispatch.planner.plan import Plan, Reason, Step
 from dispatch.planner.profiles import PROFILES, Profile
-from dispatch.planner.schedule import Schedule
 from dispatch.planner.snapshot import CostProfile, Escort, Job, Rules, Snapshot
+from dispatch.planner.solution import Solution
 
 # Job ends that move by less than this are not worth another repair before the next update.
 _RETIMING_SECONDS = 2 * 60
-# How often a pair is put off for the later of its escorts before it is left for the next update.
+# How often a two-escort job is delayed for its later escort, before it waits for the next update.
 _PAIR_ATTEMPTS = 3
 
 
 class Planner:
-    """Any sequence of snapshots is legal; the less that changes, the less work an update is."""
+    """Turns snapshots into plans. Any order of snapshots works, and small changes are fastest."""
 
     # The arcs for which `flow` is the cheapest, after an update.
     arcs: Arcs
-    _schedule: Schedule
+    _solution: Solution
 
     def __init__(self, profiles: Mapping[CostProfile, Profile] = PROFILES) -> None:
         self.profiles = profiles
@@ -37,27 +37,27 @@ class Planner:
     def update(self, snapshot: Snapshot) -> Plan:
         network = Network(snapshot, self.profiles[snapshot.rules.profile], self.flow.queue)
         self.flow = self.flow.carried_to(network.keys, len(network.own_ends))
-        chains = network.follow(self.flow.sources)
+        chains = network.trace(self.flow.sources)
         for _ in range(network.profile.rounds):
             assumed, chains = chains, self._solve(network, chains)
-            if not self._is_misled(network, assumed, chains):
+            if not self._needs_another_round(network, assumed, chains):
                 break
-        chains = self._settle_pairs(network, chains)
+        chains = self._fix_pairs(network, chains)
         self.flow.queue = network.queue(self.flow.sources, chains)
-        self._schedule = Schedule(network, self.flow.sources, chains)
-        return Plan(self._schedule.orders(), self._schedule)
+        self._solution = Solution(network, self.flow.sources, chains)
+        return Plan(self._solution.orders(), self._solution)
 
     def reason(self, escort_id: int) -> Reason:
         """Say why the last update gave this escort their order, or none."""
-        return explain.reason(self._schedule, escort_id)
+        return explain.reason(self._solution, escort_id)
 
     def cause(self, job_id: int) -> Reason | None:
         """Say why the last update left this job late or unassigned, if it did."""
-        return explain.cause(self._schedule, job_id)
+        return explain.cause(self._solution, job_id)
 
     def timeline(self, escort_id: int) -> list[Step]:
         """Return the jobs and breaks that the last update foresees for this escort."""
-        return self._schedule.timeline(escort_id)
+        return self._solution.timeline(escort_id)
 
     def dumps(self) -> bytes:
         return self.flow.dumps()
@@ -69,17 +69,17 @@ class Planner:
         planner.flow = Flow.loads(bytes(data))
         return planner
 
-    def repair(self, arcs: Arcs, supply_prints: Ints, demand_prints: Ints) -> None:
+    def repair(self, arcs: Arcs, supply_hashes: Ints, demand_hashes: Ints) -> None:
         """Make the flow the cheapest for these arcs. Benchmarks time or replace this step."""
-        self.flow.repair(arcs, supply_prints, demand_prints)
+        self.flow.repair(arcs, supply_hashes, demand_hashes)
 
     def _solve(self, network: Network, chains: Chains) -> Chains:
-        self.arcs, supply_prints, demand_prints = network.arcs(chains)
-        self.repair(self.arcs, supply_prints, demand_prints)
-        return network.follow(self.flow.sources)
+        self.arcs, supply_hashes, demand_hashes = network.arcs(chains)
+        self.repair(self.arcs, supply_hashes, demand_hashes)
+        return network.trace(self.flow.sources)
 
-    def _is_misled(self, network: Network, assumed: Chains, found: Chains) -> bool:
-        """Tell whether a job relies on an end that has turned out otherwise than was assumed."""
+    def _needs_another_round(self, network: Network, assumed: Chains, found: Chains) -> bool:
+        """Tell whether job ends differ so much from those assumed that a repair may help."""
         sources, jobs = self.flow.sources, network.job_range
         if (found.escorts == assumed.escorts).all() and (found.free_at == assumed.free_at).all():
             return False
@@ -88,22 +88,22 @@ class Planner:
         moved = np.abs(found.free_at - assumed.free_at)[sources[jobs]] > _RETIMING_SECONDS
         return bool(moved.any() or network.unfit(sources, found)[jobs].any())
 
-    def _settle_pairs(self, network: Network, chains: Chains) -> Chains:
-        """Mend what a flow cannot express: a job needs all of its escorts, at the same time."""
+    def _fix_pairs(self, network: Network, chains: Chains) -> Chains:
+        """Give each two-escort job both escorts at one time, or none. A flow cannot require it."""
         pairs, demand = network.pairs, network.demand
         attempts = 0
         while len(pairs):
             sources = self.flow.sources
-            short = network.short_of(sources != network.own_ends)
+            short = network.partial_pairs(sources != network.own_ends)
             unfit = pairs[(network.unfit(sources, chains) & (sources < len(network.staff)))[pairs]]
             if len(short):
-                demand.rank[network.slots(short[-1])] = FIRST_RANK
+                demand.rank[network.demands_of_same_job(short[-1])] = FIRST_RANK
             elif len(unfit):
                 attempts += 1
-                for slots in map(network.slots, unfit):
-                    demand.not_before[slots] = chains.pickups[slots]
+                for together in map(network.demands_of_same_job, unfit):
+                    demand.not_before[together] = chains.pickups[together]
                     if attempts > _PAIR_ATTEMPTS:
-                        demand.rank[slots] = FIRST_RANK
+                        demand.rank[together] = FIRST_RANK
             else:
                 break
             chains = self._solve(network, chains)

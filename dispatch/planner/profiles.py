@@ -1,4 +1,4 @@
-"""What each cost profile weighs. Costs are in seconds of an ordinary wait unless said otherwise."""
+"""The weights of each cost profile. Costs are in seconds of ordinary waiting, unless stated."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,10 +32,11 @@ class Profile:
     target_step: int = 480
     first_slope: int = 1
     second_slope: int = 1
-    # Passing the last target, which a standard allows to nobody, and how far short of it to aim.
+    # Passing the last target, which no passenger may do, and how many seconds early that cost
+    # starts.
     last_step: int = 30 * 60
     last_margin: int = 2 * 60
-    # Past the last target a second costs one more for each of these that has gone by.
+    # Past the last target, the cost of a second rises by 1 every this many seconds.
     starvation_seconds: int | None = 1250
     # Missing pre-boarding, and each second of it that is missed.
     preboard_step: int = 30 * 60
@@ -45,18 +46,18 @@ class Profile:
     # Each escort's share of a two-escort job's wait, and a second spent waiting for the other.
     pair_share: float = 0.7
     partner_slope: float = 1.0
-    # What turning an escort away from a job must gain.
+    # Redirecting an escort who is on the way to a job.
     redirection: int = 180
-    # In a queue a wasted second delays everybody behind, so walking and redirections cost as much
-    # again for each this many seconds of the median wait.
+    # When jobs queue, a wasted second delays all of them. So the costs of walking and redirection
+    # rise by 100% for every this many seconds of median wait.
     queue_seconds: int | None = 150
-    # Spending a skill on a job that needs none, for each point of its scarcity, out of ten.
+    # Using a skilled escort on a job that needs no skill, for each point of scarcity (0 to 10).
     scarce_skill: int = 8
     # Escorts set off this much sooner than they must.
     margin: int = 60
     # How long an unknown job is taken to last.
     usual_job: int = 20 * 60
-    # What a break is worth as its window opens, and as it closes.
+    # Putting a break off when its window opens, and when it closes.
     early_break: int = 60
     late_break: int = 600
     # Standby posts cover this much of the future. Zero turns them off.
@@ -66,7 +67,7 @@ class Profile:
     standby_wait: float = 0.9
     standby_saving: int = 600
     standby_walk: float = 0.08
-    # What turning an escort towards another post must gain.
+    # Redirecting an escort who is on the way to a post.
     standby_redirection: int = 10
 
     @cached_property

@@ -6,15 +6,14 @@ job, the jobs that compete are a set with too few neighbours, as in Hall's marri
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.planner.kernel import NONE, Flags
+from dispatch.planner.escorts import EscortArrays
+from dispatch.planner.kernel import NONE, Flags, Ints
 from dispatch.planner.plan import Shortage
 from dispatch.planner.snapshot import Job, Snapshot
-from dispatch.planner.staff import Staff
 
 
 def shortages(snapshot: Snapshot, within: int = 2 * 3600) -> list[Shortage]:
@@ -35,7 +34,8 @@ def shortages(snapshot: Snapshot, within: int = 2 * 3600) -> list[Shortage]:
 
     sources = maximum_bipartite_matching(csr_array(reach), perm_type="column")
     unmet = sources == NONE
-    # The jobs that compete with an unmet one are those that hold somebody who could reach it.
+    # A job competes with an unmet job if it is matched to an escort or end that could reach that
+    # job.
     competing, found = unmet.copy(), unmet
     while found.any():
         found = ~competing & reach[found].any(axis=0)[sources]
@@ -71,17 +71,18 @@ def _fixed_times(job: Job, snapshot: Snapshot) -> tuple[int, int]:
     return start, max(start + carry, job.due) if job.stay else start + carry
 
 
-def _reach(
-    snapshot: Snapshot, jobs: list[Job], starts: NDArray[np.int64], ends: NDArray[np.int64]
-) -> Flags:
+def _reach(snapshot: Snapshot, jobs: list[Job], starts: Ints, ends: Ints) -> Flags:
     """Return which escorts, and then which job ends, can be at each job by its start."""
-    staff = Staff(snapshot, int(starts.max()) - snapshot.now, set())
+    staff = EscortArrays(snapshot, int(starts.max()) - snapshot.now, set())
     to_origin = snapshot.walks.seconds_to[[job.origin for job in jobs]]
     starts, releases = starts[:, None], ends[:, None]
     rested_at = np.maximum(staff.free_at, staff.break_earliest) + staff.break_seconds
     free_at = np.where(releases > staff.break_latest, rested_at, staff.free_at)
-    teams = {team: staff.barred_from(*team) for team in {(j.skills, j.forbidden) for j in jobs}}
-    qualified = ~np.array([teams[job.skills, job.forbidden] for job in jobs])
+    requirements = {
+        requirement: staff.barred_from(*requirement)
+        for requirement in {(j.skills, j.forbidden) for j in jobs}
+    }
+    qualified = ~np.array([requirements[job.skills, job.forbidden] for job in jobs])
     on_duty = (starts <= staff.shift_end) & (releases <= staff.last_release)
     able = (qualified & on_duty)[:, :-1]
     escorts = able & (free_at + to_origin[:, staff.places] <= starts)[:, :-1]
@@ -89,8 +90,8 @@ def _reach(
     ids = np.array([job.id for job in jobs])
     follows = ends + to_origin[:, [job.destination for job in jobs]] <= starts
     follows &= np.tri(len(jobs), k=-1, dtype=np.bool_) & (ids[:, None] != ids)
-    # An end does not know whose it is. But a job that nobody on duty could do needs an extra
-    # escort, who can only come from another job of that kind.
+    # A job's end does not say which escort is there. But a job that no escort on duty can do needs
+    # an extra escort, who can only come from another such job.
     staffed = able.sum(axis=1) >= [job.escorts for job in jobs]
     follows &= staffed[:, None] | ~staffed
     return np.hstack([escorts, follows])

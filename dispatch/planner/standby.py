@@ -1,4 +1,4 @@
-"""Where unannounced passengers are likely, as posts for idle escorts to stand by at."""
+"""Standby posts: where idle escorts wait, because short-notice passengers are likely there."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -14,15 +14,16 @@ from dispatch.planner.snapshot import Snapshot
 MOST_POSTS = 1000
 
 _DAY = 24 * 3600
-_RECENT = 2 * 3600
+_RECENT_SECONDS = 2 * 3600
 # A sighting's weight falls by a factor of e in this time.
-_MEMORY = 3600
+_DECAY_SECONDS = 3600
 # Earlier days count within this long of the present time of day.
-_SAME_TIME = 3600
+_SAME_TIME_SECONDS = 3600
 # Places within this walk of a zone's centre share its posts.
 _ZONE_SECONDS = 180
 # Chances are rounded to this, so that a post does not change with every sighting.
 _CHANCE_STEP = 0.1
+# The time between a zone's posts, as a share of the mean time between its passengers.
 _SPACING = 0.5
 
 _zones: WeakKeyDictionary[Walks, Ints] = WeakKeyDictionary()
@@ -40,10 +41,10 @@ class Posts(NamedTuple):
 
 
 def posts(snapshot: Snapshot, seconds: int, most: int) -> Posts:
-    """Return the posts for the next `seconds`, at most `most` to a zone."""
+    """Return the posts for the next `seconds`, with at most `most` in each zone."""
     now = snapshot.now - snapshot.now % 60
     rates, notice = _sighted_rates(snapshot, now)
-    # Booked passengers are among those sighted, so the two estimates do not add up.
+    # Sightings include booked passengers, so take the larger estimate and not the sum.
     if snapshot.bookings:
         rates = np.maximum(rates, _booked_rates(snapshot, now, seconds))
     zone_of = _zone_of(snapshot.walks)
@@ -68,15 +69,19 @@ def posts(snapshot: Snapshot, seconds: int, most: int) -> Posts:
 
 
 def _sighted_rates(snapshot: Snapshot, now: int) -> tuple[Floats, Floats]:
-    """Return each place's passengers a second, and the same weighted by the notice they give."""
+    """Return each place's rate in passengers per second, and that rate times their notice."""
     places, times, notice = _columns(snapshot.sightings)
     age = np.maximum(now - times, 0)
-    recent = (age <= _RECENT) * np.exp(-age / _MEMORY) / (_MEMORY * -np.expm1(-_RECENT / _MEMORY))
+    recent = (
+        (age <= _RECENT_SECONDS)
+        * np.exp(-age / _DECAY_SECONDS)
+        / (_DECAY_SECONDS * -np.expm1(-_RECENT_SECONDS / _DECAY_SECONDS))
+    )
     days = (age + _DAY // 2) // _DAY
-    usual = (days > 0) & (np.abs(age - days * _DAY) <= _SAME_TIME)
+    usual = (days > 0) & (np.abs(age - days * _DAY) <= _SAME_TIME_SECONDS)
     weights = recent
     if usual.any():
-        weights = (recent + usual / (2 * _SAME_TIME * len(np.unique(days[usual])))) / 2
+        weights = (recent + usual / (2 * _SAME_TIME_SECONDS * len(np.unique(days[usual])))) / 2
     size = len(snapshot.walks.codes)
     return _sums(places, weights, size), _sums(places, weights * notice, size)
 

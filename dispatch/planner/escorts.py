@@ -20,27 +20,27 @@ T = TypeVar("T")
 Place = TypeVar("Place", int, Ints)
 
 
-class Staff:
+class EscortArrays:
     """The escorts who are free within the horizon, or pinned, in the snapshot's order.
 
-    Each array has one entry more, the last, for an escort who is not yet known: indexing with
-    `NONE` finds somebody with every skill and no limits.
+    Each array has one extra entry at the end, for an escort who is not yet known. So the index
+    `NONE` gives an escort with every skill and no limits.
     """
 
     def __init__(self, snapshot: Snapshot, horizon: int, pinned: set[int]) -> None:
         last = snapshot.now + horizon
         self.escorts = [e for e in snapshot.escorts if e.free_at <= last or e.id in pinned]
-        anybody = Escort(NONE, 0, NEVER)
+        unknown = Escort(NONE, 0, NEVER)
         ids, places, free_at, ends, skills, breaks, jobs, headings = zip(
-            *self.escorts, anybody, strict=True
+            *self.escorts, unknown, strict=True
         )
         self.positions = dict(zip(ids, range(len(self.escorts)), strict=False))
         self.ids = np.array(ids, np.int64)
         self.places = np.array(places, np.int64)
         self.free_at = np.maximum(np.array(free_at, np.int64), snapshot.now)
-        self.errands = np.array(
+        self.goals = np.array(
             [
-                job if job is not None else -NEVER if place is None else standby_errand(place)
+                job if job is not None else -NEVER if place is None else standby_goal(place)
                 for job, place in zip(jobs, headings, strict=True)
             ],
             np.int64,
@@ -58,16 +58,16 @@ class Staff:
 
         self._skill_sets, self._skill_set_of = distinct(skills)
         self.scarce_skills = self._scarcities()[self._skill_set_of]
-        self.skill_marks = np.array([mark(s) for s in self._skill_sets])[self._skill_set_of]
+        self.skill_hashes = np.array([stable_hash(s) for s in self._skill_sets])[self._skill_set_of]
 
     def __len__(self) -> int:
         return len(self.escorts)
 
     def _scarcities(self) -> Ints:
-        """Rate each set of skills: up to ten for each that few hold, and nothing if all do."""
-        heads = np.bincount(self._skill_set_of[:-1], minlength=len(self._skill_sets)).tolist()
+        """Return each skill set's scarcity: up to 10 for each rare skill, 0 for one all have."""
+        counts = np.bincount(self._skill_set_of[:-1], minlength=len(self._skill_sets)).tolist()
         holders: Counter[str] = Counter()
-        for skills, count in zip(self._skill_sets, heads, strict=True):
+        for skills, count in zip(self._skill_sets, counts, strict=True):
             holders.update(dict.fromkeys(skills, count))
         points = {skill: 10 * (1 - count / len(self)) ** 2 for skill, count in holders.items()}
         return np.array([round(sum(map(points.__getitem__, each))) for each in self._skill_sets])
@@ -80,8 +80,8 @@ class Staff:
         return barred
 
 
-def standby_errand(place: Place) -> Place:
-    """Return the errand of standing by at a place, as a number that no job has."""
+def standby_goal(place: Place) -> Place:
+    """Return the goal of standing by at a place: a negative number, so never a job's id."""
     return NONE - 1 - place
 
 
@@ -96,8 +96,8 @@ def distinct(values: Sequence[T]) -> tuple[list[T], np.ndarray]:
 
 
 @lru_cache(maxsize=1024)
-def mark(*sets: frozenset[str] | frozenset[int]) -> int:
-    """Return a number that stands for these sets in every process, which `hash` does not."""
+def stable_hash(*sets: frozenset[str] | frozenset[int]) -> int:
+    """Return a hash of these sets that is the same in every process, unlike `hash`."""
     text = repr([sorted(members) for members in sets])
     return int.from_bytes(blake2b(text.encode(), digest_size=7).digest())
 

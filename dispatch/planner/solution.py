@@ -11,11 +11,11 @@ from dispatch.planner.network import Network
 from dispatch.planner.plan import Forecast, Order, Step, Task
 from dispatch.planner.snapshot import Job
 
-# An escort already on the way walks on unless they would be earlier than this.
-_WALK_ON_SECONDS = 5 * 60
+# An escort who is on the way keeps walking, unless they would arrive more than this early.
+_KEEP_WALKING_SECONDS = 5 * 60
 
 
-class Schedule(Mapping[int, Forecast]):
+class Solution(Mapping[int, Forecast]):
     """The forecast of each job, worked out when asked for, and what each escort is to do."""
 
     def __init__(self, network: Network, sources: Ints, chains: Chains) -> None:
@@ -26,7 +26,7 @@ class Schedule(Mapping[int, Forecast]):
         # A job is ordered once it is the next thing for every one of its escorts.
         self.ordered = sources < len(network.staff)
         if len(network.pairs):
-            self.ordered[network.short_of(self.ordered)] = False
+            self.ordered[network.partial_pairs(self.ordered)] = False
 
     def orders(self) -> dict[int, Order]:
         network, staff, chains = self.network, self.network.staff, self.chains
@@ -35,7 +35,7 @@ class Schedule(Mapping[int, Forecast]):
         jobs = network.demand.job[demands].astype(np.int64)
         spare = chains.pickups[demands] - chains.arrivals[demands]
         is_post, is_break = demands >= network.job_range.stop, demands < network.job_range.start
-        walks_on = (staff.errands[who] == jobs) & (spare <= _WALK_ON_SECONDS)
+        walks_on = (staff.goals[who] == jobs) & (spare <= _KEEP_WALKING_SECONDS)
         pause = np.where(is_post | walks_on, 0, np.maximum(spare - network.profile.margin, 0))
         leave_at = staff.free_at[who] + np.where(is_break, spare, pause)
         return {
