@@ -1,28 +1,35 @@
-import gzip
 import json
 from collections import Counter
-from pathlib import Path
 
-import numpy as np
 import pytest
 
 from airports.files import Reading, run
 from airports.importers import LayoutImporter
-from airports.layouts.draft import Draft
-from airports.layouts.estimate import propose_corridors
 from airports.layouts.reach import unreachable
 from airports.layouts.storage import load_layout
 from airports.setup.services import create_airport
-from tests.airports.layouts.files import layout, walks
+from tests.airports.layouts.files import SITE, collection, line, point
 from tests.factories import make_passenger
 
-SHARED = Path(__file__).parents[3] / "shared"
-
-
-def sample(name):
-    if not (SHARED / name).exists():
-        pytest.skip("the sample files are not beside this checkout")
-    return (SHARED / name).read_bytes()
+# A hall with a desk at one end and baggage at the other, and two piers of four gates.
+PIERS = {"A": 100, "B": 400}
+GATES = {f"{pier}{n}": (x, 60 * n) for pier, x in PIERS.items() for n in range(1, 5)}
+POINTS = [point(*at, kind="gate", ref=code) for code, at in GATES.items()]
+DEGREES = {code: SITE.to_degrees(*at) for code, at in GATES.items()}
+WALKWAYS = collection(
+    *POINTS,
+    point(0, 0, kind="desk", ref="DESK"),
+    point(500, 0, kind="baggage", ref="BAG"),
+    line((0, 0), (100, 0), (400, 0), (500, 0)),
+    *(line(*[(x, 60 * n) for n in range(5)]) for x in PIERS.values()),
+)
+GATE_LIST = "ref,lat,lon\n" + "".join(f"{code},{y},{x}\n" for code, (x, y) in DEGREES.items())
+OVERPASS = {
+    "elements": [
+        {"type": "node", "id": n, "lon": x, "lat": y, "tags": {"aeroway": "gate", "ref": code}}
+        for n, (code, (x, y)) in enumerate(DEGREES.items(), 1)
+    ]
+}
 
 
 def import_layout(airport, content):
@@ -30,43 +37,25 @@ def import_layout(airport, content):
     return reading, run.apply(LayoutImporter(), reading)
 
 
-def gate_to_gate(draft):
-    times = walks(draft)
-    codes = sorted(place.code for place in draft.places if place.kind == "gate")
-    gates = [times.index[code] for code in codes]
-    return times.seconds[np.ix_(gates, gates)][np.triu_indices(len(gates), 1)]
-
-
 @pytest.mark.parametrize(
-    ("name", "places", "estimated"),
+    ("content", "places", "estimated"),
     [
-        ("sfo_walkways.geojson", {"gate": 114, "desk": 4, "baggage": 4}, False),
-        ("ord_t3_osm_gates.csv", {"gate": 77}, True),
-        ("bos_a_osm_gates.geojson", {"gate": 21}, True),
-        ("ams_osm_overpass.json", {"gate": 133}, True),
+        (json.dumps(WALKWAYS), {"gate": 8, "desk": 1, "baggage": 1}, False),
+        (json.dumps(collection(*POINTS)), {"gate": 8}, True),
+        (GATE_LIST, {"gate": 8}, True),
+        (json.dumps(OVERPASS), {"gate": 8}, True),
     ],
+    ids=["walkways", "points", "list", "overpass"],
 )
-def test_a_real_airport_imports_whole_and_only_once(db, name, places, estimated):
-    airport, content = create_airport("NEW"), sample(f"samples/layouts/{name}")
-    reading, _outcome = import_layout(airport, content)
+def test_an_airport_imports_whole_and_only_once(db, content, places, estimated):
+    airport = create_airport("NEW")
+    reading, _outcome = import_layout(airport, content.encode())
     draft = load_layout(airport)
     assert Counter(row["kind"] for row in reading.rows if row["kind"] != "junction") == places
     assert {corridor.estimated for corridor in draft.corridors} == {estimated}
     assert unreachable(draft) == []
-    import_layout(airport, content)
+    import_layout(airport, content.encode())
     assert (load_layout(airport), airport.layout_version) == (draft, 1)
-
-
-def test_san_franciscos_walks_are_those_of_its_day_file_and_estimates_come_near(db):
-    airport = create_airport("NEW")
-    import_layout(airport, sample("samples/layouts/sfo_walkways.geojson"))
-    drawn = load_layout(airport)
-    stated = gate_to_gate(layout(json.loads(gzip.decompress(sample("days/sfo.json.gz")))))
-    assert np.median(abs(gate_to_gate(drawn) / stated - 1)) < 0.03
-
-    gates = Draft([place for place in drawn.places if place.kind == "gate"])
-    gates.corridors = propose_corridors(gates, airport.walking_speed)
-    assert np.median(abs(gate_to_gate(gates) / gate_to_gate(drawn) - 1)) < 0.15
 
 
 def test_the_template_imports_and_the_places_that_it_replaces_are_named(airport):

@@ -1,15 +1,11 @@
 import io
 import json
-from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
 
 from airports.files import importers
-from tests import factories
 from tests.dispatch.intake.feeding import feed, import_file, utc
-
-SAMPLES = Path(__file__).parents[4] / "shared" / "samples" / "flights"
 
 
 def imported(airport, content, **answers):
@@ -175,15 +171,29 @@ def test_every_bad_row_is_listed_and_nothing_is_saved(airport):
     assert not airport.flights.exists()
 
 
-@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample flights are not beside this checkout")
-@pytest.mark.parametrize(
-    ("name", "rows", "movements"),
-    [
-        ("sfo_datasf_2025-07-24_to_25.csv", 2185, 2185),
-        ("sfo_museum_2026-08-10_to_12.csv", 11454, 3309),
-    ],
-)
-def test_san_franciscos_exports_import_with_no_mapping(db, name, rows, movements):
-    airport = factories.make_airport("SFO", timezone="America/Los_Angeles")
-    assert len(imported(airport, (SAMPLES / name).read_bytes())) == pytest.approx(movements, abs=5)
-    assert airport.flights.values("numbers").count() == rows
+def test_a_gate_log_with_twelve_hour_times_imports_with_no_mapping(airport):
+    text = (
+        "TIME,AIRLINE,FLIGHT_NUMBER,TRANSACTION,TERMINAL,GATE,REMARK,data_loaded_at\n"
+        "2026/06/01 03:30:00 PM,Example Air,XX2,DEP,1,G2,On time,2026/06/03 09:00:00 AM\n"
+        "2026/06/01 12:10:00 AM,Example Air,XX1,ARR,1,G1,Arrived,2026/06/03 09:00:00 AM\n"
+    )
+    assert [(f.number, f.direction, f.scheduled_at) for f in imported(airport, text)] == [
+        ("XX1", "arrival", utc(31, 23, 10, month=5)),
+        ("XX2", "departure", utc(1, 14, 30)),
+    ]
+
+
+def test_an_export_with_prefixed_headings_and_a_row_for_each_codeshare_needs_no_mapping(airport):
+    names = "date event airline flight_number journey gate scheduled_timestamp actual_timestamp"
+    text = ",".join(f"feed:{name}" for name in names.split()) + (
+        "\n2026-06-01,A,XX,XX1,LIS-LHR,G1,1780324200,-1"
+        "\n2026-06-01,A,YY,YY9001,LIS-LHR,G1,1780324200,-1"
+        "\n2026-06-01,D,XX,XX2,LHR-OPO,,1780327800,1780328100"
+    )
+    assert [
+        (f.number, f.codeshares, f.other_airport, f.scheduled_at, f.actual_at)
+        for f in imported(airport, text)
+    ] == [
+        ("XX1", ["YY9001"], "LIS", utc(1, 14, 30), None),
+        ("XX2", [], "OPO", utc(1, 15, 30), utc(1, 15, 35)),
+    ]

@@ -1,6 +1,3 @@
-from datetime import UTC, datetime
-from pathlib import Path
-
 import pytest
 
 from airports import clock
@@ -8,8 +5,34 @@ from airports.files import importers
 from tests import factories
 from tests.dispatch.intake.feeding import feed, import_file, listing, utc
 
-SAMPLES = Path(__file__).parents[4] / "shared" / "samples" / "messages"
-with_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample messages are absent")
+PSM_FOR_TWO_STOPS = """\
+PSM
+XX123/01JUN LIS PART1
+-LHR 2PAX/3SSR
+BLND 000C 001Y
+MAAS 000C 001Y
+WCHR 001C 000Y
+C CLASS 1PAX/1SSR
+1DOE/JANEMRS 2A
+XX456C01LHREDI1700/1HK
+ WCHR
+Y CLASS 1PAX/2SSR
+1EXAMPLE/ADAMS 14C
+ BLND HAS A GUIDE DOG. PLEASE BRING WATER
+      TO THE GATE
+ MAAS
+-OSL 1PAX/2SSR
+MEDA 000C 001Y
+STCR 000C 001Y
+C CLASS NIL
+Y CLASS 1PAX/2SSR
+1SAMPLE/BOMR 30F
+ MEDA
+ STCR
+SI
+CREW CHANGES AT LHR
+ENDPSM
+"""
 
 
 def test_a_file_in_any_encoding_is_applied_once_and_its_faults_are_kept(airport):
@@ -34,52 +57,45 @@ def test_a_file_past_the_limit_is_refused_whole(airport):
     assert ("at most 2,000" in reading.errors[0].cause, airport.messages.count()) == (True, 0)
 
 
-@with_samples
 @pytest.mark.parametrize(
-    ("name", "code", "day", "best_time"),
+    ("text", "code", "day", "best_time"),
     [
-        ("mvt_01_departure", "CDG", 21, (11, 0)),
-        ("mvt_01_departure", "FRA", 21, (15, 0)),
-        ("mvt_02_departure_six_digit", "CDG", 21, (11, 0)),
-        ("mvt_03_arrival", "FRA", 22, (15, 20)),
-        ("mvt_04_delay", "CDG", 22, (11, 25)),
-        ("mvt_04_delay", "FRA", 22, (15, 15)),
-        ("mvt_05_next_info", "CDG", 22, (10, 45)),
-        ("mvt_09_revised_eta", "FRA", 22, (15, 25)),
-        ("mvt_11_correction", "CDG", 21, (11, 2)),
+        ("MVT\nXX123/08.CSABC.LIS\nAD0920/0934 EA1210 LHR\nPX87", "LIS", 8, (9, 20)),
+        ("MVT\nXX123/08.CSABC.LIS\nAD0920/0934 EA1210 LHR\nPX87", "LHR", 8, (12, 10)),
+        ("MVT\nXX123/08.CSABC.LIS\nAD080920/080934 EA1210 LHR", "LIS", 8, (9, 20)),
+        ("MVT\nXX123/09.CSABC.LHR\nAA1204/1213\nFLD09", "LHR", 9, (12, 13)),
+        ("MVT\nXX123/09.CSABC.LIS\nED090950\nDL41/0050", "LIS", 9, (9, 50)),
+        ("MVT\nXX123/09.CSABC.LIS\nED090950\nDL41/0050", "LHR", 9, (12, 35)),
+        ("MVT\nXX123/09.CSABC.LIS\nNI091030\nSI CREW LATE", "LIS", 9, (9, 0)),
+        ("MVT\nXX123/09.CSABC.LHR\nEA1220\nEB1228", "LHR", 9, (12, 28)),
+        ("COR MVT\nXX123/08.CSABC.LIS\nAD0923/0936", "LIS", 8, (9, 23)),
     ],
 )
-def test_the_published_movements_set_the_right_time(db, advance, name, code, day, best_time):
-    airport = factories.make_airport(code, timezone="Europe/Paris")
-    direction, time = ("departure", (10, 45)) if code == "CDG" else ("arrival", (14, 50))
-    flights = {d: feed(airport, "SD200", direction, utc(d, *time)) for d in (21, 22)}
-    with clock.fixed_at(utc(day, 11)):
-        import_file(airport, "messages", (SAMPLES / f"{name}.txt").read_bytes())
+def test_a_movement_sets_the_time_of_the_right_days_flight(db, text, code, day, best_time):
+    airport = factories.make_airport(code)
+    direction, time = ("departure", (9, 0)) if code == "LIS" else ("arrival", (11, 45))
+    with clock.fixed_at(utc(day, 9, 30)):
+        flights = {d: feed(airport, "XX123", direction, utc(d, *time)) for d in (8, 9)}
+        import_file(airport, "messages", text)
     message = airport.messages.get()
     assert (message.state, message.flight) == ("applied", flights[day])
     assert message.flight.best_time == utc(day, *best_time)
 
 
-@with_samples
 @pytest.mark.parametrize(
-    ("name", "code", "expected"),
+    ("text", "code", "jobs"),
     [
-        (
-            "psm_01_rp1715_published_example",
-            "GVA",
-            ["DEAF", "MAAS", "WCHR", "BLND DEAF MAAS", "BLND DEAF MAAS"],
-        ),
-        ("psm_01_rp1715_published_example", "ATH", ["MAAS MEDA STCR", "BLND", "BLND MAAS"]),
-        ("psm_03_nil", "GVA", []),
+        (PSM_FOR_TWO_STOPS, "LHR", [("connection", "WCHR"), ("arrival", "BLND MAAS")]),
+        (PSM_FOR_TWO_STOPS, "OSL", [("arrival", "MEDA STCR")]),
+        ("PSM\nXX123/01JUN LIS PART1\nNIL\nENDPSM", "LHR", []),
     ],
+    ids=["first stop", "second stop", "nobody"],
 )
-def test_the_published_psms_give_each_stop_its_own_passengers(db, name, code, expected):
-    airport = factories.make_airport(code, timezone="Europe/Zurich")
-    with clock.fixed_at(datetime(2026, 11, 27, 18, tzinfo=UTC)):
-        feed(airport, "AF556", at=utc(27, 20, month=11))
-        for number in ("SR1234", "SQ1234"):
-            feed(airport, number, "departure", utc(28, 8, month=11))
-        import_file(airport, "messages", (SAMPLES / f"{name}.txt").read_bytes())
+def test_a_psm_gives_each_stop_its_own_passengers(db, advance, text, code, jobs):
+    airport = factories.make_airport(code)
+    feed(airport)
+    feed(airport, "XX456", "departure", utc(1, 16))
+    import_file(airport, "messages", text)
     assert airport.messages.get().state == "applied"
-    assert [" ".join(passenger.codes) for passenger in airport.passengers.all()] == expected
-    assert airport.jobs.filter(kind="connection").count() == bool(expected)
+    made = airport.jobs.order_by("passenger")
+    assert [(job.kind, " ".join(job.passenger.codes)) for job in made] == jobs

@@ -1,22 +1,22 @@
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from random import Random
 
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 from airports.layouts.starters import starter_document
 from dispatch.planner import CostProfile, Planner
 from dispatch.planner.profiles import PROFILES
+from dispatch.planner.snapshot import Rules
 from dispatch.simulation import POLICIES, Noise, Simulation, play
-from dispatch.simulation.day import DAY_FORMAT, Day, Layout, load_day
+from dispatch.simulation.day import DAY_FORMAT, Day, Layout
 from dispatch.simulation.documents import validate
 from dispatch.simulation.generate import paper_day, realistic_day
-from dispatch.simulation.score import score
-from dispatch.simulation.trips import trips
+from dispatch.simulation.score import MISSED_PENALTY, PREBOARD_PENALTY, score
+from dispatch.simulation.trips import finish_times, trips, walk_seconds
 
 HOUR = 3600
-SHARED_DAYS = Path(__file__).parents[4] / "shared" / "days"
 OHARE = validate(Layout, starter_document("ohare"))
 GATES = OHARE.codes("gate")
 LINE = {
@@ -165,17 +165,31 @@ def test_badly_understaffed_flights_are_protected_and_nobody_is_starved():
     assert max(overtaken_by) < 1.5 * HOUR
 
 
-def test_on_the_papers_model_the_flow_is_close_to_the_oracle():
-    day = paper_day(OHARE, passengers=60, escorts=12, seed=1)
-    flow, oracle = (score(day, play(day, policy)).penalty for policy in ("flow", "oracle"))
-    assert oracle <= flow <= 1.02 * oracle
+def exact_optimum(day):
+    """Solve a day of the paper's model without the planner.
+
+    An escort is free again at the flight's departure, so each job only picks the one before.
+    """
+    rules = Rules()
+
+    def penalty(place, free_at, job):
+        pickup = max(job.ready, free_at + walk_seconds(day.walks, place, job.origin))
+        delivered, _ = finish_times(job, pickup, day.walks, rules)
+        late = delivered > job.due - rules.preboard_seconds
+        minutes = (pickup - job.ready) / 60 + PREBOARD_PENALTY * late
+        return MISSED_PENALTY if delivered > job.due else minutes
+
+    free = [(e.place, e.start) for e in day.escorts] + [(j.destination, j.due) for j in day.jobs]
+    costs = [[penalty(*before, job) for job in day.jobs] for before in free]
+    return sum(costs[row][job] for row, job in zip(*linear_sum_assignment(costs), strict=True))
 
 
-@pytest.mark.skipif(not SHARED_DAYS.is_dir(), reason="the sample days are not beside the project")
-@pytest.mark.parametrize(
-    ("name", "optimum"), [("line", 1298.5), ("logan", 2314.5), ("ohare", 8226)]
-)
-def test_the_oracle_finds_the_exact_optimum_and_the_flow_comes_within_two_percent(name, optimum):
-    day = load_day(SHARED_DAYS / f"{name}.json.gz")
-    assert score(day, play(day, "oracle")).penalty == optimum
+@pytest.mark.parametrize(("passengers", "escorts", "seed"), [(60, 12, 1), (150, 28, 2)])
+def test_the_oracle_finds_the_exact_optimum_and_the_flow_comes_within_two_percent(
+    passengers, escorts, seed
+):
+    day = paper_day(OHARE, passengers, escorts, seed)
+    optimum = exact_optimum(day)
+    assert 0 < optimum < MISSED_PENALTY
+    assert score(day, play(day, "oracle")).penalty == pytest.approx(optimum)
     assert score(day, play(day, "flow")).penalty <= 1.02 * optimum

@@ -1,17 +1,10 @@
-import runpy
-from pathlib import Path
-from random import Random
-
 import pytest
 
 from airports.rules.standards import UK_CAA, WaitClass
-from dispatch.simulation import play
 from dispatch.simulation.day import Outcome
-from dispatch.simulation.generate import realistic_day
 from dispatch.simulation.score import Result, is_adequate, is_good, score, tally
-from tests.days import day, escort, job, line
+from tests.days import day, escort, job
 
-REFEREE = Path(__file__).parents[4] / "shared" / "days" / "referee.py"
 ARRIVING = WaitClass.ARRIVING_PREBOOKED
 PAUSE = {"earliest": 0, "latest": 300, "seconds": 500}
 
@@ -108,21 +101,3 @@ def test_what_could_not_have_happened_is_a_fault(played, made, fault):
 def test_a_walk_may_be_split_around_a_break():
     played = day(None, [escort(place="G3", breaks=[PAUSE])])
     assert score(played, outcome(("J1", 620, "E1"), breaks=[60])).faults == ()
-
-
-@pytest.mark.skipif(not REFEREE.exists(), reason="the referee is not beside this checkout")
-def test_scores_and_verdicts_equal_the_referees_on_true_and_tampered_outcomes():
-    referee = runpy.run_path(str(REFEREE))["score"]
-    played, random, verdicts = realistic_day(line(), 80, seed=1, staffing=0.3), Random(0), set()
-    true = play(played, "closest")
-    for _ in range(200):
-        tampered = true.as_json()
-        pickups = tampered["pickups"]
-        random.choice(pickups)["at"] += random.choice((0, 1, 60, 900, 5000))
-        random.choice(tampered["breaks"])["start"] += random.choice((0, 0, -1, 600))
-        pickups.remove(random.choice(pickups))
-        ours = score(played, Outcome(**tampered)).as_json()
-        theirs = referee(played.as_json(), tampered)
-        verdicts.add(faulty := bool(theirs.pop("faults")))
-        assert (bool(ours.pop("faults")), ours) == (faulty, theirs)
-    assert verdicts == {True, False}

@@ -1,14 +1,12 @@
-from datetime import timedelta
-from pathlib import Path
+import io
+from datetime import date, timedelta
 
 import pytest
+from openpyxl import Workbook
 
 from dispatch.roster.services import roster
 from tests import factories
 from tests.dispatch.roster.importers.rosters import bring, rostered
-
-SAMPLES = Path(__file__).parents[5] / "shared" / "samples" / "rosters"
-needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample files are not here")
 
 WEEK = [
     "Ada Example 06-15 06:00 to 06-15 14:00",
@@ -190,20 +188,42 @@ def test_a_staff_number_under_another_name_is_a_fault(airport):
     assert "belongs to “Ada”" in bring(airport, "shifts", content)[0].errors[0].cause
 
 
-@needs_samples
 def test_a_rostering_tools_export_imports(airport):
-    _, outcome = bring(airport, "shifts", (SAMPLES / "shift_list.csv").read_bytes())
-    assert (outcome.created, airport.escorts.count()) == (38, 35)
-    assert airport.escorts.get(staff_number="0007").shifts.count() == 2
-    assert rostered(airport)[0] == "First01 Last01 09-18 08:00 to 09-18 15:00"
+    content = (
+        "Schedule,Position,First Name,Last Name,Employee ID,Email,Shift Start Date,"
+        "Shift Start Time,Shift End Time,Unpaid Break,Scheduled Hours,Hourly Rate,Status\n"
+        "T1,Gates,Ada,Example,007,ada@example.com,2026-06-15,6:00 am,11:00 am,0,5,0,Published\n"
+        "T1,Desk,Ada,Example,007,ada@example.com,2026-06-15,11:00 am,2:00 pm,0,3,0,Published\n"
+        "T1,Gates,Bo,Example,012,bo@example.com,2026-06-15,10:00 pm,6:00 am,0,8,0,Published\n"
+    )
+    bring(airport, "shifts", content)
+    assert rostered(airport) == [
+        "Ada Example 06-15 06:00 to 06-15 11:00",
+        "Ada Example 06-15 11:00 to 06-15 14:00",
+        "Bo Example 06-15 22:00 to 06-16 06:00",
+    ]
+    assert airport.escorts.get(staff_number="007").name == "Ada Example"
 
 
-@needs_samples
 def test_a_month_kept_by_hand_in_a_workbook_imports(airport):
-    codes = dict.fromkeys(["(/)", "U", "U?", "?", "ZA", "FB"], "off")
-    codes |= dict.fromkeys(["F0", "F1", "F2", "3g", "2M"], "6-14")
-    codes |= {"S1": "14-22", "N1": "22-6", "N2": "22-6"}
-    reading, _ = bring(airport, "shifts", (SAMPLES / "month_grid.xlsx").read_bytes(), codes=codes)
-    assert (reading.errors, reading.warnings, airport.escorts.count()) == ([], [], 19)
-    assert airport.escorts.get(name="Müller, Hans").shifts.count() == 20
-    assert "Springer, Axel 01-31 22:00 to 02-01 06:00" in rostered(airport)
+    workbook, content = Workbook(), io.BytesIO()
+    days = [date(2026, 6, day) for day in range(1, 31)]
+    for row in [
+        ["Dienstplan Terminal 1"],
+        [],
+        [None, *(f"{day:%a}" for day in days)],
+        ["Name", *days],
+        ["Beispiel, Jörg", "F1", "U?", *[None] * 27, "N"],
+        [],
+        ["Muster, Eva", "(-)", "2S"],
+    ]:
+        workbook.active.append(row)
+    workbook.save(content)
+    codes = {"F1": "6-14", "2S": "14-22", "N": "22-6", "U?": "off", "(-)": "off"}
+    reading, _ = bring(airport, "shifts", content.getvalue(), codes=codes)
+    assert (reading.errors, reading.warnings) == ([], [])
+    assert rostered(airport) == [
+        "Beispiel, Jörg 06-01 06:00 to 06-01 14:00",
+        "Beispiel, Jörg 06-30 22:00 to 07-01 06:00",
+        "Muster, Eva 06-02 14:00 to 06-02 22:00",
+    ]
