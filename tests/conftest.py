@@ -3,6 +3,7 @@ import shutil
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
+import hypothesis
 import pytest
 from django.core.cache import cache
 from django.utils import timezone
@@ -15,6 +16,11 @@ from airports.transactions import background
 from dispatch.live.demand import on_earlier_days
 from tests import factories
 from tests.stack.processes import postgres_programs
+
+# The same examples on every run, so that a failure comes from the change and not from chance.
+hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+hypothesis.settings.register_profile("random", derandomize=False, deadline=None)
+hypothesis.settings.load_profile("seeded")
 
 
 def missing(what):

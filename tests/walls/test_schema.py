@@ -44,8 +44,6 @@ def test_no_call_is_a_server_error_or_breaks_the_schema(airport, staff, records,
     def fuzz(operation):
         @settings(
             max_examples=int(os.environ.get("FUZZ_EXAMPLES", 3)),
-            deadline=None,
-            derandomize=True,
             phases=[Phase.generate],
             suppress_health_check=list(HealthCheck),
         )

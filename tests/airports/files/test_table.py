@@ -190,7 +190,7 @@ def test_text_written_for_a_spreadsheet_is_no_formula_and_reads_back(read):
     assert read(content).rows[0]["name"] == "=1+1"
 
 
-@settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(suppress_health_check=list(HealthCheck))
 @given(
     st.binary(max_size=60) | st.text('0123456789-/.: ,;"\napmTZ+²٣', max_size=40).map(str.encode)
 )

@@ -256,8 +256,6 @@ def test_no_passenger_is_lost_on_a_bad_day():
             max_examples=DAYS or 15,
             stateful_step_count=40,
             derandomize=not DAYS,
-            database=None,
-            deadline=None,
             suppress_health_check=list(HealthCheck),
             phases=[Phase.generate],
         ),

@@ -10,7 +10,7 @@ from airports.flights.flight_numbers import flight_number
 from dispatch.desk.boarding_pass import SCAN, Leg, read_pass
 from tests.dispatch.desk.passes import boarding_pass, leg
 
-seeded = settings(derandomize=True, max_examples=150, deadline=None, database=None)
+thorough = settings(max_examples=150)
 PASS = "M1EXAMPLE/ADA MRS     EQZ7P2K LHRAMSXX 0431 152Y007F0019 100"
 word = st.text(ascii_uppercase, min_size=1, max_size=14)
 printable = st.characters(min_codepoint=32, max_codepoint=126)
@@ -32,7 +32,7 @@ def test_a_pass_is_read_however_the_scanner_types_it(typed):
     )
 
 
-@seeded
+@thorough
 @given(word, word, st.lists(legs, min_size=1, max_size=4))
 def test_every_leg_is_read_whatever_optional_items_lie_between(surname, given_name, flown):
     name = f"{surname}/{given_name}"
@@ -51,7 +51,7 @@ def test_every_leg_is_read_whatever_optional_items_lie_between(surname, given_na
     ]
 
 
-@seeded
+@thorough
 @given(st.integers(0, 60), st.integers(0, 5), st.text(max_size=5))
 def test_a_damaged_pass_is_refused_or_gives_a_proper_flight(at, lost, noise):
     with suppress(ValueError):

@@ -105,7 +105,7 @@ def updates(seed):
 
 
 sequences = given(st.integers(0, 2**32))
-thorough = settings(max_examples=40, deadline=None)
+thorough = settings(max_examples=40)
 
 
 @thorough

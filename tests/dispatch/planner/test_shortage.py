@@ -1,6 +1,6 @@
 from itertools import combinations, product
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from dispatch.planner import Break, CostProfile, Escort, Job, Rules, Shortage, shortages
@@ -37,13 +37,11 @@ def can_all_be_met(escorts, jobs):
 
 
 @given(staffs, job_lists)
-@settings(deadline=None)
 def test_there_is_a_shortage_exactly_when_no_schedule_meets_every_job(escorts, jobs):
     assert (not shortages(snapshot(escorts, jobs))) == can_all_be_met(escorts, jobs)
 
 
 @given(staffs, job_lists)
-@settings(deadline=None)
 def test_the_escorts_asked_for_are_enough_and_fewer_are_not(escorts, jobs):
     needed = sum(each.escorts_needed for each in shortages(snapshot(escorts, jobs)))
 
@@ -59,7 +57,6 @@ def test_the_escorts_asked_for_are_enough_and_fewer_are_not(escorts, jobs):
 
 
 @given(staffs, job_lists)
-@settings(deadline=None)
 def test_the_flow_keeps_nobody_waiting_when_that_is_possible(escorts, jobs):
     # The theorem is about jobs with fixed ends, here with just enough time for pre-boarding.
     fixed = [

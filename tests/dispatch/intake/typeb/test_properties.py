@@ -11,7 +11,7 @@ from dispatch.intake.typeb.ledger import Received, replay
 from dispatch.intake.typeb.records import PassengerList
 from tests.dispatch.intake.typeb.reading import CAL, MVT, PAL, PSM, listing, read, read_all
 
-seeded = settings(derandomize=True, max_examples=200, deadline=None, database=None)
+thorough = settings(max_examples=200)
 GOOD = [PAL, CAL, PSM, MVT, f"\x01QU LHRRMBA\n.LONXX1A 121430\n\x02{PAL}\x03"]
 LINES = [line for text in GOOD for line in text.splitlines()]
 noise = st.text(max_size=6) | st.text("./- \n\r\x01\x02\x030123456789ADRLNO²٣ß", max_size=6)
@@ -29,7 +29,7 @@ def damaged(draw):
 shuffled = st.lists(st.sampled_from(LINES), max_size=30).map("\n".join)
 
 
-@seeded
+@thorough
 @given(st.text() | damaged() | shuffled)
 def test_any_text_is_read_or_reported_with_one_of_its_own_lines(text):
     received = []
@@ -42,7 +42,7 @@ def test_any_text_is_read_or_reported_with_one_of_its_own_lines(text):
     assert len(list(replay(received))) <= sum(len(r.listed.entries) for r in received)
 
 
-@seeded
+@thorough
 @given(damaged() | shuffled)
 def test_the_stored_text_of_a_message_is_one_message_with_the_same_meaning(text):
     for envelope in typeb.split(text):
@@ -54,7 +54,7 @@ words = st.text("ABCDEFGHIJKLMNOPQRSTUVWXYZ", min_size=1, max_size=12)
 codes = st.sets(st.sampled_from(["WCHR", "WCHS", "WCHC", "BLND", "DEAF", "ZZZZ"]), min_size=1)
 
 
-@seeded
+@thorough
 @given(st.lists(st.tuples(words, words, codes), max_size=8), st.sampled_from([" ", "\n", "\r\n "]))
 def test_every_passenger_written_into_a_pal_is_read_back(people, gap):
     lines = [
