@@ -121,7 +121,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
     }
 elif DATABASES["default"]["ENGINE"].endswith("postgresql"):
-    DATABASES["default"]["ENGINE"] = "escortops.postgresql"
+    DATABASES["default"]["ENGINE"] = "airports.shortcuts.postgresql"
     # Prepared statements: planning a small query takes PostgreSQL longer than running it.
     DATABASES["default"]["OPTIONS"] = {
         "server_side_binding": True,
@@ -188,7 +188,7 @@ DEFAULT_FROM_EMAIL = os.environ.get("ESCORTOPS_EMAIL_FROM", "") or "escortops@lo
 # Accounts
 
 AUTH_USER_MODEL = "airports.User"
-SESSION_ENGINE = "airports.sessions"
+SESSION_ENGINE = "airports.shortcuts.sessions"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "airports.sessions.PasswordBackend",

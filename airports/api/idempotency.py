@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Callable
 
 from django.db import IntegrityError
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -12,16 +11,14 @@ from rest_framework.response import Response
 
 from airports.core.errors import Conflict
 from airports.models import Airport, IdempotencyKey, User
-from airports.shortcuts.prepared import Prepared
 from airports.transactions.after_commit import own_transaction
 
 HEADER = "Idempotency-Key"
 LONGEST_KEY = 200
 
 
-@Prepared
-def _answer(user_id: int, key: str) -> QuerySet[IdempotencyKey]:
-    return IdempotencyKey.objects.filter(user=user_id, key=key)
+def _answer(user: User, key: str) -> IdempotencyKey | None:
+    return IdempotencyKey.objects.filter(user=user, key=key).first()
 
 
 def once(request: Request, user: User, airport: Airport, write: Callable[[], Response]) -> Response:
@@ -31,7 +28,7 @@ def once(request: Request, user: User, airport: Airport, write: Callable[[], Res
         raise ValidationError({HEADER: _("Use at most %d printable characters.") % LONGEST_KEY})
     summary = f"{request.method} {request.get_full_path()}\n".encode() + request.body
     fingerprint = hashlib.sha256(summary).hexdigest()
-    if (stored := _answer.first(user.pk, key)) is None:
+    if (stored := _answer(user, key)) is None:
         try:
             with own_transaction():
                 response = write()
@@ -46,7 +43,7 @@ def once(request: Request, user: User, airport: Airport, write: Callable[[], Res
                 return response
         except IntegrityError:
             # A twin request took the key first, and all that this one wrote is undone.
-            if (stored := _answer.first(user.pk, key)) is None:
+            if (stored := _answer(user, key)) is None:
                 raise
     if stored.fingerprint != fingerprint:
         raise Conflict("key_reused", _("This Idempotency-Key was used for a different request."))

@@ -1,6 +1,5 @@
 """Cheap ways to read a column, for the thousands of rows behind each update and each board."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.db import models
@@ -17,18 +16,17 @@ class Seconds(models.Func):
         template = "CAST(strftime('%%%%s', %(expressions)s) AS integer)"
         return self.as_sql(compiler, connection, template=template, **extra)
 
-    def get_db_converters(self, connection: Any) -> list[Callable[..., Any]]:
-        return []
+
+class _FastJSONField(models.JSONField):
+    def from_db_value(self, value: str | None, expression: Any, connection: Any) -> Any:
+        return value and from_json(value)
 
 
 class Parsed(models.Func):
     """A JSON field's list or object, parsed several times as fast as the field does it."""
 
     template = "%(expressions)s"
-    output_field = models.JSONField()
-
-    def get_db_converters(self, connection: Any) -> list[Callable[..., Any]]:
-        return [lambda text, expression, connection: text and from_json(text)]
+    output_field = _FastJSONField()
 
 
 def in_seconds(**fields: str) -> dict[str, Seconds]:

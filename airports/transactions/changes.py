@@ -5,10 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import timedelta
 
-from django.db.models import QuerySet
-
 from airports.models import Airport, Revision
-from airports.shortcuts.prepared import Prepared
 from airports.transactions import background, time_limits
 from airports.transactions.after_commit import own_transaction
 
@@ -18,21 +15,12 @@ COMMIT_LAG = timedelta(minutes=2)
 _changing: ContextVar[int | None] = ContextVar("airport being changed", default=None)
 
 
-@Prepared
-def _locked_revision(airport_id: int) -> QuerySet[Revision]:
-    return Revision.objects.select_for_update().filter(airport=airport_id)
-
-
-@Prepared
-def _locked_revision_if_free(airport_id: int) -> QuerySet[Revision]:
-    return Revision.objects.select_for_update(skip_locked=True).filter(airport=airport_id)
-
-
 def lock(airport: Airport) -> Revision:
     """Keep the airport's other writers waiting until this transaction ends."""
-    if (revision := _locked_revision_if_free.first(airport.pk)) is None:
+    row = Revision.objects.filter(airport=airport.pk)
+    if (revision := row.select_for_update(skip_locked=True).first()) is None:
         with time_limits.queued_for(airport.pk):
-            [revision] = _locked_revision(airport.pk)
+            revision = row.select_for_update().get()
     time_limits.limit_silence_of_lock_holder()
     return revision
 

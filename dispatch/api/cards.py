@@ -77,7 +77,7 @@ def _at_work(airport: Airport, presence: Presence, now: datetime) -> dict[str, A
         "help_called": bool(_calls_for_help(airport.pk, presence.escort_id)),
     }
     held = _held.first(airport.pk, presence.escort_id) if len(ended) < len(given) else None
-    next_job = _job.first(presence.next_job_id) if presence.next_job_id else None
+    next_job = _job(presence.next_job_id) if presence.next_job_id else None
     book = code_book(airport) if held or next_job else {}
     team = []
     if held:
@@ -121,9 +121,9 @@ def _held(airport_id: int, escort_id: int) -> QuerySet[Assignment]:
     return mine.select_related("job__passenger__inbound", "job__passenger__outbound")
 
 
-@Prepared
-def _job(job_id: int) -> QuerySet[Job]:
-    return Job.objects.filter(pk=job_id).select_related("passenger__inbound", "passenger__outbound")
+def _job(job_id: int) -> Job | None:
+    jobs = Job.objects.select_related("passenger__inbound", "passenger__outbound")
+    return jobs.filter(pk=job_id).first()
 
 
 def _card(

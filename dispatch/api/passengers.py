@@ -14,7 +14,6 @@ from rest_framework.response import Response
 from airports import clock
 from airports.api.base import AirportRecord, AirportViewSet
 from airports.models import Flight, Place, Role
-from airports.shortcuts.prepared import Prepared
 from airports.transactions.changes import changing
 from airports.web.access import DESK
 from dispatch.api.filters import PassengerFilter
@@ -115,16 +114,6 @@ class PassengerSerializer(serializers.ModelSerializer):
 _PASSENGER = PassengerSerializer()
 
 
-@Prepared
-def _passenger(pk: int) -> QuerySet[Passenger]:
-    return Passenger.objects.filter(pk=pk)
-
-
-@Prepared
-def _jobs(passenger_id: int) -> QuerySet[Job]:
-    return JobSerializer.prefetched(Job.objects.in_journey().filter(passenger=passenger_id))
-
-
 class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportViewSet):
     """A passenger's request for help. Their journey becomes jobs."""
 
@@ -193,6 +182,7 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
         return self._show(passenger)
 
     def _show(self, passenger: Passenger, code: int = status.HTTP_200_OK) -> Response:
-        fresh: Any = _passenger.first(passenger.pk)
-        fresh.all_jobs = _jobs(passenger.pk)
+        fresh: Any = Passenger.objects.get(pk=passenger.pk)
+        jobs = Job.objects.in_journey().filter(passenger=fresh)
+        fresh.all_jobs = list(JobSerializer.prefetched(jobs))
         return Response(_PASSENGER.to_representation(fresh), code)

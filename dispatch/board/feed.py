@@ -5,16 +5,14 @@ import threading
 import time
 from collections import defaultdict
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.core.cache import cache
-from django.db.models import QuerySet
 from django.utils.translation import get_language
 from pydantic_core import to_json
 
 from airports import clock
 from airports.models import Airport, Revision
-from airports.shortcuts.prepared import Prepared
 from dispatch.board.concerns import Concern
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow
@@ -56,17 +54,16 @@ def feed_of(airport: Airport) -> Feed:
         feed: Feed | None = cache.get(key)
         if feed and time.time() - feed.read_at < SHARED_SECONDS:
             return feed
-        progress = Progress(*_progress(airport.pk)[0])
+        progress = _progress(airport)
         if feed is None or feed.progress != progress:
             feed = _read(airport, progress)
             cache.set(key, feed, UNCHANGED_SECONDS)
         return feed
 
 
-@Prepared
-def _progress(airport_id: int) -> QuerySet[Revision, Any]:
+def _progress(airport: Airport) -> Progress:
     plan = (f"airport__flowstate__{name}" for name in ("serial", "revision", "updated_at"))
-    return Revision.objects.filter(airport=airport_id).values_list("number", *plan)
+    return Progress(*Revision.objects.values_list("number", *plan).get(airport=airport))
 
 
 def _is_stale(airport: Airport, progress: Progress, now: datetime) -> bool:

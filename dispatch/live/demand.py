@@ -11,7 +11,6 @@ from django.db.models import Q, QuerySet
 from airports.clock import from_seconds, to_seconds
 from airports.models import Airport
 from airports.queries.terminal import Terminal
-from airports.shortcuts.prepared import Prepared
 from dispatch.models import Job
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Booking, Sighting
 
@@ -25,7 +24,7 @@ CHECK_IN_SPREAD = timedelta(minutes=45)
 
 
 def sightings(airport: Airport, terminal: Terminal, now: datetime) -> list[Sighting]:
-    recent = _seen(_sighted_since(airport.pk, now - RECENT))
+    recent = _seen(_sighted(Q(airport=airport.pk, sighted_at__gte=now - RECENT)))
     earlier = on_earlier_days(airport.pk, to_seconds(now) // REREAD_SECONDS * REREAD_SECONDS)
     return [Sighting(terminal.position[place], *rest) for place, *rest in earlier + recent]
 
@@ -43,26 +42,16 @@ def on_earlier_days(airport_id: int, seconds: int) -> list[tuple[int, int, int]]
 def bookings(
     airport: Airport, terminal: Terminal, now: datetime, look_ahead: timedelta
 ) -> list[Booking]:
+    booked = Job.objects.open().filter(airport=airport.pk, state=Job.State.EXPECTED)
+    due = booked.filter(ready_at__range=(now - CHECK_IN_SPREAD, now + look_ahead))
     return [
         Booking(
             terminal.position[place],
             to_seconds(usual - CHECK_IN_SPREAD),
             to_seconds(usual + CHECK_IN_SPREAD),
         )
-        for place, usual in _expected(airport.pk, now - CHECK_IN_SPREAD, now + look_ahead)
+        for place, usual in due.values_list("origin_id", "ready_at")
     ]
-
-
-@Prepared
-def _expected(airport_id: int, since: datetime, until: datetime) -> QuerySet[Job, Any]:
-    booked = Job.objects.open().filter(airport=airport_id, state=Job.State.EXPECTED)
-    due = booked.filter(ready_at__gte=since, ready_at__lte=until)
-    return due.values_list("origin_id", "ready_at")
-
-
-@Prepared
-def _sighted_since(airport_id: int, since: datetime) -> QuerySet[Job, Any]:
-    return _sighted(Q(airport=airport_id, sighted_at__gte=since))
 
 
 def _sighted(which: Q) -> QuerySet[Job, Any]:

@@ -13,10 +13,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.core import signing
-from django.db.models import QuerySet
 from django.urls import reverse
 
-from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Escort, Job, Presence
 
 FRESH_SECONDS = 0.5
@@ -89,21 +87,13 @@ def _read() -> Reading:
     at = time.monotonic()
     teams: defaultdict[int, list[tuple[Any, ...]]] = defaultdict(list)
     team_of = {}
+    held = Assignment.objects.open().order_by()
+    progress = held.values_list("escort", "job", "id", "state", "leave_at", "job__version")
     # Sorted here, because the database would go through every old assignment in order.
-    for row in sorted(_progress(), key=lambda row: row[2]):
+    for row in sorted(progress, key=lambda row: row[2]):
         escort, job = row[:2]
         team_of[escort] = teams[job]
         teams[job].append(row[2:])
-    return Reading(at, {row[0]: row[1:] for row in _versions()}, team_of)
-
-
-@Prepared
-def _progress() -> QuerySet[Assignment, tuple[Any, ...]]:
-    held = Assignment.objects.open().order_by()
-    return held.values_list("escort", "job", "id", "state", "leave_at", "job__version")
-
-
-@Prepared
-def _versions() -> QuerySet[Presence, tuple[Any, ...]]:
     working = Presence.objects.filter(signed_out_at=None)
-    return working.values_list("escort", "shift", "version", "next_job__version")
+    versions = working.values_list("escort", "shift", "version", "next_job__version")
+    return Reading(at, {row[0]: row[1:] for row in versions}, team_of)

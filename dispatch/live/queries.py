@@ -7,7 +7,6 @@ from django.db.models import OuterRef, QuerySet
 from django.db.models.functions import Coalesce
 
 from airports.shortcuts.columns import Parsed, Seconds, in_seconds, rows_of
-from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Break, Directive, Job, Presence, Shift
 
 # A presence's hours, looked up by key. For a join, PostgreSQL reads every shift of the year.
@@ -19,7 +18,6 @@ SHIFT_HOURS = {
 WAITS_SINCE = Seconds(Coalesce("handed_over_at", "ready_at"))
 
 
-@Prepared
 def presences(airport_id: int) -> QuerySet[Presence, Any]:
     """Return rows that can stand for a `Presence`, and for its shift as in `coming_shifts`."""
     working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
@@ -32,7 +30,6 @@ def presences(airport_id: int) -> QuerySet[Presence, Any]:
     ).order_by("starts", "pk")
 
 
-@Prepared
 def coming_shifts(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift, Any]:
     return rows_of(
         _coming(airport_id, after, until),
@@ -42,20 +39,17 @@ def coming_shifts(airport_id: int, after: datetime, until: datetime) -> QuerySet
     )
 
 
-@Prepared
 def breaks_of_worked_shifts(airport_id: int) -> QuerySet[Break, Any]:
     working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
     return _breaks_left(working.values("shift"))
 
 
-@Prepared
 def breaks_of_coming_shifts(
     airport_id: int, after: datetime, until: datetime
 ) -> QuerySet[Break, Any]:
     return _breaks_left(_coming(airport_id, after, until))
 
 
-@Prepared
 def open_assignments(airport_id: int) -> QuerySet[Assignment, Any]:
     return rows_of(
         Assignment.objects.open().filter(airport=airport_id).order_by(),
@@ -67,12 +61,10 @@ def open_assignments(airport_id: int) -> QuerySet[Assignment, Any]:
     )
 
 
-@Prepared
 def directives(airport_id: int) -> QuerySet[Directive, Any]:
     return Directive.objects.filter(airport=airport_id).values_list("job_id", "escort_id", "kind")
 
 
-@Prepared
 def waiting_jobs(airport_id: int, until: datetime) -> QuerySet[Job, Any]:
     return waiting(Job.objects.filter(airport=airport_id, ready_at__lte=until))
 

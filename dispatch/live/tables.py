@@ -124,7 +124,7 @@ def _shifts(
     ]
     if terminal_of(airport).base is None:
         return current
-    return current + queries.coming_shifts(airport.pk, now, now + LOOK_AHEAD)
+    return [*current, *queries.coming_shifts(airport.pk, now, now + LOOK_AHEAD)]
 
 
 def _breaks(airport: Airport, now: datetime) -> dict[int, tuple[snapshot.Break, ...]]:

@@ -30,11 +30,12 @@ def on_duty(escort: Escort) -> Presence | None:
 
 
 def held_by(escort: Escort) -> Assignment | None:
-    return _held_by.first(escort.airport_id, escort.pk)
+    # With the LIMIT of `first()`, the database may go through every old assignment in order.
+    return next(iter(_held().filter(airport=escort.airport_id, escort=escort.pk)), None)
 
 
 def team_of(job: Job) -> list[Assignment]:
-    return _team(job.pk)
+    return list(_held().filter(job=job.pk))
 
 
 def newest_like(assignment: Assignment) -> Assignment:
@@ -60,21 +61,6 @@ def _of_job(job_id: int, escort_id: int) -> QuerySet[Assignment]:
 def _presence(airport_id: int, escort_id: int) -> QuerySet[Presence]:
     working = Presence.objects.filter(airport=airport_id, signed_out_at=None)
     return working.filter(escort=escort_id).select_related("shift")
-
-
-@Prepared
-def _held_by(airport_id: int, escort_id: int) -> QuerySet[Assignment]:
-    return _held().filter(airport=airport_id, escort=escort_id)
-
-
-@Prepared
-def _team(job_id: int) -> QuerySet[Assignment]:
-    return _held().filter(job=job_id)
-
-
-@Prepared
-def _pin(escort_id: int) -> QuerySet[Directive]:
-    return Directive.objects.filter(escort=escort_id, kind=Directive.Kind.PIN)
 
 
 def _held() -> QuerySet[Assignment]:
@@ -133,7 +119,7 @@ def _free_slot(job: Job) -> int | None:
 
 def offer_pinned(airport: Airport, presence: Presence, by: User | None = None) -> None:
     """Hand a free escort their pinned job now, so that pins work without the planner."""
-    pin = _pin.first(presence.escort_id)
+    pin = Directive.objects.filter(escort=presence.escort_id, kind=Directive.Kind.PIN).first()
     if pin is None or pin.job.state != Job.State.WAITING or held_by(presence.escort):
         return
     terminal = terminal_of(airport)

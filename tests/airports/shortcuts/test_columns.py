@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 from django.utils import timezone
 
-from airports.shortcuts.columns import Seconds
+from airports.shortcuts.columns import Parsed, Seconds
 from dispatch.models import Job
 from tests.factories import make_passenger
 
@@ -15,3 +15,12 @@ def test_a_time_is_read_in_unix_seconds_whatever_zone_is_shown(airport):
         read = Job.objects.values_list(Seconds("ready_at"), Seconds("due_at")).get()
 
     assert read == (2_208_988_801, None)
+
+
+def test_json_is_read_as_its_field_would_read_it(airport):
+    make_passenger(airport)
+    Job.objects.update(skills=["Gebärden", {"level": 1.5}])
+
+    read = Job.objects.values_list(Parsed("skills"), Parsed("assignments__escort__skills")).get()
+
+    assert read == (["Gebärden", {"level": 1.5}], None)

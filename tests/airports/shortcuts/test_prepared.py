@@ -3,6 +3,7 @@ from datetime import timedelta, timezone
 
 import pytest
 from django.db import connections
+from django.db.models.sql.compiler import SQLCompiler
 
 from airports.models import Flight
 from airports.shortcuts.prepared import Prepared
@@ -32,6 +33,14 @@ def test_each_call_gives_the_rows_that_the_queryset_would(airport, django_assert
             airport.pk, "XX100", minutes(20).astimezone(timezone(timedelta(hours=-5)))
         )
         assert (found, found.scheduled_at, found.gate.code) == (soon, minutes(10), "G2")
+
+
+def test_the_sql_is_built_only_for_the_first_call(airport, monkeypatch):
+    flight, prepared = make_flight(airport, in_minutes=10), Prepared(departures)
+    prepared(airport.pk, "XX999", minutes(20))
+    monkeypatch.delattr(SQLCompiler, "as_sql")
+
+    assert prepared(airport.pk, "XX100", minutes(20)) == [flight]
 
 
 def test_threads_get_the_rows_of_their_own_arguments(transactional_db):

@@ -7,7 +7,7 @@ from psycopg.adapt import Loader
 
 
 class TimeLoader(Loader):
-    """Django's loader parses in Python, which is a quarter of a large airport's update."""
+    """Reads a time in UTC. Django's loader parses in Python, which is several times as slow."""
 
     # Django puts its own loader back on a connection that is in any other zone.
     timezone = UTC
