@@ -78,7 +78,7 @@ from threading import Event, Thread
 from django.db import connection
 from airports.changes import changing
 from airports.codeshares import FlightUpdate
-from dispatch.services import flight_batches, flights
+from dispatch.intake.services import flight_batches, flights
 from tests.factories import make_airport, make_flight, minutes
 
 airport = make_airport(dispatching=False)
