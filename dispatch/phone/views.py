@@ -19,8 +19,8 @@ from airports.web.access import AirportRequest, for_roles
 from dispatch.services.steps import DeclineReason
 
 PAGE = "phone/app.html"
-FOLDER = "dispatch/phone"
-MAP_FOLDER = "airports/layout"
+FOLDER = "phone"
+CACHED_FOLDERS = (FOLDER, "core", "layouts")
 SHARED_FILES = ("escortops/base.css", "escortops/components.css", "escortops/icon.svg")
 INK = "#101c2e"
 
@@ -66,7 +66,7 @@ def manifest(request: AirportRequest, airport: Airport) -> HttpResponse:
 @for_roles(Role.ESCORT)
 def service_worker(request: AirportRequest, airport: Airport) -> HttpResponse:
     """Serve the worker with the files to keep. A change to any of them changes its version."""
-    names = [*SHARED_FILES, *_files_in(FOLDER), *_files_in(MAP_FOLDER)]
+    names = [*SHARED_FILES, *(name for folder in CACHED_FOLDERS for name in _files_in(folder))]
     version = hashlib.sha256(render_to_string(PAGE, _page_context(airport)).encode())
     for name in names:
         version.update(_path(name).read_bytes())

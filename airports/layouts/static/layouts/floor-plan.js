@@ -1,0 +1,62 @@
+// The picture under the map. It changes no route, so it is saved as it is moved.
+
+import { byId } from "../core/dom.js";
+import { distance, rounded } from "./geometry.js";
+import { answered, call, confirmed, reporting, say } from "./page.js";
+
+const ROUTE = "layout/floor-plan/";
+
+export const moveFloorPlan = reporting(async (editor, placement) => {
+  const { x, y, width } = { ...editor.plan, ...placement };
+  editor.showPlan(await call("PATCH", ROUTE, { ...rounded({ x, y }), width: Math.round(width * 10) / 10 }));
+});
+
+/** Ask how far apart two points are, and stretch the picture about the first to match. */
+export async function scaleFloorPlan(editor, first, second) {
+  const dialog = byId("scale-dialog");
+  const field = dialog.querySelector("input");
+  const drawn = distance(first, second);
+  if (!drawn) return;
+  field.value = Math.round(drawn);
+  const agreed = await answered(dialog);
+  editor.use("select");
+  if (!agreed) return;
+  const factor = field.valueAsNumber / drawn;
+  const { x, y, width } = editor.plan;
+  await moveFloorPlan(editor, {
+    x: first.x + (x - first.x) * factor,
+    y: first.y + (y - first.y) * factor,
+    width: width * factor,
+  });
+  editor.fit();
+}
+
+export function floorPlanPanel(editor) {
+  const [picker, form] = [byId("plan-file"), byId("plan-form")];
+  picker.addEventListener("change", reporting(async () => {
+    const body = new FormData();
+    body.append("image", picker.files[0]);
+    picker.value = "";
+    editor.showPlan(await call("POST", ROUTE, body));
+    byId("plan-panel").open = true;
+    editor.fit();
+    say(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
+  }));
+  form.addEventListener("change", ({ target }) => {
+    if (target.reportValidity()) moveFloorPlan(editor, { [target.name]: target.valueAsNumber });
+  });
+  editor.on("upload-plan", () => picker.click());
+  editor.on("remove-plan", async () => {
+    const text = gettext("The picture is deleted. Places and corridors stay.");
+    if (!(await confirmed(gettext("Remove the floor plan?"), text, gettext("Remove")))) return;
+    editor.showPlan(await call("DELETE", ROUTE));
+    editor.use("select");
+  });
+
+  return () => {
+    form.hidden = !editor.plan;
+    for (const field of form.querySelectorAll("input")) {
+      if (editor.plan && field !== document.activeElement) field.value = Math.round(editor.plan[field.name]);
+    }
+  };
+}

@@ -1,0 +1,99 @@
+// The route probe, and the list of what to look at before going live.
+
+import { byId, element, fill } from "../core/dom.js";
+import { corridorTitle } from "./inspector.js";
+import { call, duration, say, settings } from "./page.js";
+
+const LISTED = 12;
+
+export function routePanel(editor) {
+  const { draft } = editor;
+  const form = byId("route-form");
+  const fields = [form.elements.from, form.elements.to];
+  form.addEventListener("input", () => editor.probe(...fields.map((field) => draft.find(field.value))));
+  const listCodes = () => {
+    const options = draft.places.map(({ code, name }) => element("option", { value: code }, name));
+    byId("place-codes").replaceChildren(...options);
+  };
+  document.addEventListener("focusin", ({ target }) => target.list && listCodes());
+
+  let shown;
+  return () => {
+    const { route, routeEnds } = editor;
+    if (!form.contains(document.activeElement) && shown !== routeEnds.map((end) => end?.code).join()) {
+      fields.forEach((field, index) => Object.assign(field, { value: routeEnds[index]?.code ?? "" }));
+    }
+    shown = routeEnds.map((end) => end?.code).join();
+    byId("route-times").hidden = !route;
+    byId("route-none").hidden = Boolean(route) || !routeEnds.every(Boolean);
+    const unknown = fields.map(({ value }) => value.trim()).find((text) => text && !draft.find(text));
+    byId("route-unknown").hidden = !unknown;
+    if (unknown) setText(byId("route-unknown"), fill(gettext("No place is called “%(text)s”."), { text: unknown }));
+    if (!route) return;
+    setText(byId("route-empty"), duration(route.seconds));
+    setText(byId("route-loaded"), duration(Math.round(route.seconds * settings.loadedPace)));
+  };
+}
+
+/** Leave equal text alone, or a screen reader would read it out again. */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+export function checksPanel(editor) {
+  const { draft } = editor;
+  const estimates = () => draft.corridors.filter((corridor) => corridor.estimated);
+  editor.on("accept-estimates", () =>
+    draft.change(() => estimates().forEach((corridor) => Object.assign(corridor, { estimated: false }))),
+  );
+  editor.on("remove-estimates", () =>
+    draft.change(() => Object.assign(draft, { corridors: draft.corridors.filter((it) => !it.estimated) })),
+  );
+  editor.on("propose", async () => {
+    const proposal = await call("POST", "layout/proposal/", draft);
+    draft.corridors.forEach(({ splitFrom }, index) => Object.assign(proposal.corridors[index] ?? {}, { splitFrom }));
+    if (proposal.corridors.length > draft.corridors.length) draft.change(() => draft.replace(proposal));
+    else say(gettext("These places are joined already, but by steps, one-way or closed corridors."), "warn");
+  });
+
+  return () => {
+    const closed = draft.corridors.filter((corridor) => draft.isClosed(corridor));
+    const has = (...kinds) => draft.places.some((place) => kinds.includes(place.kind));
+    const [cutOff, guesses] = [draft.unreachable.length, estimates().length];
+    const show = (name, count, message) => {
+      byId(`check-${name}`).hidden = !count;
+      if (message) setText(byId(`check-${name}`).querySelector("p"), fill(message, { count }));
+    };
+    show("empty", draft.places.length < 2);
+    show("good", draft.places.length > 1 && !cutOff);
+    show("unreachable", cutOff, ngettext(
+      "A wheelchair cannot get to and from %(count)s place:",
+      "A wheelchair cannot get to and from %(count)s places:",
+      cutOff,
+    ));
+    show("estimated", guesses, ngettext(
+      "%(count)s corridor, drawn dashed, is an estimate. Correct it where it is wrong.",
+      "%(count)s corridors, drawn dashed, are estimates. Correct them where they are wrong.",
+      guesses,
+    ));
+    show("closed", closed.length, ngettext("%(count)s corridor is closed:", "%(count)s corridors are closed:", closed.length));
+    show("desk", has("gate") && !has("desk", "kerb"));
+    show("baggage", has("gate") && !has("baggage", "kerb"));
+    listParts(byId("check-unreachable"), draft.unreachable, (place) => place.code);
+    listParts(byId("check-closed"), closed, (corridor) => corridorTitle(draft, corridor));
+  };
+}
+
+function listParts(check, parts, label) {
+  const list = check.querySelector("[data-parts]");
+  const listed = parts.slice(0, LISTED).map((part) => [part.key, label(part)]);
+  if (list.dataset.parts === String(listed)) return;
+  list.dataset.parts = listed;
+  list.replaceChildren(
+    ...listed.map(([key, text]) => {
+      const button = element("button.small", { type: "button", value: key }, text);
+      button.dataset.action = "show";
+      return button;
+    }),
+  );
+}

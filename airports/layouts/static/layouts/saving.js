@@ -1,0 +1,57 @@
+// Putting the draft live, and the questions that come before it.
+
+import { byId, fill } from "../core/dom.js";
+import { call, confirmed, say } from "./page.js";
+
+const NAMED = 12;
+
+export function saving(editor) {
+  const { draft } = editor;
+  editor.on("save", async () => {
+    const refused = [...document.querySelectorAll(".inspector :is(input, select):invalid, td input:invalid")]
+      .find((field) => field.offsetParent);
+    if (refused) {
+      say(fill(gettext("Nothing was saved. %(cause)s"), { cause: refused.validationMessage }), "bad");
+      refused.focus();
+      return;
+    }
+    if (draft.unreachable.length && !(await acceptsUnreachable(draft.unreachable))) return;
+    await save(draft, false);
+  });
+  editor.on("starter", async ({ value: url }) => {
+    const starter = await call("GET", url);
+    draft.change(() => draft.replace(starter));
+    editor.fit();
+    editor.focusView();
+  });
+  addEventListener("beforeunload", (event) => draft.unsaved && event.preventDefault());
+}
+
+function acceptsUnreachable(places) {
+  const codes = places.slice(0, NAMED).map(({ code }) => code).join(", ") + (places.length > NAMED ? "…" : "");
+  const text = gettext("A wheelchair cannot get to and from %(codes)s. No escort can be sent to a passenger there.");
+  return confirmed(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
+}
+
+async function save(draft, force) {
+  try {
+    draft.load(await whileFrozen(call("PUT", "layout/", { ...draft.toJSON(), force })));
+    say(gettext("Saved. The layout is live, and the plan follows it."));
+  } catch (refusal) {
+    if (refusal.code === "strands_jobs") {
+      const title = gettext("Passengers would be cut off");
+      if (await confirmed(title, refusal.message, gettext("Go live anyway"))) await save(draft, true);
+    } else if (refusal.code === "stale_layout") {
+      const text = gettext("Saving replaces their edits with your layout. Corridors that they closed stay closed.");
+      if (!(await confirmed(refusal.message, text, gettext("Save mine")))) return;
+      draft.follow(await call("GET", "layout/"));
+      await save(draft, force);
+    } else throw refusal;
+  }
+}
+
+/** An edit made while the answer is on its way would be lost when that answer is loaded. */
+function whileFrozen(request) {
+  byId("workspace").inert = true;
+  return request.finally(() => Object.assign(byId("workspace"), { inert: false }));
+}

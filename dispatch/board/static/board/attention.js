@@ -1,0 +1,102 @@
+// The list of what needs attention, and telling those who cannot see it change.
+
+import { byId, fill } from "../core/dom.js";
+import { List } from "./list.js";
+import { fillSlots, mayAct, showWhen, slot } from "./page.js";
+import { joined } from "./words.js";
+
+const MOST_ANNOUNCED = 3;
+
+const pane = byId("attention");
+const pageTitle = document.title;
+let known = null;
+
+const list = new List(pane.querySelector("ul"), "concern-row", (element, row) => {
+  element.classList.toggle("urgent", row.urgent);
+  element.querySelector("use").setAttribute("href", `#icon-${row.kind}`);
+  fillSlots(element, { ...row.texts, action: row.action?.label });
+  const opener = element.firstElementChild;
+  opener.ariaCurrent = row.chosen || null;
+  Object.assign(opener.dataset, row.opens);
+  slot(element, "action").dataset.request = row.action?.request ?? "";
+});
+
+const assign = (job) => ({ label: gettext("Assign"), request: `GET jobs/${job.id}/escorts/?version=${job.version}` });
+
+/** The one thing that usually settles a concern. */
+function quickAction(concern, escort, job) {
+  if (concern.kind === "relay") return { label: gettext("Passed on"), request: `POST alerts/${concern.alert}/clear/` };
+  // Its panel asks who is right.
+  if (concern.alert && escort?.status === "disputed") return null;
+  if (concern.alert && !concern.urgent && ["away", "unable"].includes(escort?.status)) {
+    return { label: gettext("Available"), request: `POST escorts/${escort.id}/available/` };
+  }
+  if (concern.alert) return { label: gettext("Clear"), request: `POST alerts/${concern.alert}/clear/` };
+  switch (concern.kind) {
+    case "alone":
+      return { label: gettext("Checked on"), request: `POST jobs/${concern.job}/checked/` };
+    case "radio":
+      return { label: gettext("Accepted"), request: `POST assignments/${escort.assignment}/accept/` };
+    case "absent":
+      return { label: gettext("Sign in"), request: "GET escorts/sign-in/" };
+    case "handover":
+      return job.team.length ? null : assign(job);
+    case "unassigned":
+      return assign(job);
+    default:
+      return null;
+  }
+}
+
+function opens(concern) {
+  if (concern.kind === "absent") return { showEscorts: "rostered" };
+  if (concern.kind === "shortage") return { narrowJobs: concern.jobs.join() };
+  const isAboutEscort = concern.escort && (concern.alert || !concern.job);
+  return { open: isAboutEscort ? `escort-${concern.escort}` : `job-${concern.job}` };
+}
+
+function rowOf(concern, board, chosen) {
+  const job = board.jobs.get(concern.job);
+  const escort = concern.escort && board.escorts.find(({ id }) => id === concern.escort);
+  const name = concern.job && (concern.name || fill(gettext("Job %(id)s"), { id: concern.job }));
+  return {
+    key: concern.key,
+    kind: concern.kind,
+    urgent: concern.urgent,
+    opens: opens(concern),
+    chosen: opens(concern).open === chosen,
+    action: mayAct ? quickAction(concern, escort, job) : null,
+    texts: {
+      urgency: concern.urgent ? gettext("Urgent:") : "",
+      title: concern.title,
+      subject: joined(name, job?.flight, concern.place || (concern.alert && escort?.place)),
+      detail: concern.detail,
+    },
+  };
+}
+
+function announce(concerns) {
+  const keyOf = (concern) => `${concern.key} ${concern.kind} ${concern.urgent}`;
+  const fresh = known ? concerns.filter((concern) => !known.has(keyOf(concern))) : [];
+  known = new Set(concerns.map(keyOf));
+  if (!fresh.length) return;
+  const sentences = fresh.slice(0, MOST_ANNOUNCED).map((it) => `${joined(it.title, it.name, it.place)}.`);
+  byId("announcer").textContent = sentences.join(" ");
+}
+
+export function showAttention({ board, filter, chosen }) {
+  const { concerns } = board;
+  const shown = concerns.filter((concern) => filter.admitsConcern(concern, board.jobs));
+  list.show(shown.map((concern) => rowOf(concern, board, chosen)));
+
+  const urgent = concerns.filter((concern) => concern.urgent).length;
+  const other = concerns.length - urgent;
+  fillSlots(pane, {
+    urgent: urgent ? fill(gettext("%(count)s urgent"), { count: urgent }) : "",
+    other: other ? fill(gettext("%(count)s to watch"), { count: other }) : "",
+  });
+  if (board.escorts.every((escort) => escort.status === "rostered")) showWhen(pane, "nobody");
+  else showWhen(pane, !concerns.length ? "clear" : !shown.length && "unmatched");
+  document.title = concerns.length ? `(${concerns.length}) ${pageTitle}` : pageTitle;
+  announce(concerns);
+}

@@ -1,0 +1,85 @@
+// The counts along the top, today's service level, and whether all of it can be trusted.
+
+import { byId, fill } from "../core/dom.js";
+import { isWaitingNow } from "./jobs.js";
+import { List } from "./list.js";
+import { fillSlots, mayAct, setTone, slot } from "./page.js";
+import { minutes, share, time } from "./words.js";
+
+// One lost request is not worth an alarm.
+const FAILURES_BORNE = 1;
+
+const service = byId("service");
+
+const classes = new List(service.querySelector("ul"), "class-row", (element, row) => {
+  fillSlots(element, row.texts);
+  element.classList.toggle("failing", row.failing);
+  element.style.setProperty("--share", row.share);
+  element.style.setProperty("--target", row.target);
+});
+
+/** A class is shown against its first target, unless it fails another. */
+function classRow({ name, targets }) {
+  const shown = targets.find((target) => !target.met) ?? targets[0];
+  if (!shown) return { key: name, failing: false, share: 0, target: -1, texts: { name, share: "–", target: gettext("Nobody yet") } };
+  const sentence = shown.met
+    ? gettext("%(within)s of %(of)s in %(minutes)s min · target %(percent)s%")
+    : gettext("%(within)s of %(of)s in %(minutes)s min · below the %(percent)s% target");
+  return {
+    key: name,
+    failing: !shown.met,
+    share: shown.within / shown.of,
+    target: shown.percent / 100,
+    texts: { name, share: share(shown.within / shown.of), target: fill(sentence, shown) },
+  };
+}
+
+export function showFigures({ board, now }) {
+  const jobs = [...board.jobs.values()];
+  const onDuty = board.escorts.filter(({ status }) => status !== "rostered");
+  fillSlots(byId("counts"), {
+    waiting: jobs.filter((job) => isWaitingNow(job, now)).length,
+    underway: jobs.filter(({ state }) => ["underway", "attending"].includes(state)).length,
+    coming: jobs.filter(({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600).length,
+    free: onDuty.filter(({ status }) => status === "free").length,
+    onDuty: fill(ngettext("of %(count)s escort free", "of %(count)s escorts free", onDuty.length), { count: onDuty.length }),
+  });
+
+  const today = board.service;
+  const isScored = today.on_time !== null;
+  fillSlots(service, {
+    onTime: isScored ? share(today.on_time) : "–",
+    verdict: !isScored ? "" : today.met ? gettext("Standard met") : gettext("Below standard"),
+    served: today.served,
+    missed: today.missed,
+    meanWait: today.served ? minutes(today.mean_wait.toFixed(1)) : "–",
+    longestWait: today.served ? minutes(today.longest_wait.toFixed(1)) : "–",
+  });
+  setTone(slot(service, "verdict"), today.met ? "good" : "bad");
+  classes.show(today.classes.map(classRow));
+}
+
+function liveness({ board, failures, heardAt }) {
+  if (failures > FAILURES_BORNE) {
+    const since = heardAt && fill(gettext("What you see is from %(time)s."), { time: time(heardAt) });
+    return ["bad", gettext("Offline"), gettext("The server cannot be reached."), since, gettext("The board keeps trying.")];
+  }
+  if (!board) return [null, gettext("Loading")];
+  if (!board.stale) return ["good", gettext("Live")];
+  const advice = mayAct && gettext("Requests and taps still arrive, but no job goes out unless you assign it.");
+  if (!board.dispatching) return ["warn", gettext("Plan off"), gettext("Dispatching is switched off in this airport’s settings."), advice];
+  const since = board.planned_at && fill(gettext("It was last updated at %(time)s."), { time: time(board.planned_at) });
+  return ["warn", gettext("Plan stale"), gettext("The plan is stale."), since, advice];
+}
+
+export function showLiveness(feed) {
+  const [tone, word, ...sentences] = liveness(feed);
+  const [badge, trouble] = ["liveness", "trouble"].map(byId);
+  badge.textContent = word;
+  setTone(badge, tone);
+  const text = sentences.filter(Boolean).join(" ");
+  // Written only when it changes, or a screen reader would repeat it every second.
+  if (trouble.textContent !== text) trouble.textContent = text;
+  trouble.className = text && `notice ${tone}`;
+  if (feed.board) byId("clock").textContent = time(feed.now);
+}

@@ -1,0 +1,72 @@
+// The search box, and narrowing the lists to a group picked on the map or in a concern.
+
+import { byId, fill } from "../core/dom.js";
+import { plain } from "./words.js";
+
+const jobText = (job) =>
+  [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
+
+export class Filter {
+  #input = byId("search");
+  #chip = byId("narrowed");
+  #words = [];
+  #group = null;
+
+  constructor(onChange) {
+    this.onChange = onChange;
+    this.#input.addEventListener("input", () => {
+      this.#words = plain(this.text).split(/[\s,/]+/).filter(Boolean);
+      this.narrow(null);
+    });
+    this.#chip.addEventListener("click", () => {
+      this.narrow(null);
+      this.#input.focus();
+    });
+  }
+
+  get text() {
+    return this.#input.value.trim();
+  }
+
+  get active() {
+    return Boolean(this.#group || this.#words.length);
+  }
+
+  /** Show only these `jobs` or `escorts`, by id, with whoever belongs to them. Null shows all. */
+  narrow(group) {
+    this.#group = group && { jobs: new Set(group.jobs), escorts: new Set(group.escorts) };
+    this.#chip.hidden = !group;
+    if (group) {
+      const count = (group.jobs ?? group.escorts).length;
+      const sentence = group.jobs
+        ? ngettext("Only %(count)s job. Show all", "Only %(count)s jobs. Show all", count)
+        : ngettext("Only %(count)s escort. Show all", "Only %(count)s escorts. Show all", count);
+      this.#chip.textContent = fill(sentence, { count });
+    }
+    this.onChange();
+  }
+
+  admitsJob(job) {
+    if (!this.#group) return this.#finds(() => jobText(job));
+    return this.#group.jobs.has(job.id) || job.team.some((escort) => this.#group.escorts.has(escort.id));
+  }
+
+  admitsEscort(escort, jobs) {
+    if (this.#group) return this.#group.escorts.has(escort.id) || escort.steps.some((step) => this.#group.jobs.has(step.job));
+    const isForThem = ({ job }) => jobs.has(job) && this.#finds(() => jobText({ ...jobs.get(job), team: [] }));
+    return this.#finds(() => [escort.name, escort.place, ...escort.skills]) || escort.steps.some(isForThem);
+  }
+
+  /** What is urgent is never filtered away. */
+  admitsConcern(concern, jobs) {
+    if (concern.urgent || this.#group) return true;
+    const job = jobs.get(concern.job);
+    return this.#finds(() => [concern.title, concern.detail, concern.name, concern.place, ...(job ? jobText(job) : [])]);
+  }
+
+  #finds(texts) {
+    if (!this.#words.length) return true;
+    const text = plain(texts().join(" "));
+    return this.#words.every((word) => text.includes(word));
+  }
+}

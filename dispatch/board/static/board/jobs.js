@@ -1,0 +1,109 @@
+// The list of jobs: those on the board, and closed or far-off ones when they are asked for.
+
+import { byId, fill } from "../core/dom.js";
+import { findJobs } from "./feed.js";
+import { List } from "./list.js";
+import { chooseOne, fillSlots, labels, setTone, slot } from "./page.js";
+import { joined, time } from "./words.js";
+
+const TYPING_MS = 250;
+const FOUND_FRESH_MS = 10_000;
+const GROUPS = { waiting: "waiting", underway: "underway", attending: "underway", expected: "expected" };
+
+const pane = byId("jobs");
+const chips = pane.querySelector(".chips");
+
+const list = new List(pane.querySelector("ul"), "job-row", (element, row) => {
+  fillSlots(element, row.texts);
+  setTone(slot(element, "when"), row.tone);
+  element.firstElementChild.dataset.open = row.key;
+  element.firstElementChild.ariaCurrent = row.chosen || null;
+});
+
+export const isWaitingNow = (job, now) => job.state === "waiting" && job.ready_at <= now && !job.at_gate_at;
+
+function when(job, now) {
+  if (job.at_gate_at) return gettext("escort at the gate");
+  if (isWaitingNow(job, now)) return fill(gettext("waiting %(count)s min"), { count: Math.floor((now - job.ready_at) / 60) });
+  if (job.state === "waiting") return time(job.ready_at);
+  if (job.state === "expected") return fill(gettext("about %(time)s"), { time: time(job.ready_at) });
+  if (job.state === "underway" && job.blocked_at) return gettext("no way open");
+  if (job.state === "underway") return fill(gettext("there by %(time)s"), { time: time(job.delivery_at) });
+  return job.state === "attending" ? gettext("at the gate") : labels.state[job.state];
+}
+
+function team(job, now) {
+  if (!(job.state in GROUPS)) return time(job.pickup_at ?? job.ready_at);
+  const names = job.team.map((escort) => escort.name).join(", ");
+  if (job.at_gate_at) return joined(names, time(job.at_gate_at));
+  if (!isWaitingNow(job, now)) return names;
+  return job.pickup_at ? joined(names, time(job.pickup_at)) : names || gettext("No escort yet");
+}
+
+function rowOf(job, now, chosen) {
+  const key = `job-${job.id}`;
+  const trip = job.origin === job.destination ? joined(labels.kind[job.kind], job.origin) : `${job.origin} → ${job.destination}`;
+  return {
+    key,
+    chosen: key === chosen,
+    tone: job.concern ? (job.concern.urgent ? "bad" : "warn") : isWaitingNow(job, now) && "info",
+    texts: {
+      name: job.name || fill(gettext("Job %(id)s"), { id: job.id }),
+      codes: job.codes.join(" "),
+      priority: job.priority ? labels.priority[job.priority] : "",
+      when: when(job, now),
+      trip: joined(job.flight, trip, job.gate_unknown && gettext("gate unknown")),
+      team: team(job, now),
+    },
+  };
+}
+
+export class Jobs {
+  #found = { text: null, jobs: [] };
+  #asked = { text: null };
+
+  constructor(onChange) {
+    this.onChange = onChange;
+    this.group = chooseOne(chips, onChange);
+  }
+
+  /** Ask again for what was found: something has been done to it. */
+  forget() {
+    this.#asked.at = 0;
+  }
+
+  show({ board, now, filter, chosen }) {
+    const wanted = filter.text || (!filter.active && this.group() === "closed" ? "" : null);
+    this.#find(wanted);
+    const found = wanted !== null && this.#found.text === wanted ? this.#found : null;
+    const admits = (job) => (filter.active ? filter.admitsJob(job) : GROUPS[job.state] === this.group());
+    const jobs = [...[...board.jobs.values()].filter(admits), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
+    list.show(jobs.map((job) => rowOf(job, now, chosen)));
+    chips.hidden = filter.active;
+    fillSlots(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found) });
+  }
+
+  #whyEmpty(filter, isSearching) {
+    if (isSearching) return gettext("Looking…");
+    if (filter.active) return gettext("No job within two days of now matches.");
+    return {
+      waiting: gettext("Nobody is to be met in the next two hours."),
+      underway: gettext("No passenger is with an escort."),
+      expected: gettext("No booked passenger is expected in the next two hours."),
+      closed: gettext("No job has closed in the last two days."),
+    }[this.group()];
+  }
+
+  #find(text) {
+    if (text === this.#asked.text && (text === null || Date.now() - this.#asked.at < FOUND_FRESH_MS)) return;
+    clearTimeout(this.#asked.timer);
+    this.#asked = { text, at: Date.now() };
+    if (text === null) return;
+    this.#asked.timer = setTimeout(async () => {
+      const found = await findJobs(text).catch(() => this.forget());
+      if (!found || text !== this.#asked.text) return;
+      this.#found = { text, ...found };
+      this.onChange();
+    }, TYPING_MS);
+  }
+}

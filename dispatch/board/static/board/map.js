@@ -1,0 +1,113 @@
+// Escorts and waiting passengers on the terminal.
+
+import { byId } from "../core/dom.js";
+import { LayoutMap } from "../layouts/map.js";
+import { ask } from "./feed.js";
+import { isWaitingNow } from "./jobs.js";
+import { markersOf } from "./markers.js";
+import { labels, root, showWhen } from "./page.js";
+import { markOf } from "./timeline.js";
+import { joined } from "./words.js";
+
+const SOON_SECONDS = 15 * 60;
+// The editor fits a layout with room for its tools, which the board does without.
+const CLOSER = 1.12;
+const PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+
+const pane = byId("map");
+const svg = pane.querySelector(".layout-map");
+
+function passengersOf({ board, now, filter, chosen }) {
+  const jobs = [...board.jobs.values()].filter(
+    (job) => job.state === "waiting" && (job.ready_at <= now + SOON_SECONDS || job.concern || chosen === `job-${job.id}`),
+  );
+  const waiting = jobs.map((job) => ({
+    id: job.id,
+    x: job.x,
+    y: job.y,
+    look: job.concern ? "worry" : isWaitingNow(job, now) ? "waiting" : "soon",
+    matches: filter.admitsJob(job),
+    label: joined(job.name, job.flight, job.origin, job.concern?.title),
+  }));
+  const alone = board.concerns
+    .filter(({ kind }) => kind === "alone")
+    .map(({ job, point: [x, y], name, place, title }) => ({ id: job, x, y, look: "worry", matches: !filter.active, label: joined(name, place, title) }));
+  return [...waiting, ...alone].map((passenger) => ({ ...passenger, chosen: chosen === `job-${passenger.id}` }));
+}
+
+function escortsOf({ board, filter, chosen }) {
+  return board.escorts
+    .filter(({ x }) => x !== null)
+    .map((escort) => ({
+      ...escort,
+      mark: markOf(escort),
+      matches: filter.admitsEscort(escort, board.jobs),
+      chosen: [`escort-${escort.id}`, `job-${escort.job}`].includes(chosen),
+      label: joined(escort.name, labels.escort[escort.status], escort.place),
+    }));
+}
+
+export class TerminalMap {
+  #people = { escorts: [], passengers: [] };
+  #route = [];
+  #version;
+  #isFitted = true;
+
+  constructor() {
+    this.map = new LayoutMap(svg, () => this.#draw({ isMoved: true }));
+    const { viewport } = this.map;
+    new ResizeObserver(() => this.#isFitted && this.#fit()).observe(svg);
+    for (const type of ["wheel", "gotpointercapture"]) svg.addEventListener(type, () => (this.#isFitted = false), { passive: true });
+    pane.querySelector(".map-zoom").addEventListener("click", (event) => {
+      const factor = Number(event.target.closest("button")?.dataset.zoom);
+      this.#isFitted = !factor;
+      if (factor) viewport.zoom(factor);
+      else this.#fit();
+    });
+    svg.addEventListener("keydown", (event) => {
+      if (!(event.key in PANS)) return;
+      event.preventDefault();
+      this.#isFitted = false;
+      viewport.pan(...PANS[event.key]);
+    });
+  }
+
+  show(view) {
+    if (view.board.layout !== this.#version) this.#load(view.board.layout);
+    this.#people = { escorts: escortsOf(view), passengers: passengersOf(view) };
+    this.#draw();
+  }
+
+  /** Draw a job's way, as [x, y] in metres. */
+  trace(route) {
+    this.#route = route.map(([x, y]) => ({ x, y }));
+    this.#draw();
+  }
+
+  #fit() {
+    this.map.fit();
+    if (this.map.draft.places.length) this.map.viewport.zoom(CLOSER);
+  }
+
+  async #load(version) {
+    this.#version = version;
+    try {
+      const layout = await (await ask(root.dataset.layoutUrl)).json();
+      this.map.show(layout);
+      if (this.#isFitted) this.#fit();
+      showWhen(pane, !layout.places.length && "no-layout");
+    } catch {
+      this.#version = undefined; // The next beat tries again.
+    }
+  }
+
+  #draw({ isMoved = false } = {}) {
+    const { viewport, draft } = this.map;
+    if (!draft.places.length) return;
+    const layer = svg.querySelector(".markers");
+    // Replacing a marker between a press and its release would lose the click.
+    if (isMoved || !layer.matches(":active")) layer.replaceChildren(...markersOf(this.#people, viewport));
+    const points = this.#route.map((point) => viewport.toPixels(point)).map(({ x, y }) => `${x} ${y}`);
+    svg.querySelector(".job-route").setAttribute("d", points.length ? `M${points.join("L")}` : "");
+  }
+}

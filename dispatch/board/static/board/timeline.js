@@ -1,0 +1,129 @@
+// A lane for each escort. Bars are placed by CSS from their times and `--now`, so that time
+// passing moves them all without a row being touched.
+
+import { byId, fill } from "../core/dom.js";
+import { List } from "./list.js";
+import { chooseOne, fillSlots, labels } from "./page.js";
+import { joined, time } from "./words.js";
+
+const PAST_SECONDS = 10 * 60;
+const SPAN_SECONDS = 75 * 60;
+const TICK_SECONDS = 15 * 60;
+// About two pixels. Finer moves would only redraw rows for nothing.
+const GRAIN_SECONDS = 15;
+
+const MARKS = { offered: "sent", accepted: "sent", arrived: "sent", unable: "away", disputed: "away", over: "rostered" };
+const GROUPS = {
+  all: ({ status }) => status !== "rostered",
+  free: ({ status }) => status === "free",
+  busy: ({ job }) => job !== null,
+  break: ({ status }) => status === "break",
+  radio: ({ radio }) => radio,
+  away: ({ status }) => ["away", "unable", "disputed"].includes(status),
+  rostered: ({ status }) => status === "rostered",
+};
+
+const pane = byId("escorts");
+const chips = pane.querySelector(".chips");
+const axis = pane.querySelector(".axis .track");
+// CSS numbers are too coarse for Unix times, so it is given seconds from here.
+let epoch;
+
+const offset = (seconds) => Math.round((seconds - epoch) / GRAIN_SECONDS) * GRAIN_SECONDS;
+
+export const markOf = (escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
+
+function barElement({ look, from, to, text = "", title = text, open }) {
+  const bar = Object.assign(document.createElement("span"), { className: look, textContent: text, title });
+  bar.style.setProperty("--from", from);
+  bar.style.setProperty("--to", to);
+  if (open) bar.dataset.open = open;
+  return bar;
+}
+
+const list = new List(pane.querySelector("ul"), "escort-row", (element, row) => {
+  fillSlots(element, row.texts);
+  element.querySelector("use").setAttribute("href", row.mark);
+  element.firstElementChild.dataset.open = row.key;
+  element.firstElementChild.ariaCurrent = row.chosen || null;
+  element.querySelector(".track").replaceChildren(...row.bars.map(barElement));
+});
+
+function* barsOf(escort, jobs, now, chosen) {
+  const bar = (look, from, to, more) => ({ look: `bar ${look}`, from: offset(from), to: offset(to), ...more });
+  const forever = 2 * 24 * 3600;
+  if (escort.starts_at > now) {
+    const text = fill(gettext("Starts %(time)s"), { time: time(escort.starts_at) });
+    yield bar("off before", escort.starts_at - forever, escort.starts_at, { text });
+  }
+  if (escort.ends_at < now + SPAN_SECONDS) {
+    const text = fill(gettext("Shift ends %(time)s"), { time: time(escort.ends_at) });
+    const isCovered = escort.steps.some((step) => step.end > escort.ends_at);
+    yield bar("off", escort.ends_at, escort.ends_at + forever, isCovered ? { title: text } : { text });
+  }
+  for (const step of escort.steps) {
+    const job = jobs.get(step.job);
+    if (step.task === "break") yield bar("break", step.start, step.end, { text: gettext("Break") });
+    // A plan a moment old may still hold a job that has since gone to someone else.
+    if (!job?.team.includes(escort)) continue;
+    const open = `job-${job.id}`;
+    const looks = [job.id === escort.job && "held", job.concern && "worry", open === chosen && "chosen"];
+    const trip = `${job.origin} → ${job.destination}`;
+    if (step.start > step.leave_at) yield bar("walk", step.leave_at, step.start);
+    yield bar(["job", ...looks.filter(Boolean)].join(" "), step.start, step.end, {
+      text: joined(job.name, trip),
+      title: joined(job.name, job.flight, trip, job.concern?.title),
+      open,
+    });
+  }
+}
+
+function rowOf(escort, jobs, now, chosen) {
+  const key = `escort-${escort.id}`;
+  const status = labels.escort[escort.status];
+  return {
+    key,
+    chosen: key === chosen,
+    mark: markOf(escort),
+    texts: { name: escort.name, doing: joined(escort.radio && gettext("Radio"), status, escort.status === "free" && escort.place) },
+    bars: [...barsOf(escort, jobs, now, chosen)],
+  };
+}
+
+function showAxis(now) {
+  if (axis.dataset.now === String(offset(now))) return;
+  axis.dataset.now = offset(now);
+  const first = Math.ceil((now + TICK_SECONDS / 3) / TICK_SECONDS) * TICK_SECONDS;
+  const ticks = [];
+  for (let at = first; at < now + SPAN_SECONDS - PAST_SECONDS - TICK_SECONDS / 5; at += TICK_SECONDS) {
+    ticks.push({ look: "tick", from: offset(at), text: time(at) });
+  }
+  axis.replaceChildren(...[{ look: "tick now", from: offset(now), text: gettext("Now") }, ...ticks].map(barElement));
+  const scale = { now: offset(now), past: PAST_SECONDS, span: SPAN_SECONDS, tick: TICK_SECONDS, "first-tick": offset(first) };
+  for (const [name, value] of Object.entries(scale)) pane.style.setProperty(`--${name}`, value);
+}
+
+export class Timeline {
+  constructor(onChange) {
+    this.group = chooseOne(chips, onChange);
+  }
+
+  choose(group) {
+    chips.querySelector(`[value="${group}"]`).click();
+  }
+
+  show({ board, now, filter, chosen }) {
+    epoch ??= Math.floor(now / TICK_SECONDS) * TICK_SECONDS;
+    showAxis(now);
+    for (const chip of chips.children) {
+      const count = board.escorts.filter(GROUPS[chip.value]).length;
+      chip.lastElementChild.textContent = count;
+      chip.hidden = "rare" in chip.dataset && !count && chip.value !== this.group();
+    }
+    chips.hidden = filter.active;
+    const shown = board.escorts.filter(filter.active ? (it) => filter.admitsEscort(it, board.jobs) : GROUPS[this.group()]);
+    list.show(shown.map((escort) => rowOf(escort, board.jobs, now, chosen)));
+    const nobody = !filter.active && this.group() === "all" ? gettext("Nobody is on duty.") : gettext("No escort matches.");
+    fillSlots(pane, { note: shown.length ? "" : nobody });
+  }
+}

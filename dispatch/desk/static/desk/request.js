@@ -1,0 +1,114 @@
+// The request form: name, flight, need, Enter.
+
+import { parse, refresh } from "../core/morph.js";
+import { choose } from "./live.js";
+import { ask, guarded, root, urlOf, warn } from "./server.js";
+
+const PAUSE_MS = 200;
+const DOUBLE_PRESS_MS = 400;
+// What a scan filled in out of sight, by the field that makes it someone else's when typed over.
+const SCANNED_WITH = { name: ["seat", "booking_reference"], flight: ["seat", "scanned_flight"] };
+
+const form = () => document.getElementById("request");
+export const field = (name) => form().elements[name];
+
+let pause;
+let latest = 0;
+let scanning = null;
+let scanned = {};
+let answeredAt = -Infinity;
+
+/** Show, once typing pauses, what the form as it stands would mean. */
+export function preview() {
+  const turn = forgetPreviews();
+  pause = setTimeout(async () => {
+    // The desk reports a lost connection by itself, and a preview can be done without.
+    const html = await ask(urlOf("preview/"), new FormData(form())).then((answer) => answer.text(), () => "");
+    const summary = parse(html).getElementById("summary");
+    if (summary && turn === latest) refresh(summary);
+  }, PAUSE_MS);
+}
+
+function forgetPreviews() {
+  clearTimeout(pause);
+  return ++latest;
+}
+
+export function focusOnQuestion(within) {
+  const asked = ["input[data-ask]", "[aria-invalid]", "[data-ask]", "input:not([type=hidden]), button"];
+  asked.map((selector) => within.querySelector(selector)).find(Boolean).focus();
+}
+
+const send = guarded(async (submitter) => {
+  // Part of an earlier passenger's details must not go out in place of a scan that failed.
+  if (scanning && !(await scanning)) return;
+  forgetPreviews();
+  const response = await ask(urlOf("request/"), new FormData(form(), submitter));
+  const fresh = parse(await response.text()).getElementById("request");
+  forgetPreviews();
+  form().replaceWith(fresh);
+  answeredAt = performance.now();
+  warn();
+  focusOnQuestion(fresh);
+  if (!fresh.dataset.taken) return;
+  scanned = {};
+  choose(fresh.dataset.taken);
+});
+
+export async function fillFromPass(text) {
+  field("need").focus();
+  scanning = readPass(text);
+  await scanning;
+  scanning = null;
+}
+
+async function readPass(text) {
+  try {
+    const { values, message } = await (await ask(urlOf("scan/"), { text })).json();
+    warn(message);
+    scanned = values ?? scanned;
+    for (const [name, value] of Object.entries(values ?? {})) field(name).value = value;
+    form().querySelector("[name=chosen_flight]")?.closest("fieldset").remove();
+    if (!values) field("name").focus();
+    preview();
+    return !message;
+  } catch {
+    warn(root.dataset.unsent);
+    return false;
+  }
+}
+
+function toggleNeed(code) {
+  const words = field("need").value.toUpperCase().split(/\s+/).filter(Boolean);
+  field("need").value = (words.includes(code) ? words.filter((word) => word !== code) : [...words, code]).join(" ");
+  field("need").focus();
+  preview();
+}
+
+/** Enter moves on to whichever essential is still empty, and sends when none is. */
+function onEnter(event) {
+  event.preventDefault();
+  // Some scanners end with two Enters, and so do some agents.
+  if (event.repeat || (scanning ? !field("need").value : !field("name").value && event.target.name === "name")) return;
+  const ahead = { name: ["flight", "need"], flight: ["need"] }[event.target.name] ?? [];
+  const next = ahead.map(field).find((input) => !input.value);
+  if (next) next.focus();
+  else send();
+}
+
+export function takeRequests() {
+  const on = (type, handle) =>
+    root.addEventListener(type, (event) => event.target.closest("#request") && handle(event));
+  on("keydown", (event) => event.key === "Enter" && !event.isComposing && event.target.matches("input") && onEnter(event));
+  on("click", ({ target }) => target.closest("[data-need]") && toggleNeed(target.closest("[data-need]").dataset.need));
+  on("input", ({ target }) => {
+    for (const name of SCANNED_WITH[target.name] ?? []) if (field(name).value === scanned[name]) field(name).value = "";
+    preview();
+  });
+  on("submit", (event) => {
+    event.preventDefault();
+    // The second half of a double Enter must not answer a question that nobody has read.
+    if (event.timeStamp - answeredAt > DOUBLE_PRESS_MS) send(event.submitter);
+  });
+  field("name").focus();
+}

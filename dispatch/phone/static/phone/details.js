@@ -1,0 +1,112 @@
+// The parts of the screen, each made from a scene or a duty.
+
+import { element, fill } from "../core/dom.js";
+import { icon } from "./page.js";
+import { clockTime, joined, minutes, placeName } from "./words.js";
+
+const LONG_TITLE = 13; // characters
+
+const PARTNER = {
+  offered: gettext("With %(name)s, who has not answered yet"),
+  accepted: gettext("With %(name)s, who is on the way"),
+  arrived: gettext("With %(name)s, who has arrived"),
+  serving: gettext("With %(name)s"),
+};
+
+export const titleOf = (scene) => (scene.place ? placeName(scene.place) : scene.title);
+
+export function hero(scene) {
+  const title = titleOf(scene);
+  const flag = scene.flag && element("span.flag", {}, scene.flag);
+  const large = element(`span.title.${title.length > LONG_TITLE ? "long" : ""}`, {}, title);
+  large.classList.toggle("place-name", Boolean(scene.place));
+  return [
+    element("p.label", {}, element("span", {}, scene.label), flag, scene.timer && element("span.timer", {}, scene.timer)),
+    element("h1", {}, scene.lead && element("span.lead", {}, `${scene.lead} `), large),
+    scene.line && element("p.line", {}, scene.line),
+    scene.progress && progress(...scene.progress),
+  ];
+}
+
+function progress(done, steps) {
+  const said = fill(gettext("Step %(step)s of %(steps)s"), { step: done + 1, steps });
+  const marks = Array.from({ length: steps }, (_, step) => element(step <= done ? "span.reached" : "span"));
+  return element("div.progress", { role: "img", ariaLabel: said }, marks);
+}
+
+const fact = (name, text) => text && element("li", {}, icon(name), element("span", {}, text));
+
+function flight(details, message, seat) {
+  if (!details) return null;
+  const said = details.status === "scheduled" ? message : gettext("%(flight)s is not operating");
+  const seated = seat && fill(gettext("Seat %(seat)s"), { seat });
+  return fact("flight", joined(fill(said, { flight: details.number, time: clockTime(details.best_time) }), seated));
+}
+
+function partnerOf({ job, partner }) {
+  if (job.escorts_needed === 1) return "";
+  return partner ? fill(PARTNER[partner.state], partner) : gettext("For two escorts. Your partner is not yet known.");
+}
+
+function facts(card) {
+  const { job, inbound, outbound, passenger } = card;
+  const isMet = card.state === "serving" || card.has_met;
+  const isOffAircraft = ["arrival", "connection"].includes(job.kind) && !isMet && !job.handed_over_at;
+  return element(
+    "ul.facts",
+    {},
+    fact("partner", job.handed_over_at && !isMet && gettext("Take over from an escort who cannot go on")),
+    fact("chair", card.needs_chair && !isMet && gettext("Bring a wheelchair")),
+    isOffAircraft && flight(inbound, gettext("%(flight)s arrives %(time)s"), passenger?.seat),
+    flight(outbound, gettext("%(flight)s departs %(time)s"), !inbound && passenger?.seat),
+    fact("partner", partnerOf(card)),
+    fact("clock", job.stay && job.state !== "attending" && gettext("Stay with them until they board")),
+    fact("done", passenger?.attendance_waived && gettext("Happy to wait alone at the gate")),
+    fact("help", job.gate_unknown && gettext("The gate is not yet known, and may change")),
+  );
+}
+
+export function passengerCard(card) {
+  const { name, codes, needs, notes } = card.passenger;
+  const need = (code, position) => element("li", {}, element("b", {}, code), needs[position] !== code && ` ${needs[position]}`);
+  return element(
+    "section.card.passenger",
+    { ariaLabel: gettext("Passenger") },
+    element("h2", { dir: "auto" }, name || gettext("No name given")),
+    codes.length && element("ul.needs", {}, codes.map(need)),
+    notes && element("p.notes", { dir: "auto" }, notes),
+    facts(card),
+  );
+}
+
+export function planCard(next) {
+  const caveat = element("p.muted", {}, gettext("This may change. Your phone will ring when the job is yours."));
+  return element("section.card.passenger", {}, caveat, facts(next));
+}
+
+export function shiftCard({ shift, jobs_done: done }) {
+  const figure = (name, value) => element("div", {}, element("dt", {}, name), element("dd", {}, String(value)));
+  const pause = shift.breaks.find((each) => !each.started_at);
+  const breakName = pause && fill(gettext("%(time)s break by"), { time: minutes(pause.seconds * 1000) });
+  return element(
+    "dl.card.stats",
+    {},
+    figure(gettext("Jobs done"), done),
+    pause && figure(breakName, clockTime(pause.latest)),
+    figure(gettext("Shift ends"), clockTime(shift.ends_at)),
+  );
+}
+
+/** What follows the job in hand. */
+export function afterwards({ next, break_at: breakAt }) {
+  if (!next) return breakAt && element("p.after", {}, gettext("After this: your break"));
+  const values = { place: placeName(next.job.origin), time: clockTime(next.job.ready_at) };
+  return element("p.after", {}, fill(gettext("Likely next: %(place)s at %(time)s"), values));
+}
+
+export const picture = (name, text) => element("div.picture", {}, icon(name), text && element("p", {}, text));
+
+export function notice({ tone, title, text }, button) {
+  const words = element("p", {}, element("strong", {}, title), text && ` ${text}`);
+  return element(`div.notice.${tone}`, {}, words, button);
+}

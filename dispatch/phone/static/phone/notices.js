@@ -1,0 +1,92 @@
+// Whatever changed behind the escort's back, in words. A notice stays until it is dismissed.
+
+import { fill } from "../core/dom.js";
+import { ring } from "./alerts.js";
+import { session } from "./store.js";
+import { currentDuty } from "./taps.js";
+import { clockTime, MINUTE, placeName, TAPS } from "./words.js";
+
+const MOST = 3;
+
+/** News of a change to a `job` is shown only while that job is in hand. */
+export const notices = () => (session.get()?.notices ?? []).filter(({ job }) => !job || job === currentDuty().current?.job.id);
+
+function keep(kept) {
+  if (session.get()) session.set({ ...session.get(), notices: kept.slice(-MOST) });
+}
+
+export const dismiss = (key) => keep(notices().filter((notice) => notice.key !== key));
+
+/** The escort has moved on. Only the refusal of a tap still wants an answer. */
+export const dismissNews = () => keep(notices().filter((notice) => notice.taps));
+
+function post(notice) {
+  // A refusal has already said that the job is gone, and more.
+  if (!notice.taps && notices().some(({ key, taps }) => taps && key === notice.key)) return;
+  keep([...notices().filter(({ key }) => key !== notice.key), notice]);
+  ring("news");
+}
+
+/** The taps refused on one job share a notice, which gives the cause of the first. */
+export function explainRefusal(tap, cause) {
+  const key = `end ${tap.assignment ?? tap.name}`;
+  const earlier = notices().find((notice) => notice.key === key && notice.taps);
+  const taps = [...(earlier?.taps ?? []), `${TAPS[tap.name]} ${clockTime(tap.at)}`];
+  const title = fill(gettext("Not counted: %(taps)s"), { taps: taps.join(", ") });
+  post({ key, taps, title, tone: "bad", text: earlier?.text ?? cause });
+}
+
+export function explainChanges(before, after) {
+  const [old, card] = [before.current, after.current];
+  if (before.on_duty && !after.on_duty) {
+    post({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
+  } else if (old && old.job.id !== card?.job.id) {
+    // The screen of an escort who is away says why.
+    if (!after.away) post({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
+  } else if (old) {
+    for (const [key, title, text] of changesTo(old, card)) post({ key, title, text, tone: "warn", job: card.job.id });
+  }
+  if (card && card.job.id !== old?.job.id && card.state !== "offered") {
+    const title = fill(gettext("The job from %(place)s is yours."), { place: placeName(card.job.origin) });
+    dismiss(`end ${card.assignment}`);
+    post({ key: `end ${card.assignment}`, title, tone: "warn", job: card.job.id });
+  }
+}
+
+function whyGone({ assignment, job }, ended) {
+  const { state, job_state: jobState } = ended?.assignment === assignment ? ended : {};
+  const said = (title) => ({ title: fill(title, { place: placeName(job.origin) }) });
+  if (state === "done") return { ...said(gettext("The job from %(place)s has been marked as done.")), tone: "good" };
+  if (state === "timed_out") return said(gettext("Your phone was out of touch, so the job at %(place)s was passed on."));
+  if (jobState === "cancelled") return said(gettext("The job at %(place)s was cancelled."));
+  if (["no_show", "declined"].includes(jobState)) return said(gettext("The passenger at %(place)s no longer needs you."));
+  return said(gettext("The job at %(place)s is no longer yours."));
+}
+
+function* changesTo(old, card) {
+  const moved = (end) => old.job[end].id !== card.job[end].id;
+  const move = (end, title) => [
+    end,
+    fill(title, { place: placeName(card.job[end]) }),
+    fill(gettext("It was %(place)s."), { place: placeName(old.job[end]) }),
+  ];
+  if (moved("origin")) yield move("origin", gettext("Changed: meet at %(place)s"));
+  if (moved("destination")) yield move("destination", gettext("Changed: take them to %(place)s"));
+
+  const isUnmet = card.state !== "serving";
+  if (isUnmet && Math.abs(Date.parse(card.job.ready_at) - Date.parse(old.job.ready_at)) >= 5 * MINUTE) {
+    yield ["ready", fill(gettext("Changed: meet them at %(time)s"), { time: clockTime(card.job.ready_at) })];
+  }
+  if (isUnmet && old.state === "serving") {
+    const text = card.job.handed_over_at ? gettext("Your partner cannot go on. Stay with the passenger until another comes.") : "";
+    yield ["stopped", text ? gettext("Wait for a new partner.") : gettext("“Picked up” was undone."), text];
+  }
+  if (card.job.due_at && !(Math.abs(Date.parse(card.job.due_at) - Date.parse(old.job.due_at)) < 5 * MINUTE)) {
+    yield ["due", fill(gettext("Changed: needed there by %(time)s"), { time: clockTime(card.job.due_at) })];
+  }
+  const details = ({ passenger: { name, codes, notes, seat } }) => JSON.stringify([name, codes, notes, seat]);
+  if (details(old) !== details(card)) yield ["passenger", gettext("The passenger’s details have changed.")];
+  if (card.outbound && card.outbound.status !== "scheduled" && old.outbound?.status === "scheduled") {
+    yield ["flight", gettext("Their flight is not operating."), gettext("The dispatcher will say what to do.")];
+  }
+}

@@ -1,0 +1,131 @@
+// The route: over the terminal's map, and in words.
+
+import { byId, element, fill, shape } from "../core/dom.js";
+import { LayoutMap } from "../layouts/map.js";
+import { call } from "./api.js";
+import { settings, show } from "./page.js";
+import { layoutOf } from "./store.js";
+import { placeName } from "./words.js";
+
+const MARGIN = 43; // pixels: room for a sign
+const LEAST_SPAN = 90; // metres
+const LEGIBLE = 0.45; // pixels a metre, below which the terminal's own signs crowd out the route
+const LANDMARKS = ["security", "lift"];
+
+const svg = byId("map");
+const map = new LayoutMap(svg, drawTrip);
+const kept = layoutOf(settings.airport);
+let [places, version, legs, wantedAt] = [new Map(), null, [], -Infinity];
+
+export const knownPlaces = () => [...places.values()];
+
+const placesOn = (leg) => leg.route.map((id) => places.get(id)).filter(Boolean);
+
+function load(layout) {
+  places = new Map(layout.places.map((place) => [place.id, place]));
+  version = layout.version;
+  map.draft.load(layout);
+  fit();
+}
+
+/** Fetch the layout if the one kept is not this version. Until it comes, the old one serves. */
+export async function followLayout(wanted) {
+  if (version === wanted || performance.now() - wantedAt < 15_000) return;
+  wantedAt = performance.now();
+  const layout = await call("layout/").catch(() => null);
+  if (!layout) return;
+  kept.set(layout);
+  load(layout);
+}
+
+export function showRoute(wanted) {
+  byId("route").hidden = !wanted?.length || !places.size;
+  if (byId("route").hidden) byId("large-map").close();
+  const isNew = JSON.stringify(legs) !== JSON.stringify(wanted ?? []);
+  legs = wanted ?? [];
+  show(byId("directions"), directions());
+  if (isNew && !byId("large-map").open) fit();
+  else if (isNew) map.viewport.onChange();
+}
+
+function directions() {
+  const [leg, later] = legs;
+  if (!leg) return null;
+  if (!leg.to) return placesOn(leg).map((place) => element("p", {}, fill(gettext("You are at %(place)s"), { place: placeName(place) })));
+  const landmarks = placesOn(leg).slice(1, -1).filter(({ kind }) => LANDMARKS.includes(kind));
+  const via = landmarks.length && fill(gettext("Via %(places)s"), { places: landmarks.map(placeName).join(", ") });
+  const ends = { from: leg.from && placeName(leg.from), to: placeName((later ?? leg).to) };
+  const isTrip = later ? later.route.length > 1 : leg.from && leg.route.length > 1;
+  const trip = isTrip && fill(later ? gettext("Then to %(to)s") : gettext("%(from)s to %(to)s"), ends);
+  return (later ? [via, trip] : [trip, via]).filter(Boolean).map((text) => element("p", {}, text));
+}
+
+/** Frame the leg to be walked now, or the whole job where that leg is no walk at all. */
+function fit() {
+  const { viewport } = map;
+  const points = (legs[0]?.route.length > 1 && !byId("large-map").open ? legs.slice(0, 1) : legs).flatMap(placesOn);
+  viewport.measure();
+  if (!points.length || !viewport.width) return;
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+  const [west, east, south, north] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  viewport.scale = Math.min(
+    (viewport.width - 2 * MARGIN) / Math.max(east - west, LEAST_SPAN),
+    (viewport.height - 2 * MARGIN) / Math.max(north - south, LEAST_SPAN),
+  );
+  viewport.centre = { x: (west + east) / 2, y: (south + north) / 2 };
+  viewport.onChange();
+}
+
+function drawTrip(viewport) {
+  if (!viewport.width) return;
+  const pixel = (place) => viewport.toPixels(place);
+  const line = (leg, name) => shape("polyline", { class: name, points: placesOn(leg).map(pixel).map(({ x, y }) => `${x},${y}`).join(" ") });
+  const mark = (id, name, text, side = -1) => {
+    if (!places.has(id)) return null;
+    svg.querySelector(`.place[data-code="${CSS.escape(places.get(id).code)}"]`)?.remove();
+    return sign(pixel(places.get(id)), name, text, side, viewport);
+  };
+  const [leg, later] = legs;
+  const isThere = leg?.route.length === 1 && leg.to;
+  const ends = leg ? placesOn(leg).map(pixel) : [];
+  // The signs of the two ends point away from each other, and so stay clear of the route.
+  const startSide = ends.length > 1 && ends[0].y > ends.at(-1).y ? 1 : -1;
+  const goalSide = ends.length > 1 ? -startSide : -1;
+  svg.classList.toggle("far", viewport.scale < LEGIBLE);
+  show(
+    byId("trip"),
+    later && [line(later, "casing"), line(later, "later")],
+    leg && [line(leg, "casing"), line(leg, "now")],
+    later && later.to.id !== leg.to.id && mark(later.to.id, "later", later.to.label),
+    leg && !isThere && mark(leg.route[0], "start", leg.fromYou && gettext("You"), startSide),
+    leg?.to && mark(leg.to.id, "goal", leg.to.label, goalSide),
+  );
+}
+
+/** A dot, with its text on a plate above it (`side` -1) or below it (1). */
+function sign({ x, y }, name, text, side, viewport) {
+  const parts = [shape("circle", { cx: x, cy: y, r: 6.5 })];
+  if (text && viewport.shows({ x, y })) {
+    const width = 18 + 7.2 * text.length;
+    const middle = Math.max(width / 2 + 4, Math.min(x, viewport.width - width / 2 - 4));
+    parts.push(
+      shape("path", { d: `M${x - 6} ${y + 15 * side}h12l-6 ${-7 * side}z` }),
+      shape("rect", { x: middle - width / 2, y: y + 26 * side - 12, width, height: 24, rx: 6 }),
+      shape("text", { x: middle, y: y + 26 * side + 4.5 }, text),
+    );
+  }
+  return shape("g", { class: `sign ${name}` }, ...parts);
+}
+
+const [dialog, frame] = [byId("large-map"), svg.parentElement];
+byId("enlarge").addEventListener("click", () => {
+  dialog.prepend(svg);
+  dialog.showModal();
+});
+byId("close-map").addEventListener("click", () => dialog.close());
+dialog.addEventListener("close", () => frame.prepend(svg));
+for (const button of dialog.querySelectorAll("[data-zoom]")) {
+  button.addEventListener("click", () => map.viewport.zoom(Number(button.dataset.zoom)));
+}
+new ResizeObserver(fit).observe(svg);
+if (kept.get()) load(kept.get());

@@ -1,0 +1,150 @@
+// Everything but the next step: sheets that rise from the bottom, within reach of a thumb.
+
+import { byId, element, fill } from "../core/dom.js";
+import { ring } from "./alerts.js";
+import { askForPush, canAskForPush, device, install } from "./device.js";
+import { signOut } from "./link.js";
+import { icon, settings } from "./page.js";
+import { knownPlaces } from "./route.js";
+import { isResting } from "./scenes.js";
+import { stepsOf, undoable, unsentTaps } from "./taps.js";
+import { clockTime, minutes, placeName, TAPS, until } from "./words.js";
+
+const sheet = byId("sheet");
+
+const WARNINGS = {
+  "no-show": gettext("Look around and call their name first. This ends their request."),
+  "passenger-declined": gettext("This ends their request. Nobody else will come for them."),
+  waived: gettext("Only if they have said so themselves. You can then leave them at the gate."),
+};
+
+/** Resolve to the `value` of the choice that was made, or to nothing. */
+function ask(title, text, choices, field) {
+  return new Promise((resolve) => {
+    const button = ({ label, value = true, glyph, look = "choice" }) => {
+      const onclick = () => {
+        sheet.close();
+        resolve(value);
+      };
+      return element(`button.${look}`, { onclick }, glyph && icon(glyph), label);
+    };
+    const parts = [
+      element("h2", { id: "sheet-title", tabIndex: -1, autofocus: true }, title),
+      text && element("p.muted", {}, text),
+      field,
+      choices.filter(Boolean).map(button),
+      button({ label: gettext("Back"), value: null, look: "back" }),
+    ];
+    sheet.replaceChildren(element("div", {}, ...parts));
+    sheet.showModal();
+  });
+}
+
+const confirmed = (label, text) => ask(label, text, [{ label: gettext("Confirm"), look: "primary" }]);
+
+/** A sheet is about the job that was on the screen, so it goes when that job does. */
+export const closeSheet = () => sheet.close();
+
+sheet.addEventListener("click", (event) => event.target === sheet && sheet.close());
+
+// Each of these resolves to the tap that was chosen, if any.
+
+export async function askToDecline({ current: card }) {
+  const choices = settings.declineReasons.map(([value, label]) => ({ value, label }));
+  const reason = await ask(gettext("Why can you not do it?"), card.reason, choices);
+  return reason && { name: "decline", assignment: card.assignment, reason };
+}
+
+export async function askAboutJob(duty) {
+  const card = duty.current;
+  const isOpen = { waived: !card.passenger.attendance_waived, "no-show": until(card.job.ready_at) <= 0 };
+  const steps = stepsOf(card).slice(1).filter((step) => isOpen[step] ?? true);
+  const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAPS[step]);
+  const choices = steps.map((value) => ({ value, label: label(value) }));
+  const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
+  const early = card.state === "arrived" && !isOpen["no-show"] && fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
+  const name = await ask(gettext("What has happened?"), early, [...choices, handOver]);
+  if (name === "decline") return askToDecline(duty);
+  if (name === "hand-over") return askToHandOver(duty);
+  return name && (await confirmed(TAPS[name], WARNINGS[name])) && { name, assignment: card.assignment };
+}
+
+export async function askToUndo(duty) {
+  const { name: step, card } = undoable(duty) ?? {};
+  if (!step) return null;
+  const title = fill(gettext("Undo “%(step)s”?"), { step: TAPS[step] });
+  const isSure = await ask(title, gettext("The job goes back one step."), [{ label: TAPS.undo, look: "primary" }]);
+  return isSure && { name: "undo", assignment: card.assignment, step };
+}
+
+function askToHandOver(duty) {
+  const text = gettext("Another escort is sent to this place at once. Stay with the passenger if you can.");
+  return askForPlace(duty, "hand-over", gettext("Where will the passenger wait?"), text);
+}
+
+export async function askForHelp() {
+  const text = gettext("They will see who you are and which job you are on. In an emergency, call the airport’s emergency number too.");
+  const choice = { label: TAPS.help, glyph: "help", look: "primary.alarm", value: { name: "help" } };
+  return ask(gettext("Call the dispatcher?"), text, [choice]);
+}
+
+const handsBack = (duty) => (duty.current ? gettext("Your job goes to someone else.") : "");
+
+export async function askForBreak(duty) {
+  const length = fill(gettext("It lasts %(time)s."), { time: minutes(duty.shift.break_seconds * 1000) });
+  const choice = { label: TAPS["start-break"], look: "primary", value: { name: "start-break" } };
+  return ask(gettext("Take your break now?"), `${length} ${handsBack(duty)}`, [choice]);
+}
+
+async function askToEndShift(duty) {
+  const hours = fill(gettext("It runs until %(time)s."), { time: clockTime(duty.shift.ends_at) });
+  const choice = { label: TAPS["end-shift"], look: "primary", value: { name: "end-shift" } };
+  return ask(gettext("End your shift?"), `${hours} ${handsBack(duty)}`, [choice]);
+}
+
+const askWhere = (duty) => askForPlace(duty, "here", gettext("Where are you?"), gettext("Jobs are planned from where you are thought to be."));
+
+async function askForPlace(duty, tap, title, text) {
+  const places = knownPlaces()
+    .filter(({ kind }) => kind !== "junction")
+    .sort((a, b) => placeName(a).localeCompare(placeName(b), undefined, { numeric: true }));
+  const distance = ({ x, y }) => Math.hypot(x - here.x, y - here.y);
+  const here = knownPlaces().find(({ id }) => id === duty.place?.id) ?? places[0];
+  const nearest = [...places].sort((a, b) => distance(a) - distance(b))[0];
+  const select = element("select", {}, places.map((place) => new Option(placeName(place), place.id, false, place === nearest)));
+  const field = nearest && element("label.field", {}, gettext("Nearest place"), select);
+  if (!(await ask(title, text, [{ label: TAPS[tap], look: "primary" }], field))) return null;
+  const { id, kind, code, name } = places[select.selectedIndex] ?? {};
+  return { name: tap, place: id && { id, kind, code, name } };
+}
+
+async function askToSignOut(duty, keep) {
+  const canEnd = duty.on_duty && duty.current?.state !== "serving";
+  const text = [
+    gettext("Passengers’ details are cleared from this phone."),
+    unsentTaps().length ? gettext("Your unsent taps are kept, and sent when there is a connection.") : "",
+  ];
+  const choice = await ask(gettext("Sign out?"), text.join(" "), [
+    canEnd && { label: gettext("End shift and sign out"), look: "primary", value: "end-shift" },
+    { label: duty.on_duty ? gettext("Sign out, but stay on duty") : gettext("Sign out"), look: canEnd ? "back" : "primary" },
+  ]);
+  if (choice === "end-shift") keep({ name: choice });
+  if (choice) signOut();
+}
+
+export async function showMenu(duty, keep) {
+  const isFree = duty.on_duty && duty.current?.state !== "serving";
+  const item = (glyph, label, value) => ({ glyph, label, value });
+  const chosen = await ask(duty.name, device.isSubscribed && gettext("Notifications are on."), [
+    duty.on_duty && knownPlaces().length && item("place", gettext("Say where I am"), askWhere),
+    isFree && !isResting(duty) && item("break", gettext("Take a break"), askForBreak),
+    duty.on_duty && !isFree && item("partner", gettext("I cannot go on: hand over"), askToHandOver),
+    isFree && item("done", TAPS["end-shift"], askToEndShift),
+    item("sound", gettext("Test the sound"), () => ring("offer")),
+    canAskForPush() && item("bell", gettext("Turn on notifications"), askForPush),
+    device.installPrompt && item("install", gettext("Install this app"), install),
+    item("key", gettext("Change password"), () => location.assign(settings.password)),
+    item("leave", gettext("Sign out"), askToSignOut),
+  ]);
+  return chosen?.(duty, keep);
+}
