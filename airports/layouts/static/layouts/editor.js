@@ -1,6 +1,7 @@
 // The layout editor: what is chosen and shown, and the wiring between its parts.
 
-import { byId, element, fill } from "../core/dom.js";
+import { byId, element, setText } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { Draft } from "./draft.js";
 import { drawMap } from "./drawing.js";
 import { isCorridor } from "./edits.js";
@@ -9,7 +10,7 @@ import { watchKeys, watchPointer } from "./gestures.js";
 import { quickestRoute } from "./graph.js";
 import { inspector } from "./inspector.js";
 import { hush, reporting, settings } from "./page.js";
-import { checksPanel, routePanel, setText } from "./panels.js";
+import { checksPanel, routePanel } from "./panels.js";
 import { saving } from "./saving.js";
 import { tables } from "./tables.js";
 import { Viewport } from "./viewport.js";

@@ -1,6 +1,7 @@
 // The form for the chosen place or corridor, which the map and the tables share.
 
-import { byId, fill } from "../core/dom.js";
+import { byId } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";

@@ -1,15 +1,17 @@
 // What the page gives the editor, and how the editor speaks to its user.
 
-import { byId, element, fill, given } from "../core/dom.js";
+import { byId, element, find, readJson } from "../core/dom.js";
+import { callApi, RequestError } from "../core/http.js";
+import { fill, minutesText } from "../core/text.js";
 
 const GOOD_NEWS_MS = 10_000;
 
-export const settings = given("layout-start");
+export const settings = readJson("layout-start");
 
 export function duration(seconds) {
   const values = { minutes: Math.floor(seconds / 60), seconds: seconds % 60 };
   if (!values.minutes) return fill(gettext("%(seconds)s s"), values);
-  return fill(values.seconds ? gettext("%(minutes)s min %(seconds)s s") : gettext("%(minutes)s min"), values);
+  return values.seconds ? fill(gettext("%(minutes)s min %(seconds)s s"), values) : minutesText(values.minutes);
 }
 
 export function say(text, tone = "good") {
@@ -44,27 +46,11 @@ export function refuse(field, message) {
   field.form.addEventListener("input", () => field.setCustomValidity(""), { once: true });
 }
 
-export class Refusal extends Error {
-  constructor({ code, message }) {
-    super(message);
-    this.code = code;
-  }
-}
-
-/** Call a route under the airport's API, or an absolute path. Throws a `Refusal`. */
-export async function call(method, path, body) {
-  const headers = { "X-CSRFToken": document.querySelector("[name=csrfmiddlewaretoken]").value };
-  if (body && !(body instanceof FormData)) {
-    headers["Content-Type"] = "application/json";
-    body = JSON.stringify(body);
-  }
-  const url = path.startsWith("/") ? path : settings.api + path;
-  const response = await fetch(url, { method, headers, body }).catch(() => null);
-  if (response?.status === 204) return null;
-  const answer = await response?.json().catch(() => null);
-  if (response?.ok && answer) return answer;
-  const message = gettext("The server did not answer. Your changes are still here: try again.");
-  throw new Refusal(answer?.error ?? { message });
+/** Call a route under the airport's API, or an absolute path. There is no timeout, because uploads can be slow. */
+export function call(method, path, body) {
+  const token = find(document, "[name=csrfmiddlewaretoken]", HTMLInputElement).value;
+  const content = body instanceof FormData ? { body } : { json: body };
+  return callApi(path.startsWith("/") ? path : settings.api + path, { method, token, timeoutMs: 0, ...content });
 }
 
 /** Wrap an action so that a refusal is shown to the user. */
@@ -72,7 +58,7 @@ export const reporting = (action) => async (...args) => {
   try {
     await action(...args);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    say(error.message, "bad");
+    if (!(error instanceof RequestError)) throw error;
+    say(error.message || gettext("The server did not answer. Your changes are still here: try again."), "bad");
   }
 };

@@ -1,6 +1,7 @@
 // The route probe, and the list of what to look at before going live.
 
-import { byId, element, fill } from "../core/dom.js";
+import { byId, element, setText } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { corridorTitle } from "./inspector.js";
 import { call, duration, say, settings } from "./page.js";
 
@@ -33,11 +34,6 @@ export function routePanel(editor) {
     setText(byId("route-empty"), duration(route.seconds));
     setText(byId("route-loaded"), duration(Math.round(route.seconds * settings.loadedPace)));
   };
-}
-
-/** Leave equal text alone, or a screen reader would read it out again. */
-export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
 }
 
 export function checksPanel(editor) {

@@ -1,6 +1,8 @@
 // Putting the draft live, and the questions that come before it.
 
-import { byId, fill } from "../core/dom.js";
+import { byId } from "../core/dom.js";
+import { request } from "../core/http.js";
+import { fill } from "../core/text.js";
 import { call, confirmed, say } from "./page.js";
 
 const NAMED = 12;

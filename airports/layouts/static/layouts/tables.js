@@ -1,10 +1,10 @@
 // The layout as two tables, for the keyboard and for screen readers.
 
-import { byId, fill } from "../core/dom.js";
+import { byId, setText } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import * as edits from "./edits.js";
 import { corridorTitle, editCorridor } from "./inspector.js";
 import { refuse, settings } from "./page.js";
-import { setText } from "./panels.js";
 
 const PAGE = 50;
 const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;

@@ -1,6 +1,6 @@
 // What follows a press of a button: a dialog to answer, a word that it is done, or a failure.
 
-import { byId } from "../core/dom.js";
+import { byId, focusFirst } from "../core/dom.js";
 import { root, urlOf } from "./page.js";
 
 const TOAST_MS = 5000;
@@ -54,8 +54,7 @@ export function watchActions(onChange) {
   dialog.addEventListener("htmx:afterSwap", ({ target }) => {
     if (target !== dialog) return;
     if (!dialog.open) dialog.showModal();
-    const places = ['[aria-invalid="true"]', "[autofocus]", 'input:not([type="hidden"]), select, button'];
-    places.map((selector) => dialog.querySelector(selector)).find(Boolean).focus();
+    focusFirst(dialog, ['[aria-invalid="true"]', "[autofocus]", 'input:not([type="hidden"]), select, button']);
   });
   dialog.addEventListener("click", (event) => event.target.closest("[data-dismiss]") && dialog.close());
   dialog.addEventListener("close", () => {

@@ -1,9 +1,9 @@
 // The list of what needs attention, and telling those who cannot see it change.
 
-import { byId, fill } from "../core/dom.js";
+import { byId } from "../core/dom.js";
+import { fill, joined } from "../core/text.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, showWhen, slot } from "./page.js";
-import { joined } from "./words.js";
 
 const MOST_ANNOUNCED = 3;
 

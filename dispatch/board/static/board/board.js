@@ -13,7 +13,7 @@ import { mayAct, root } from "./page.js";
 import { Panel } from "./panel.js";
 import { Timeline } from "./timeline.js";
 
-const feed = new Feed();
+const feed = new Feed(draw);
 const filter = new Filter(draw);
 const jobs = new Jobs(draw);
 const timeline = new Timeline(draw);
@@ -63,10 +63,10 @@ addEventListener("keydown", (event) => {
 });
 
 watchActions(() => {
-  jobs.forget();
-  panel.refresh();
+  jobs.refresher.restart();
+  panel.refresher.restart();
 });
-feed.follow(draw);
+feed.refresher.start();
 if (mayAct && location.hash === "#sign-in") {
   history.replaceState(null, "", location.pathname);
   send("GET escorts/sign-in/");

@@ -1,9 +1,10 @@
 // Asks the server for the board every second, and keeps the server's time.
 
-import { root, urlOf } from "./page.js";
+import { jsonOf } from "../core/http.js";
+import { Refresher } from "../core/refresh.js";
+import { callBoard, urlOf } from "./page.js";
 
-const EVERY_MS = 1000;
-const PATIENCE_MS = 5000;
+const INTERVAL_MS = 1000;
 
 const rowsOf = ({ fields, rows }) => rows.map((row) => Object.fromEntries(fields.map((name, at) => [name, row[at]])));
 
@@ -34,49 +35,31 @@ function unpack({ board, passengers }) {
   return { ...board, jobs, escorts, concerns };
 }
 
-export async function ask(url, options = {}) {
-  // With this header, a lapsed session is answered with a 401 instead of the sign-in page.
-  const headers = { "HX-Request": "true", "X-CSRFToken": root.dataset.csrf };
-  const response = await fetch(url, { headers, signal: AbortSignal.timeout(PATIENCE_MS), ...options });
-  if (response.status === 401) location.reload();
-  if (!response.ok) throw new Error(`The server answered ${response.status}.`, { cause: response.status });
-  return response;
-}
-
 /** Find closed and far-off jobs, which the feed leaves out. */
-export async function findJobs(text) {
-  const found = await (await ask(urlOf("find/"), { method: "POST", body: new URLSearchParams({ text }) })).json();
+export async function findJobs(text, signal) {
+  const found = jsonOf(await callBoard(urlOf("find/"), { form: { text }, signal }));
   return { jobs: jobsOf(found.jobs, found.passengers), more: found.more };
 }
 
 export class Feed {
   board = null;
-  failures = 0;
   heardAt = null;
   #readAt = 0;
+
+  /** `onUpdate` runs after every attempt. A hidden board goes on, because its tab's title counts the concerns. */
+  constructor(onUpdate) {
+    this.refresher = new Refresher({ update: () => this.#read(), afterUpdate: onUpdate, intervalMs: () => INTERVAL_MS, whileHidden: () => true });
+  }
 
   /** The server's time, which a wall screen's own clock may be far from. */
   get now() {
     return this.board.now + (Date.now() - this.#readAt) / 1000;
   }
 
-  /** Call `onBeat` after every attempt, whatever came of it. */
-  async follow(onBeat) {
-    const next = new Promise((resolve) => setTimeout(resolve, EVERY_MS));
-    await this.#read();
-    next.then(() => this.follow(onBeat));
-    onBeat();
-  }
-
   async #read() {
-    try {
-      const response = await ask(urlOf(`feed/?seen=${this.board?.stamp ?? ""}`));
-      if (response.status === 200) [this.board, this.#readAt] = [unpack(await response.json()), Date.now()];
-      [this.failures, this.heardAt] = [0, this.now];
-    } catch (error) {
-      // Someone whose access has been withdrawn must not be left looking at passengers.
-      if ([403, 404].includes(error.cause) && this.heardAt) location.reload();
-      this.failures += 1;
-    }
+    // Reloading hides the passengers from a user who has lost access. Not on the first read, or it could loop.
+    const answer = await callBoard(urlOf(`feed/?seen=${this.board?.stamp ?? ""}`), { reloadOn: this.heardAt ? [403, 404] : [] });
+    if (answer.status === 200) [this.board, this.#readAt] = [unpack(jsonOf(answer)), Date.now()];
+    this.heardAt = this.now;
   }
 }

@@ -1,13 +1,11 @@
 // The counts along the top, today's service level, and whether all of it can be trusted.
 
-import { byId, fill } from "../core/dom.js";
+import { byId, setText } from "../core/dom.js";
+import { fill, minutesText } from "../core/text.js";
 import { isWaitingNow } from "./jobs.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, setTone, slot } from "./page.js";
-import { minutes, share, time } from "./words.js";
-
-// One lost request is not worth an alarm.
-const FAILURES_BORNE = 1;
+import { share, time } from "./words.js";
 
 const service = byId("service");
 
@@ -52,15 +50,15 @@ export function showFigures({ board, now }) {
     verdict: !isScored ? "" : today.met ? gettext("Standard met") : gettext("Below standard"),
     served: today.served,
     missed: today.missed,
-    meanWait: today.served ? minutes(today.mean_wait.toFixed(1)) : "–",
-    longestWait: today.served ? minutes(today.longest_wait.toFixed(1)) : "–",
+    meanWait: today.served ? minutesText(today.mean_wait.toFixed(1)) : "–",
+    longestWait: today.served ? minutesText(today.longest_wait.toFixed(1)) : "–",
   });
   setTone(slot(service, "verdict"), today.met ? "good" : "bad");
   classes.show(today.classes.map(classRow));
 }
 
-function liveness({ board, failures, heardAt }) {
-  if (failures > FAILURES_BORNE) {
+function liveness({ board, refresher, heardAt }) {
+  if (refresher.isOffline) {
     const since = heardAt && fill(gettext("What you see is from %(time)s."), { time: time(heardAt) });
     return ["bad", gettext("Offline"), gettext("The server cannot be reached."), since, gettext("The board keeps trying.")];
   }
@@ -78,8 +76,7 @@ export function showLiveness(feed) {
   badge.textContent = word;
   setTone(badge, tone);
   const text = sentences.filter(Boolean).join(" ");
-  // Written only when it changes, or a screen reader would repeat it every second.
-  if (trouble.textContent !== text) trouble.textContent = text;
+  setText(trouble, text);
   trouble.className = text && `notice ${tone}`;
   if (feed.board) byId("clock").textContent = time(feed.now);
 }

@@ -1,6 +1,7 @@
 // The search box, and narrowing the lists to a group picked on the map or in a concern.
 
-import { byId, fill } from "../core/dom.js";
+import { byId } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { plain } from "./words.js";
 
 const jobText = (job) =>

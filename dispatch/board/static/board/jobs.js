@@ -1,13 +1,15 @@
 // The list of jobs: those on the board, and closed or far-off ones when they are asked for.
 
-import { byId, fill } from "../core/dom.js";
+import { byId } from "../core/dom.js";
+import { afterTyping, Refresher } from "../core/refresh.js";
+import { fill, joined } from "../core/text.js";
 import { findJobs } from "./feed.js";
 import { List } from "./list.js";
 import { chooseOne, fillSlots, labels, setTone, slot } from "./page.js";
-import { joined, time } from "./words.js";
+import { time } from "./words.js";
 
-const TYPING_MS = 250;
-const FOUND_FRESH_MS = 10_000;
+const SEARCH_INTERVAL_MS = 10_000;
+const RETRY_MS = 1000;
 const GROUPS = { waiting: "waiting", underway: "underway", attending: "underway", expected: "expected" };
 
 const pane = byId("jobs");
@@ -60,21 +62,28 @@ function rowOf(job, now, chosen) {
 
 export class Jobs {
   #found = { text: null, jobs: [] };
-  #asked = { text: null };
+  /** What to ask the server for. An empty text finds the closed jobs, and null asks for nothing. */
+  #wanted = null;
+  #search = afterTyping(() => this.refresher.restart());
 
   constructor(onChange) {
-    this.onChange = onChange;
     this.group = chooseOne(chips, onChange);
-  }
-
-  /** Ask again for what was found: something has been done to it. */
-  forget() {
-    this.#asked.at = 0;
+    this.refresher = new Refresher({
+      update: async ({ signal }) => {
+        const text = this.#wanted;
+        if (text === null) return;
+        this.#found = { text, ...(await findJobs(text, signal)) };
+        onChange();
+      },
+      intervalMs: () => (this.refresher.failures ? RETRY_MS : SEARCH_INTERVAL_MS),
+    });
+    this.refresher.start();
   }
 
   show({ board, now, filter, chosen }) {
     const wanted = filter.text || (!filter.active && this.group() === "closed" ? "" : null);
-    this.#find(wanted);
+    if (wanted !== this.#wanted) this.#search.schedule();
+    this.#wanted = wanted;
     const found = wanted !== null && this.#found.text === wanted ? this.#found : null;
     const admits = (job) => (filter.active ? filter.admitsJob(job) : GROUPS[job.state] === this.group());
     const jobs = [...[...board.jobs.values()].filter(admits), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
@@ -92,18 +101,5 @@ export class Jobs {
       expected: gettext("No booked passenger is expected in the next two hours."),
       closed: gettext("No job has closed in the last two days."),
     }[this.group()];
-  }
-
-  #find(text) {
-    if (text === this.#asked.text && (text === null || Date.now() - this.#asked.at < FOUND_FRESH_MS)) return;
-    clearTimeout(this.#asked.timer);
-    this.#asked = { text, at: Date.now() };
-    if (text === null) return;
-    this.#asked.timer = setTimeout(async () => {
-      const found = await findJobs(text).catch(() => this.forget());
-      if (!found || text !== this.#asked.text) return;
-      this.#found = { text, ...found };
-      this.onChange();
-    }, TYPING_MS);
   }
 }

@@ -1,13 +1,13 @@
 // Escorts and waiting passengers on the terminal.
 
 import { byId } from "../core/dom.js";
+import { jsonOf } from "../core/http.js";
+import { joined } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
-import { ask } from "./feed.js";
 import { isWaitingNow } from "./jobs.js";
 import { markersOf } from "./markers.js";
-import { labels, root, showWhen } from "./page.js";
+import { callBoard, labels, root, showWhen } from "./page.js";
 import { markOf } from "./timeline.js";
-import { joined } from "./words.js";
 
 const SOON_SECONDS = 15 * 60;
 // The editor fits a layout with room for its tools, which the board does without.
@@ -92,7 +92,7 @@ export class TerminalMap {
   async #load(version) {
     this.#version = version;
     try {
-      const layout = await (await ask(root.dataset.layoutUrl)).json();
+      const layout = jsonOf(await callBoard(root.dataset.layoutUrl));
       this.map.show(layout);
       if (this.#isFitted) this.#fit();
       showWhen(pane, !layout.places.length && "no-layout");

@@ -1,12 +1,15 @@
 // What the server told the page, and the few ways in which the scripts write to it.
 
-import { byId, given } from "../core/dom.js";
+import { byId, readJson, setText } from "../core/dom.js";
+import { callView } from "../core/http.js";
 
 export const root = byId("board");
 export const mayAct = "mayAct" in root.dataset;
-export const labels = given("labels");
+export const labels = readJson("labels");
 
 export const urlOf = (path) => root.dataset.url + path;
+
+export const callBoard = (url, options = {}) => callView(url, { timeoutMs: 5000, ...options });
 
 export const slot = (element, name) => element.querySelector(`[data-slot="${name}"]`);
 
@@ -14,7 +17,7 @@ export const slot = (element, name) => element.querySelector(`[data-slot="${name
 export function fillSlots(element, texts) {
   for (const [name, value] of Object.entries(texts)) {
     const [target, text] = [slot(element, name), String(value ?? "")];
-    if (target.textContent !== text) target.textContent = text;
+    setText(target, text);
     target.hidden = !text;
   }
 }

@@ -1,11 +1,13 @@
 // The side panel of a job or an escort. The address says which: #job-12, #escort-3.
 
 import { byId } from "../core/dom.js";
-import { ask } from "./feed.js";
-import { root, urlOf } from "./page.js";
+import { RequestError } from "../core/http.js";
+import { Refresher } from "../core/refresh.js";
+import { callBoard, root, urlOf } from "./page.js";
 
 // The feed tells when most things change. This catches the rest, such as a closed job's history.
-const REFRESH_MS = 10_000;
+const INTERVAL_MS = 10_000;
+const RETRY_MS = 1000;
 
 const panel = byId("panel");
 
@@ -22,7 +24,8 @@ export class Panel {
   chosen = "";
   #shown = {};
   #opener = null;
-  #asked = 0;
+  #isPostponed = false;
+  refresher = new Refresher({ update: ({ signal }) => this.#read(signal), intervalMs: () => (this.#isPostponed ? RETRY_MS : INTERVAL_MS) });
 
   constructor(onChange, onRoute) {
     Object.assign(this, { onChange, onRoute });
@@ -31,6 +34,7 @@ export class Panel {
     addEventListener("keydown", (event) => {
       if (event.key === "Escape" && this.chosen && !event.target.closest("dialog, input")) this.open("");
     });
+    this.refresher.start();
     queueMicrotask(() => this.#follow());
   }
 
@@ -44,23 +48,21 @@ export class Panel {
     if (!this.chosen) return;
     const [kind, id] = this.chosen.split("-");
     const signature = signatureOf(kind, Number(id), board);
-    const isCurrent = (this.#shown.signature ?? signature) === signature && Date.now() - this.#shown.at < REFRESH_MS;
+    if ((this.#shown.signature ?? signature) !== signature) this.refresher.now();
     this.#shown.signature = signature;
-    if (!isCurrent) this.refresh();
   }
 
-  async refresh() {
+  async #read(signal) {
+    this.#isPostponed = false;
     if (!this.chosen) return;
     const [kind, id] = this.chosen.split("-");
-    const asked = ++this.#asked;
-    this.#shown.at = Date.now();
     try {
-      const html = await (await ask(urlOf(`${kind}s/${id}/`))).text();
-      if (asked === this.#asked) this.#paint(html);
+      this.#paint((await callBoard(urlOf(`${kind}s/${id}/`), { signal })).text);
     } catch (error) {
-      if (asked !== this.#asked) return;
-      // Offline, what is there stays, under the board's warning. It is never another job's.
-      if (error.cause === 404 || !this.#shown.html) this.open("");
+      // Offline, the panel stays as it is. It closes if its job is gone, or if it still shows another job.
+      const isGone = error instanceof RequestError && error.status === 404;
+      if (!signal.aborted && (isGone || !this.#shown.html)) this.open("");
+      throw error;
     }
   }
 
@@ -69,10 +71,8 @@ export class Panel {
     if (chosen === this.chosen) return;
     if (!panel.contains(document.activeElement)) this.#opener = document.activeElement;
     [this.chosen, this.#shown] = [chosen, {}];
-    if (chosen) {
-      this.refresh();
-    } else {
-      this.#asked += 1;
+    this.refresher.restart();
+    if (!chosen) {
       this.#setOpen(false);
       panel.replaceChildren();
       this.onRoute([]);
@@ -84,18 +84,16 @@ export class Panel {
   #paint(html) {
     if (html === this.#shown.html) return;
     const isNew = !this.#shown.html;
-    // A button that is being pressed, or waits for its answer, stays until the next beat.
-    if (!isNew && panel.querySelector("button:active, .htmx-request")) {
-      this.#shown.at = 0;
-      return;
-    }
+    // Do not replace a button that is being pressed, or that waits for its answer.
+    this.#isPostponed = !isNew && Boolean(panel.querySelector("button:active, .htmx-request"));
+    if (this.#isPostponed) return;
     const focused = panel.contains(document.activeElement) ? document.activeElement : null;
     const scrolled = isNew ? 0 : panel.scrollTop;
     panel.innerHTML = this.#shown.html = html;
     htmx.process(panel);
     this.#setOpen(true);
     panel.scrollTop = scrolled;
-    if (isNew || focused) ((!isNew && byId(focused.id)) || panel).focus({ preventScroll: true });
+    if (isNew || focused) ((!isNew && document.getElementById(focused?.id ?? "")) || panel).focus({ preventScroll: true });
     this.onRoute(JSON.parse(panel.firstElementChild.dataset.route ?? "[]"));
   }
 

@@ -1,10 +1,11 @@
 // A lane for each escort. Bars are placed by CSS from their times and `--now`, so that time
 // passing moves them all without a row being touched.
 
-import { byId, fill } from "../core/dom.js";
+import { byId, element } from "../core/dom.js";
+import { fill, joined } from "../core/text.js";
 import { List } from "./list.js";
 import { chooseOne, fillSlots, labels } from "./page.js";
-import { joined, time } from "./words.js";
+import { time } from "./words.js";
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;
@@ -34,7 +35,7 @@ const offset = (seconds) => Math.round((seconds - epoch) / GRAIN_SECONDS) * GRAI
 export const markOf = (escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
 
 function barElement({ look, from, to, text = "", title = text, open }) {
-  const bar = Object.assign(document.createElement("span"), { className: look, textContent: text, title });
+  const bar = element("span", { className: look, title }, text);
   bar.style.setProperty("--from", from);
   bar.style.setProperty("--to", to);
   if (open) bar.dataset.open = open;

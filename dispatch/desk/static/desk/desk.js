@@ -1,29 +1,32 @@
 // Wires the desk together, and answers the buttons on a passenger.
 
+import { byId } from "../core/dom.js";
+import { htmlOf, jsonOf } from "../core/http.js";
+import { afterTyping } from "../core/refresh.js";
 import "../core/guard.js";
-import { parse } from "../core/morph.js";
-import { choose, follow, reread } from "./live.js";
+import { choosePassenger, refresher, search } from "./live.js";
 import { field, fillFromPass, focusOnQuestion, preview, takeRequests } from "./request.js";
 import { catchScans } from "./scanner.js";
-import { ask, guarded, root, warn } from "./server.js";
+import { callDesk, guarded, root, warn } from "./server.js";
 
-const PAUSE_MS = 200;
 const YEAR_SECONDS = 365 * 24 * 3600;
 
-const [dialog, search, place, card] = ["dialog", "search", "desk-place", "chosen"].map((id) => document.getElementById(id));
+const dialog = byId("dialog", HTMLDialogElement);
+const place = byId("desk-place", HTMLSelectElement);
+const card = byId("chosen");
 
 /** Act on an answer: nothing means done, JSON holds a refusal, and anything else is a form to show. */
 const act = guarded(async (url, body) => {
-  const response = await ask(url, body);
-  if (response.status === 204) {
+  const answer = await callDesk(url, body);
+  if (answer.status === 204) {
     dialog.close();
     warn();
-    await reread();
+    await refresher.restart();
     if (!root.contains(document.activeElement)) card.focus();
-  } else if (response.headers.get("Content-Type").includes("json")) {
-    warn((await response.json()).message);
+  } else if (answer.headers.get("Content-Type").includes("json")) {
+    warn(jsonOf(answer).message);
   } else {
-    dialog.replaceChildren(...parse(await response.text()).body.children);
+    dialog.replaceChildren(...htmlOf(answer).children);
     if (!dialog.open) dialog.showModal();
     focusOnQuestion(dialog);
   }
@@ -32,7 +35,7 @@ const act = guarded(async (url, body) => {
 root.addEventListener("click", ({ target }) => {
   const { post, dialog: asks, search: text, close } = target.closest("button")?.dataset ?? {};
   const row = target.closest("[data-passenger]");
-  if (row) choose(row.dataset.passenger);
+  if (row) choosePassenger(row.dataset.passenger);
   if (post) act(post, {});
   else if (asks) act(asks);
   else if (close !== undefined) dialog.close();
@@ -40,7 +43,7 @@ root.addEventListener("click", ({ target }) => {
   else if (text) {
     search.value = text;
     search.focus();
-    reread();
+    refresher.restart();
   }
 });
 
@@ -51,16 +54,12 @@ dialog.addEventListener("submit", (event) => {
 
 document.addEventListener("keydown", ({ key }) => key === "Escape" && !dialog.open && field("name").focus());
 
-let pause;
-search.addEventListener("input", () => {
-  clearTimeout(pause);
-  pause = setTimeout(reread, PAUSE_MS);
-});
+search.addEventListener("input", afterTyping(() => refresher.restart()).schedule);
 
 place.addEventListener("change", () => {
   document.cookie = `${place.dataset.cookie}=${place.value}; path=${root.dataset.url}; max-age=${YEAR_SECONDS}; samesite=lax`;
-  preview();
-  reread();
+  preview.schedule();
+  refresher.restart();
 });
 
 function nameField() {
@@ -71,7 +70,7 @@ function nameField() {
 catchScans(new RegExp(root.dataset.scan), nameField, (text) => {
   dialog.close();
   fillFromPass(text);
-  reread();
+  refresher.restart();
 });
 takeRequests();
-follow();
+refresher.start();

@@ -1,47 +1,33 @@
-// Keeps the list and the chosen passenger's card current. It never touches a field.
+// Keeps the list and the chosen passenger's card up to date. It never changes a form field.
 
-import { parse, refresh } from "../core/morph.js";
-import { ask, urlOf } from "./server.js";
+import { byId } from "../core/dom.js";
+import { htmlOf } from "../core/http.js";
+import { morph } from "../core/morph.js";
+import { Refresher } from "../core/refresh.js";
+import { callDesk, urlOf } from "./server.js";
 
-const EVERY_MS = 1000;
-const FAILURES_TO_WARN = 2;
+const INTERVAL_MS = 1000;
 
-const search = document.getElementById("search");
+export const search = byId("search", HTMLInputElement);
 let passenger = "";
-let seen = document.getElementById("list").dataset.stamp;
-let failures = 0;
-let latest = 0;
+let seen = byId("list").dataset.stamp;
 
-async function read() {
-  const turn = ++latest;
-  try {
-    const response = await ask(urlOf("live/"), { seen, passenger, search: search.value });
-    const parts = parse(await response.text());
-    if (response.status === 200 && turn === latest) {
-      seen = parts.getElementById("list").dataset.stamp;
-      [...parts.body.children].forEach(refresh);
-    }
-    failures = 0;
-  } catch {
-    failures += 1;
-  }
-  document.getElementById("offline").hidden = failures < FAILURES_TO_WARN;
-}
+export const refresher = new Refresher({
+  async update({ signal, isRequested }) {
+    // Without a stamp, the server answers in full even if its data has not changed.
+    if (isRequested) seen = "";
+    const answer = await callDesk(urlOf("live/"), { seen, passenger, search: search.value }, { signal, reloadOn: [403, 404] });
+    if (answer.status !== 200) return;
+    for (const part of [...htmlOf(answer, "body:has(> #list)").children]) morph(part);
+    seen = byId("list").dataset.stamp;
+  },
+  afterUpdate() {
+    byId("offline").hidden = !refresher.isOffline;
+  },
+  intervalMs: () => INTERVAL_MS,
+});
 
-/** Read again now, because what is asked for has changed. */
-export function reread() {
-  seen = "";
-  return read();
-}
-
-export function choose(id) {
+export function choosePassenger(id) {
   passenger = id;
-  return reread();
-}
-
-export async function follow() {
-  for (;;) {
-    await new Promise((resolve) => setTimeout(resolve, EVERY_MS));
-    if (!document.hidden) await read();
-  }
+  refresher.restart();
 }

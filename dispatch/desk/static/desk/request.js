@@ -1,58 +1,48 @@
 // The request form: name, flight, need, Enter.
 
-import { parse, refresh } from "../core/morph.js";
-import { choose } from "./live.js";
-import { ask, guarded, root, urlOf, warn } from "./server.js";
+import { byId, focusFirst } from "../core/dom.js";
+import { htmlOf, jsonOf } from "../core/http.js";
+import { morph } from "../core/morph.js";
+import { afterTyping } from "../core/refresh.js";
+import { choosePassenger } from "./live.js";
+import { callDesk, guarded, root, urlOf, warn } from "./server.js";
 
-const PAUSE_MS = 200;
 const DOUBLE_PRESS_MS = 400;
 // What a scan filled in out of sight, by the field that makes it someone else's when typed over.
 const SCANNED_WITH = { name: ["seat", "booking_reference"], flight: ["seat", "scanned_flight"] };
 
-const form = () => document.getElementById("request");
+const form = () => byId("request", HTMLFormElement);
 export const field = (name) => form().elements[name];
 
-let pause;
-let latest = 0;
 let scanning = null;
 let scanned = {};
 let answeredAt = -Infinity;
 
-/** Show, once typing pauses, what the form as it stands would mean. */
-export function preview() {
-  const turn = forgetPreviews();
-  pause = setTimeout(async () => {
-    // The desk reports a lost connection by itself, and a preview can be done without.
-    const html = await ask(urlOf("preview/"), new FormData(form())).then((answer) => answer.text(), () => "");
-    const summary = parse(html).getElementById("summary");
-    if (summary && turn === latest) refresh(summary);
-  }, PAUSE_MS);
-}
+/** Shows what the form would mean if it were sent now. */
+export const preview = afterTyping(async (signal) => {
+  try {
+    morph(htmlOf(await callDesk(urlOf("preview/"), new FormData(form()), { signal }), "#summary"));
+  } catch {
+    // The form works without a preview, and the list already reports a lost connection.
+  }
+});
 
-function forgetPreviews() {
-  clearTimeout(pause);
-  return ++latest;
-}
-
-export function focusOnQuestion(within) {
-  const asked = ["input[data-ask]", "[aria-invalid]", "[data-ask]", "input:not([type=hidden]), button"];
-  asked.map((selector) => within.querySelector(selector)).find(Boolean).focus();
-}
+export const focusOnQuestion = (within) =>
+  focusFirst(within, ["input[data-ask]", "[aria-invalid]", "[data-ask]", "input:not([type=hidden]), button"]);
 
 const send = guarded(async (submitter) => {
   // Part of an earlier passenger's details must not go out in place of a scan that failed.
   if (scanning && !(await scanning)) return;
-  forgetPreviews();
-  const response = await ask(urlOf("request/"), new FormData(form(), submitter));
-  const fresh = parse(await response.text()).getElementById("request");
-  forgetPreviews();
+  preview.cancel();
+  const fresh = htmlOf(await callDesk(urlOf("request/"), new FormData(form(), submitter)), "#request");
+  preview.cancel();
   form().replaceWith(fresh);
   answeredAt = performance.now();
   warn();
   focusOnQuestion(fresh);
   if (!fresh.dataset.taken) return;
   scanned = {};
-  choose(fresh.dataset.taken);
+  choosePassenger(fresh.dataset.taken);
 });
 
 export async function fillFromPass(text) {
@@ -64,13 +54,13 @@ export async function fillFromPass(text) {
 
 async function readPass(text) {
   try {
-    const { values, message } = await (await ask(urlOf("scan/"), { text })).json();
+    const { values, message } = jsonOf(await callDesk(urlOf("scan/"), { text }));
     warn(message);
     scanned = values ?? scanned;
     for (const [name, value] of Object.entries(values ?? {})) field(name).value = value;
     form().querySelector("[name=chosen_flight]")?.closest("fieldset").remove();
     if (!values) field("name").focus();
-    preview();
+    preview.schedule();
     return !message;
   } catch {
     warn(root.dataset.unsent);
@@ -82,7 +72,7 @@ function toggleNeed(code) {
   const words = field("need").value.toUpperCase().split(/\s+/).filter(Boolean);
   field("need").value = (words.includes(code) ? words.filter((word) => word !== code) : [...words, code]).join(" ");
   field("need").focus();
-  preview();
+  preview.schedule();
 }
 
 /** Enter moves on to whichever essential is still empty, and sends when none is. */
@@ -103,7 +93,7 @@ export function takeRequests() {
   on("click", ({ target }) => target.closest("[data-need]") && toggleNeed(target.closest("[data-need]").dataset.need));
   on("input", ({ target }) => {
     for (const name of SCANNED_WITH[target.name] ?? []) if (field(name).value === scanned[name]) field(name).value = "";
-    preview();
+    preview.schedule();
   });
   on("submit", (event) => {
     event.preventDefault();

@@ -1,90 +1,82 @@
-// Keeps the passenger's page current, and sends each press until it arrives.
-// Without this script the page and its buttons still work.
+// Keeps the passenger's page up to date, and sends each button press again until it arrives.
+// The page and its buttons also work without this script.
 
+import { byId, find, findAll } from "../core/dom.js";
+import { htmlOf, request } from "../core/http.js";
+import { morph } from "../core/morph.js";
+import { Refresher } from "../core/refresh.js";
+import { stored } from "../core/storage.js";
 import "../core/guard.js";
-import { parse, refresh } from "../core/morph.js";
-import { forget, keep, presses } from "./presses.js";
 
-const EVERY_MS = 1500;
+const INTERVAL_MS = 1500;
 // An ended link works again if staff request the journey again.
-const EVERY_MS_WHEN_ENDED = 5000;
-const PATIENCE_MS = 10_000;
-const FAILURES_TO_WARN = 2;
-// A press that is older than this may no longer be true.
-const KEPT_SECONDS = 3600;
+const ENDED_INTERVAL_MS = 5000;
+// An older press may no longer be true.
+const PRESS_EXPIRES_SECONDS = 3600;
 
-const byId = (id) => document.getElementById(id);
-const stamp = () => byId("journey").dataset.stamp;
-let failures = 0;
-let latest = 0;
-let isSending = false;
+/** Presses that the server has not confirmed, oldest first. `at` is in seconds, by the server's clock. */
+const presses = stored(`presses ${location.pathname}`, /** @type {{ button: string, url: string, at: number }[]} */ ([]));
 let hasExpired = false;
 let clockOffset = 0;
 
+const stamp = () => byId("journey").dataset.stamp;
 const serverTime = () => Date.now() / 1000 + clockOffset;
 
 function setClock() {
   const { now } = byId("journey").dataset;
-  if (now) clockOffset = now - Date.now() / 1000;
+  if (now) clockOffset = Number(now) - Date.now() / 1000;
 }
 
-/** Show the page that the server answers with, and return whether it did answer. */
-async function load(url, options) {
-  const turn = ++latest;
-  try {
-    const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS), ...options });
-    if (response.status !== 204) {
-      const journey = parse(await response.text()).getElementById("journey");
-      if (!journey) throw new Error(`The server answered ${response.status}.`);
-      if (turn === latest) {
-        refresh(journey);
-        setClock();
-      }
-    }
-    failures = 0;
-  } catch {
-    failures += 1;
+function removePress({ button, at }) {
+  const rest = presses.get().filter((press) => press.button !== button || press.at !== at);
+  presses.set(rest.length ? rest : null);
+}
+
+function show(answer) {
+  if (answer.status === 204) return;
+  morph(htmlOf(answer, "#journey"));
+  setClock();
+}
+
+async function update({ signal }) {
+  for (const press of presses.get().filter(({ at }) => serverTime() - at > PRESS_EXPIRES_SECONDS)) {
+    hasExpired = true;
+    removePress(press);
   }
-  return !failures;
+  if (!presses.get().length) return show(await request(`?seen=${stamp() ?? ""}`, { signal }));
+  for (let [press] = presses.get(); press; [press] = presses.get()) {
+    show(await request(press.url, { method: "POST", body: new URLSearchParams({ at: `${press.at}` }) }));
+    removePress(press);
+  }
 }
 
 function showNotices() {
-  const unsent = failures ? presses.map(({ button }) => `unsent-${button}`) : [];
-  const wanted = [...unsent, presses.length && !failures && "sending", hasExpired && "expired"];
-  byId("offline").hidden = failures < FAILURES_TO_WARN || unsent.length > 0;
-  for (const notice of byId("presses").children) {
+  const waiting = presses.get().map(({ button }) => (refresher.failures ? `unsent-${button}` : "sending"));
+  byId("offline").hidden = !refresher.isOffline || waiting.length > 0;
+  for (const notice of findAll(document, "#presses > p")) {
     const wasHidden = notice.hidden;
-    notice.hidden = !wanted.includes(notice.id);
+    notice.hidden = notice.id === "expired" ? !hasExpired : !waiting.includes(notice.id);
     if (wasHidden && !notice.hidden && notice.id !== "sending") notice.scrollIntoView({ block: "nearest" });
   }
 }
 
-async function sendPresses() {
-  if (isSending) return;
-  isSending = true;
-  while (presses.length) {
-    const [press] = presses;
-    if (serverTime() - press.at > KEPT_SECONDS) hasExpired = true;
-    else if (!(await load(press.url, { method: "POST", body: new URLSearchParams({ at: press.at }) }))) break;
-    forget(press);
-  }
-  isSending = false;
-  showNotices();
-}
+const refresher = new Refresher({
+  update,
+  afterUpdate: showNotices,
+  intervalMs: () => (stamp() ? INTERVAL_MS : ENDED_INTERVAL_MS),
+  whileHidden: () => presses.get().length > 0,
+});
 
 document.addEventListener("submit", (event) => {
   event.preventDefault();
-  keep({ button: event.target.querySelector("button").id, url: event.target.action, at: serverTime() });
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  const press = { button: find(form, "button").id, url: form.action, at: serverTime() };
+  // A second press of a button replaces its first.
+  presses.set([...presses.get().filter(({ button }) => button !== press.button), press]);
   hasExpired = false;
   showNotices();
-  sendPresses();
+  refresher.restart();
 });
 
 setClock();
-await sendPresses();
-for (;;) {
-  await new Promise((resolve) => setTimeout(resolve, stamp() ? EVERY_MS : EVERY_MS_WHEN_ENDED));
-  if (presses.length) await sendPresses();
-  else if (!document.hidden) await load(`?seen=${stamp() ?? ""}`);
-  showNotices();
-}
+refresher.start();

@@ -1,19 +1,21 @@
 // The escort's app: draws the scene, takes taps, and rings.
 
-import { byId, element, fill } from "../core/dom.js";
+import { byId, element } from "../core/dom.js";
+import { morphChildren } from "../core/morph.js";
+import { fill, joined } from "../core/text.js";
 import { isSilenced, keepAwake, ring, sinceLastRing, vibrate } from "./alerts.js";
 import { now } from "./clock.js";
 import * as details from "./details.js";
 import { askForPush, canAskForPush, clearNotifications, keepSubscribed } from "./device.js";
 import { isStale, keepInStep, link, signOut, syncNow } from "./link.js";
 import { dismiss, dismissNews, notices } from "./notices.js";
-import { icon, settings, show } from "./page.js";
+import { icon, settings } from "./page.js";
 import { followLayout, showRoute } from "./route.js";
 import { isResting, sceneOf } from "./scenes.js";
 import * as sheets from "./sheets.js";
 import { leaving, session } from "./store.js";
 import { currentDuty, keepTap, stepsOf, undoable, unsentTaps } from "./taps.js";
-import { clockTime, joined, until } from "./words.js";
+import { clockTime, until } from "./words.js";
 
 // The large button rests when its meaning changes, so that a double tap is not two steps.
 const SETTLE = 700;
@@ -69,12 +71,12 @@ function draw({ isOwnDoing = false } = {}) {
 
   document.body.dataset.mood = scene.signal === "offer" ? "offer" : scene.isAlarming ? "alarm" : "calm";
   drawBar(duty);
-  show(byId("warnings"), duty && warnings(duty));
-  show(byId("hero"), details.hero(scene));
-  show(byId("notices"), notices().map(dismissible));
-  show(byId("details"), duty && cards(duty));
+  morphChildren(byId("warnings"), duty && warnings(duty));
+  morphChildren(byId("hero"), details.hero(scene));
+  morphChildren(byId("notices"), notices().map(dismissible));
+  morphChildren(byId("details"), duty && cards(duty));
   showRoute(scene.legs);
-  show(byId("after"), scene.card && details.afterwards(duty), scene.picture && details.picture(...scene.picture));
+  morphChildren(byId("after"), scene.card && details.afterwards(duty), scene.picture && details.picture(...scene.picture));
   drawDock(duty);
   keepAwake(duty?.on_duty);
 }
@@ -93,11 +95,11 @@ function enter(before, isOwnDoing) {
 
 function drawBar(duty) {
   byId("sound").hidden = !(duty?.on_duty && isSilenced());
-  show(byId("who"), duty?.name ?? settings.airport);
-  show(byId("clock"), duty && clockTime(now()));
+  morphChildren(byId("who"), duty?.name ?? settings.airport);
+  morphChildren(byId("clock"), duty && clockTime(now()));
   const state = !link.hasTried || !duty ? "" : isStale() ? "offline" : unsentTaps().length ? "sending" : "live";
   byId("link").dataset.state = state;
-  show(byId("link"), { offline: gettext("Offline"), sending: gettext("Sending"), live: gettext("Live") }[state]);
+  morphChildren(byId("link"), { offline: gettext("Offline"), sending: gettext("Sending"), live: gettext("Live") }[state]);
 }
 
 function warnings(duty) {
@@ -115,13 +117,15 @@ function warnings(duty) {
   ];
 }
 
+// Each button has an id for what it does. Without one, `morphChildren` could reuse it with its old `onclick`.
+
 function dismissible(notice) {
   const onclick = () => {
     dismiss(notice.key);
     draw();
     byId("main").focus();
   };
-  return details.notice(notice, element("button", { onclick, value: notice.key }, gettext("OK")));
+  return details.notice(notice, element("button", { id: `dismiss-${notice.key.replaceAll(" ", "-")}`, onclick }, gettext("OK")));
 }
 
 function cards(duty) {
@@ -130,24 +134,24 @@ function cards(duty) {
   return [
     scene.plan && details.planCard(scene.plan),
     duty.on_duty && details.shiftCard(duty),
-    canAskForPush() && details.notice(invitation, element("button", { onclick: askForPush }, gettext("Turn on"))),
+    canAskForPush() && details.notice(invitation, element("button", { id: "ask-for-push", onclick: askForPush }, gettext("Turn on"))),
   ];
 }
 
 function drawDock(duty) {
   const [step, { action }] = [byId("step"), scene];
   step.hidden = !action;
-  show(step, action?.label);
+  morphChildren(step, action?.label);
   // Not `disabled`, which would take the focus away.
   step.setAttribute("aria-disabled", Boolean(action?.isBlocked) || performance.now() < settledAt);
   step.classList.toggle("blocked", Boolean(action?.isBlocked));
 
   const tool = (name, label, ask) => {
     const onclick = async () => take(await ask(currentDuty(), keepTap));
-    return element(`button.${name}`, { onclick }, icon(name), label);
+    return element(`button.${name}`, { id: `tool-${name}`, onclick }, icon(name), label);
   };
   const others = scene.card && stepsOf(scene.card).slice(1).join();
-  show(
+  morphChildren(
     byId("tools"),
     duty && tool("menu", gettext("Menu"), sheets.showMenu),
     others && (others === "decline" ? tool("decline", gettext("Decline"), sheets.askToDecline) : tool("more", gettext("Other"), sheets.askAboutJob)),

@@ -1,8 +1,9 @@
 // The parts of the screen, each made from a scene or a duty.
 
-import { element, fill } from "../core/dom.js";
+import { element } from "../core/dom.js";
+import { fill, joined } from "../core/text.js";
 import { icon } from "./page.js";
-import { clockTime, joined, minutes, placeName } from "./words.js";
+import { clockTime, minutes, placeName } from "./words.js";
 
 const LONG_TITLE = 13; // characters
 

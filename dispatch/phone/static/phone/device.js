@@ -1,7 +1,6 @@
 // What makes the page an app: the service worker, installing, and Web Push.
 
-import { call } from "./api.js";
-import { settings } from "./page.js";
+import { call, settings } from "./page.js";
 import { session } from "./store.js";
 
 // Browsers offer none of this without HTTPS. The app then works for as long as it stays open.
@@ -52,7 +51,7 @@ async function subscribe() {
     await (await pushManager.getSubscription())?.unsubscribe();
     return pushManager.subscribe(options);
   });
-  await call("me/push/", { method: "PUT", body: subscription.toJSON(), token: session.get().token });
+  await call("me/push/", { method: "PUT", json: subscription.toJSON(), token: session.get().token });
   device.isSubscribed = true;
 }
 

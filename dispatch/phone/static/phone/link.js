@@ -1,11 +1,12 @@
 // Keeps the phone and the server in step. One loop makes every call, so none overtakes another.
 
-import { call, csrfToken, Failure, reach } from "./api.js";
+import { request, RequestError } from "../core/http.js";
+import { Refresher } from "../core/refresh.js";
 import { hasJumped, now, setClock } from "./clock.js";
 import { explainChanges, explainRefusal } from "./notices.js";
-import { settings } from "./page.js";
+import { call, settings, TIMEOUT_MS } from "./page.js";
 import { forget, leaving, onForgottenElsewhere, outboxOf, session } from "./store.js";
-import { afterLoss, afterTap, currentDuty, retimeTaps, undoable } from "./taps.js";
+import { afterLoss, afterTap, currentDuty, retimeTaps, undoable, unsentTaps } from "./taps.js";
 import { until } from "./words.js";
 
 // With the half second for which the server shares a pulse, a change shows within two seconds.
@@ -22,17 +23,36 @@ const LONGEST_KEPT = 12 * 3_600_000;
 /** `refusal` is the server's answer while it will not show this user a duty. */
 export const link = { hasTried: false, refusal: null, unsent: 0 };
 
-let [heardAt, refreshedAt, hasFailed] = [0, 0, false];
+let [heardAt, refreshedAt, hasTapFailed] = [0, 0, false];
 let sessionsEnded = 0;
-let hurry = () => {};
+let onChange = () => {};
 
-export const isStale = () => link.hasTried && (now() - heardAt > STALE || (hasFailed && !navigator.onLine));
+/** Every sign-in changes this token, so a write that carries an old one is refused. */
+const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
 
-/** Send what is waiting and fetch `me/` without waiting for the next pulse. */
-export function syncNow() {
-  refreshedAt = 0;
-  hurry();
-}
+/** The server has considered the request, and would refuse it again. */
+const isFinal = (error) => [400, 404, 409].includes(error.status);
+
+const hasFailed = () => hasTapFailed || refresher.failures > 0;
+
+export const isStale = () => link.hasTried && (now() - heardAt > STALE || (hasFailed() && !navigator.onLine));
+
+const refresher = new Refresher({
+  async update({ isRequested }) {
+    if (isRequested) refreshedAt = 0;
+    await round().catch(noteFailure);
+    [heardAt, link.refusal] = [now(), null];
+  },
+  afterUpdate() {
+    link.hasTried = true;
+    onChange();
+  },
+  intervalMs: () => (link.refusal || (document.hidden && !currentDuty()?.on_duty) ? IDLE : hasFailed() ? RETRY : PULSE),
+  whileHidden: () => true,
+});
+
+/** Send the waiting taps and fetch `me/` at once. */
+export const syncNow = () => refresher.now();
 
 /** Clear the phone at once. The server is told, after any unsent taps, as soon as it can be. */
 export function signOut() {
@@ -42,7 +62,8 @@ export function signOut() {
   syncNow();
 }
 
-export async function keepInStep(onChange) {
+export function keepInStep(listener) {
+  onChange = listener;
   const kept = session.get();
   if (kept && (kept.airport !== settings.airport || -until(kept.duty.now) > LONGEST_KEPT)) session.set(null);
   onForgottenElsewhere(() => {
@@ -50,20 +71,7 @@ export async function keepInStep(onChange) {
     syncNow();
     onChange();
   });
-  addEventListener("online", syncNow);
-  addEventListener("offline", syncNow);
-  document.addEventListener("visibilitychange", () => document.hidden || syncNow());
-
-  for (;;) {
-    const started = Date.now();
-    const hurried = new Promise((resolve) => (hurry = resolve));
-    await round().then(noteSuccess, noteFailure);
-    link.hasTried = true;
-    onChange();
-    const isIdle = link.refusal || (document.hidden && !currentDuty()?.on_duty);
-    const pause = isIdle ? IDLE : hasFailed ? RETRY : Math.min(PULSE, started + PULSE - Date.now());
-    await Promise.race([hurried, new Promise((resolve) => setTimeout(resolve, pause))]);
-  }
+  refresher.start();
 }
 
 async function round() {
@@ -78,7 +86,7 @@ async function round() {
   });
   if (fault || Math.abs(Date.now() - refreshedAt) > shelfLife(duty)) await refresh();
   else await feelPulse(duty);
-  hasFailed = Boolean(fault);
+  hasTapFailed = Boolean(fault);
   return undefined;
 }
 
@@ -90,7 +98,7 @@ function shelfLife({ on_duty, current, help_called, standby }) {
 
 async function feelPulse(duty) {
   const pulse = await call(duty.pulse, { credentials: "omit" }).catch((failure) => {
-    if (!failure.isFinal) throw failure;
+    if (!isFinal(failure)) throw failure;
   });
   if (pulse?.stamp !== duty.stamp) await refresh();
 }
@@ -144,10 +152,10 @@ async function send({ key, name, assignment, place, at, ...details }, token) {
   }
   const path = assignment ? `assignments/${assignment}/${name}/` : `me/${name}/`;
   try {
-    await call(path, { method: "POST", body: { at, place: place?.id, ...details }, key, token });
+    await call(path, { method: "POST", json: { at, place: place?.id, ...details }, headers: { "Idempotency-Key": key }, token });
     return null;
   } catch (failure) {
-    if (failure.isFinal) return failure;
+    if (isFinal(failure)) return failure;
     throw failure;
   }
 }
@@ -160,9 +168,9 @@ async function finishSigningOut({ escort, token }) {
   };
   await sendTaps(escort, token).catch(unlessCutOff);
   await call("me/push/", { method: "DELETE", token }).catch(unlessCutOff);
-  const response = await reach(settings.logout, { method: "POST", headers: { "X-CSRFToken": token } });
+  const response = await request(settings.logout, { method: "POST", token, timeoutMs: TIMEOUT_MS });
   // A refusal will not change. The sign-in page then replaces the session instead.
-  if (response.status !== 403 && new URL(response.url).pathname !== settings.login) throw new Failure();
+  if (response.status !== 403 && new URL(response.url).pathname !== settings.login) throw new RequestError();
   leaving.set(null);
   location.replace(settings.login);
   return new Promise(() => {}); // The page is on its way out.
@@ -173,16 +181,11 @@ function endSession() {
   forget();
 }
 
-function noteSuccess() {
-  [heardAt, link.refusal] = [now(), null];
-}
-
 function noteFailure(failure) {
-  hasFailed = true;
-  if (!(failure instanceof Failure)) reportError(failure);
-  else if ([401, 403, 404].includes(failure.status)) {
-    if (session.get()) link.unsent = outboxOf(session.get().duty.escort).get().length;
+  if ([401, 403, 404].includes(failure.status)) {
+    link.unsent = session.get() ? unsentTaps().length : link.unsent;
     link.refusal = failure;
     endSession();
   }
+  throw failure;
 }

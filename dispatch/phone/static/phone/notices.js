@@ -1,6 +1,6 @@
 // Whatever changed behind the escort's back, in words. A notice stays until it is dismissed.
 
-import { fill } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { ring } from "./alerts.js";
 import { session } from "./store.js";
 import { currentDuty } from "./taps.js";

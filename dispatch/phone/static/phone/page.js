@@ -1,18 +1,13 @@
-// What the page gives the app, and how the app writes to it.
+// The page's settings, its icons, and calls to the API.
 
-import { given, present, shape } from "../core/dom.js";
+import { readJson, shape } from "../core/dom.js";
+import { callApi } from "../core/http.js";
 
-export const settings = given("phone-settings");
+export const settings = readJson("phone-settings");
 
 export const icon = (name) => shape("svg", { class: "icon", "aria-hidden": true }, shape("use", { href: `#icon-${name}` }));
 
-/** Replace only the children that differ, so that focus and a screen reader keep their place. */
-export function show(parent, ...children) {
-  const wanted = present(children).map((child) => (child instanceof Node ? child : new Text(child)));
-  wanted.forEach((child, position) => {
-    const old = parent.childNodes[position];
-    if (!old) parent.append(child);
-    else if (!old.isEqualNode(child)) old.replaceWith(child);
-  });
-  while (parent.childNodes.length > wanted.length) parent.lastChild.remove();
-}
+export const TIMEOUT_MS = 12_000;
+
+/** Call a route under the airport's API, or an absolute path. @param {Parameters<typeof callApi>[1]} [options] */
+export const call = (path, options) => callApi(path.startsWith("/") ? path : settings.api + path, { timeoutMs: TIMEOUT_MS, ...options });

@@ -1,9 +1,10 @@
 // The route: over the terminal's map, and in words.
 
-import { byId, element, fill, shape } from "../core/dom.js";
+import { byId, element, shape } from "../core/dom.js";
+import { morphChildren } from "../core/morph.js";
+import { fill } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
-import { call } from "./api.js";
-import { settings, show } from "./page.js";
+import { call, settings } from "./page.js";
 import { layoutOf } from "./store.js";
 import { placeName } from "./words.js";
 
@@ -43,7 +44,7 @@ export function showRoute(wanted) {
   if (byId("route").hidden) byId("large-map").close();
   const isNew = JSON.stringify(legs) !== JSON.stringify(wanted ?? []);
   legs = wanted ?? [];
-  show(byId("directions"), directions());
+  morphChildren(byId("directions"), directions());
   if (isNew && !byId("large-map").open) fit();
   else if (isNew) map.viewport.onChange();
 }
@@ -92,7 +93,7 @@ function drawTrip(viewport) {
   const startSide = ends.length > 1 && ends[0].y > ends.at(-1).y ? 1 : -1;
   const goalSide = ends.length > 1 ? -startSide : -1;
   svg.classList.toggle("far", viewport.scale < LEGIBLE);
-  show(
+  morphChildren(
     byId("trip"),
     later && [line(later, "casing"), line(later, "later")],
     leg && [line(leg, "casing"), line(leg, "now")],

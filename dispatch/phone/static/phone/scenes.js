@@ -4,9 +4,9 @@
 // a `lead` into a `title` or a `place`, and a `line`. `action` is the large button's tap, and
 // `legs` are drawn on the map, the one to walk now first. With no map, a `picture` fills the room.
 
-import { fill } from "../core/dom.js";
+import { fill, joined } from "../core/text.js";
 import { stageOf, stepsOf } from "./taps.js";
-import { clockTime, countdown, dayOf, joined, MINUTE, minutes, TAPS, until, walk } from "./words.js";
+import { clockTime, countdown, dayOf, MINUTE, minutes, TAPS, until, walk } from "./words.js";
 
 const KINDS = {
   arrival: gettext("Arrival"),

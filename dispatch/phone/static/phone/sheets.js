@@ -1,6 +1,7 @@
 // Everything but the next step: sheets that rise from the bottom, within reach of a thumb.
 
-import { byId, element, fill } from "../core/dom.js";
+import { byId, element } from "../core/dom.js";
+import { fill } from "../core/text.js";
 import { ring } from "./alerts.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
 import { signOut } from "./link.js";

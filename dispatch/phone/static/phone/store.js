@@ -1,44 +1,22 @@
 // All that the phone remembers. Only the session holds passenger data.
 
+import { stored } from "../core/storage.js";
+
 const SESSION = "escortops.session";
 
-// What storage would not take, because it is full or switched off, lasts as long as the page.
-const unsaved = new Map();
-
-function slot(key, fallback = null) {
-  return {
-    get() {
-      try {
-        return (unsaved.has(key) ? unsaved.get(key) : JSON.parse(localStorage.getItem(key))) ?? fallback;
-      } catch {
-        return fallback;
-      }
-    },
-    set(value) {
-      try {
-        if (value === null) localStorage.removeItem(key);
-        else localStorage.setItem(key, JSON.stringify(value));
-        unsaved.delete(key);
-      } catch {
-        unsaved.set(key, value);
-      }
-    },
-  };
-}
-
 /** `duty` as `me/` last gave it, the CSRF `token` it was fetched with, and `notices`. */
-export const session = slot(SESSION);
+export const session = stored(SESSION, null);
 
 /** One escort's unsent taps, oldest first. They name nobody, so they may outlive the session. */
-export const outboxOf = (escort) => slot(`escortops.taps.${escort}`, []);
+export const outboxOf = (escort) => stored(`escortops.taps.${escort}`, []);
 
 /** A sign-out that the server has not yet heard of. */
-export const leaving = slot("escortops.leaving");
+export const leaving = stored("escortops.leaving", null);
 
 /** How the phone's clock stood against the server's. */
-export const lastClock = slot("escortops.clock", {});
+export const lastClock = stored("escortops.clock", {});
 
-export const layoutOf = (airport) => slot(`escortops.layout.${airport}`);
+export const layoutOf = (airport) => stored(`escortops.layout.${airport}`, null);
 
 export function onForgottenElsewhere(listener) {
   addEventListener("storage", ({ key, newValue }) => [SESSION, null].includes(key) && !newValue && listener());

@@ -1,6 +1,6 @@
 // Times, places and taps as an escort reads them. Times are the airport's, by the server's clock.
 
-import { fill } from "../core/dom.js";
+import { clockFormat, fill, minutesText } from "../core/text.js";
 import { now } from "./clock.js";
 import { session } from "./store.js";
 
@@ -8,19 +8,16 @@ export const MINUTE = 60_000;
 
 export const until = (time) => Date.parse(time) - now();
 
-function written(time, parts) {
-  const timeZone = session.get()?.duty.timezone;
-  return new Date(time).toLocaleString(document.documentElement.lang, { timeZone, ...parts });
-}
+const timeZone = () => session.get()?.duty.timezone;
 
-export const clockTime = (time) => written(time, { hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+export const clockTime = (time) => clockFormat(timeZone()).format(new Date(time));
 
 export function dayOf(time) {
-  const day = (moment) => written(moment, { weekday: "long", day: "numeric", month: "long" });
-  return day(time) === day(now()) ? gettext("Today") : day(time);
+  const day = new Intl.DateTimeFormat(document.documentElement.lang, { timeZone: timeZone(), weekday: "long", day: "numeric", month: "long" }).format;
+  return day(new Date(time)) === day(now()) ? gettext("Today") : day(new Date(time));
 }
 
-export const minutes = (span) => fill(gettext("%(minutes)s min"), { minutes: Math.max(1, Math.round(span / MINUTE)) });
+export const minutes = (ms) => minutesText(Math.max(1, Math.round(ms / MINUTE)));
 
 export function countdown(time) {
   const seconds = Math.max(0, Math.floor(until(time) / 1000));
@@ -35,8 +32,6 @@ export function walk(seconds) {
 export function placeName({ kind, code, name, label = kind === "gate" ? code : name || code }) {
   return kind === "gate" && !/\p{L}{4}/u.test(label) ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
 }
-
-export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 export const TAPS = {
   accept: gettext("Accept"),
