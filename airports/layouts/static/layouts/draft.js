@@ -1,4 +1,4 @@
-// The layout being edited, with undo. Places and corridors carry a `key` that outlives any edit,
+// The layout being edited, with undo. Places and corridors carry a `key` that no edit changes,
 // and a corridor's `from` and `to` are keys, so that a code can change.
 
 import { unreachablePlaces } from "./graph.js";
@@ -28,7 +28,7 @@ export class Draft extends EventTarget {
   /** Start again from the live layout. */
   load(layout) {
     this.replace(layout);
-    this.follow(layout);
+    this.takeClosures(layout);
     [this.#past, this.#future, this.#live] = [[], [], this.#snapshot()];
     this.#changed();
   }
@@ -44,8 +44,8 @@ export class Draft extends EventTarget {
     }));
   }
 
-  /** Closures take effect at once, so they are the live layout's and no part of undo. */
-  follow({ version, corridors }) {
+  /** Closures take effect at once, so they come from the live layout and cannot be undone. */
+  takeClosures({ version, corridors }) {
     this.version = version;
     this.closed = new Set(corridors.filter(({ closed }) => closed).map(({ id }) => id));
   }
@@ -82,11 +82,11 @@ export class Draft extends EventTarget {
   }
 
   undo() {
-    this.#travel(this.#past, this.#future);
+    this.#restore(this.#past, this.#future);
   }
 
   redo() {
-    this.#travel(this.#future, this.#past);
+    this.#restore(this.#future, this.#past);
   }
 
   get canUndo() {
@@ -135,7 +135,7 @@ export class Draft extends EventTarget {
     return JSON.stringify({ places: this.places, corridors: this.corridors });
   }
 
-  #travel(from, to) {
+  #restore(from, to) {
     if (!from.length) return;
     to.push(this.#snapshot());
     Object.assign(this, JSON.parse(from.pop()));

@@ -4,7 +4,7 @@ import { shape } from "../core/dom.js";
 import { along, distance } from "./geometry.js";
 
 const SIGN_HEIGHT = 16;
-// A sign may give way by a few pixels before it shrinks to a dot.
+// A sign may move by a few pixels before it shrinks to a dot.
 const NUDGES = [[0, 0], [-4, 0], [4, 0], [0, 4], [0, -4], [-8, 0], [8, 0], [0, 7], [0, -7]];
 const BADGE_RADIUS = 11;
 const BUILDING_METRES = 30;
@@ -16,7 +16,7 @@ const stroke = (classes, lines, more = {}) =>
 const at = ({ x, y }) => `translate(${x} ${y})`;
 
 /** The boxes already drawn on, so that no label covers another. */
-class Room {
+class UsedSpace {
   #boxes = [];
 
   take(x, y, width, height, { force = false } = {}) {
@@ -28,13 +28,13 @@ class Room {
 
 export const isOnLevel = (place, level) => (level ?? place.level) === place.level;
 
-/** A scene has a `draft` and a `viewport`. The editor's also has a choice, a route and a plan. */
-export function drawMap(svg, scene) {
-  const { viewport, plan } = scene;
+/** A view has a `draft` and a `viewport`. The editor's also has a selection, a route and a floor plan. */
+export function drawMap(svg, view) {
+  const { viewport, floorPlan: plan } = view;
   svg.querySelector(".drawn").replaceChildren(
-    ...corridors(scene),
-    ...places(scene),
-    ...(scene.sketch ? [stroke("sketch", [scene.sketch.map((end) => viewport.toPixels(end))])] : []),
+    ...corridors(view),
+    ...places(view),
+    ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
     scaleBar(viewport),
   );
   // The picture stays in the page: a new element would load and decode it on every frame.
@@ -48,10 +48,10 @@ export function drawMap(svg, scene) {
   }
 }
 
-function* corridors(scene) {
-  const { draft, viewport, selected, route } = scene;
+function* corridors(view) {
+  const { draft, viewport, selected, route } = view;
   const line = (corridor) => draft.ends(corridor).map((end) => viewport.toPixels(end));
-  const isShown = (corridor) => draft.ends(corridor).some((end) => isOnLevel(end, scene.level));
+  const isShown = (corridor) => draft.ends(corridor).some((end) => isOnLevel(end, view.level));
   const shown = draft.corridors.filter(isShown);
   const width = Math.min(64, Math.max(8, BUILDING_METRES * viewport.scale));
   const built = shown.filter((corridor) => !corridor.estimated).map(line);
@@ -78,19 +78,19 @@ function* corridors(scene) {
   }
 }
 
-function places(scene) {
-  const { draft, viewport } = scene;
-  const marked = new Set([scene.selected, scene.hovered, ...(scene.routeEnds ?? [])]);
+function places(view) {
+  const { draft, viewport } = view;
+  const marked = new Set([view.selected, view.hovered, ...(view.routeEnds ?? [])]);
   const cutOff = new Set(draft.unreachable);
   const rank = (place) => (marked.has(place) ? 0 : place.kind === "gate" ? 2 : 1);
-  const room = new Room();
+  const space = new UsedSpace();
   const shown = draft.places
-    .filter((place) => isOnLevel(place, scene.level))
+    .filter((place) => isOnLevel(place, view.level))
     .map((place) => ({ place, pixel: viewport.toPixels(place) }))
     .filter(({ pixel }) => viewport.shows(pixel, 40))
     .sort((a, b) => rank(a.place) - rank(b.place));
   const marks = shown.map(({ place, pixel }) => {
-    const parts = mark(place, pixel, room);
+    const parts = mark(place, pixel, space);
     const group = shape("g", { class: `place ${place.kind}`, transform: at(pixel), "data-code": place.code }, ...parts);
     group.classList.toggle("cut-off", cutOff.has(place));
     if (marked.has(place)) group.prepend(shape("circle", { class: "halo", r: place.kind === "junction" ? 11 : 19 }));
@@ -101,22 +101,22 @@ function places(scene) {
     .flatMap(({ place, pixel }) => {
       const ends = draft.corridorsAt(place).flatMap((corridor) => draft.ends(corridor));
       const neighbours = ends.filter((end) => end !== place).map((end) => viewport.toPixels(end));
-      return caption(place.name || place.code, pixel, neighbours, room);
+      return caption(place.name || place.code, pixel, neighbours, space);
     });
-  // What found no room for its sign goes underneath.
+  // A gate with no room for its sign is a dot, drawn underneath.
   const isDot = (group) => Number(Boolean(group.querySelector(".dot")));
   return [...marks.reverse().sort((a, b) => isDot(b) - isDot(a)), ...captions];
 }
 
-function mark({ kind, code }, { x, y }, room) {
+function mark({ kind, code }, { x, y }, space) {
   if (kind === "junction") return [shape("circle", { class: "dot", r: 3 })];
   if (kind !== "gate") {
-    room.take(x, y, 2 * BADGE_RADIUS, 2 * BADGE_RADIUS, { force: true });
+    space.take(x, y, 2 * BADGE_RADIUS, 2 * BADGE_RADIUS, { force: true });
     const glyph = shape("use", { href: `#glyph-${kind}`, x: -8, y: -8, width: 16, height: 16 });
     return [shape("circle", { class: "badge-disc", r: BADGE_RADIUS }), glyph];
   }
   const width = 7 + 6.6 * code.length;
-  const nudge = NUDGES.find(([right, down]) => room.take(x + right, y + down, width + 1, SIGN_HEIGHT + 1));
+  const nudge = NUDGES.find(([right, down]) => space.take(x + right, y + down, width + 1, SIGN_HEIGHT + 1));
   if (!nudge) return [shape("circle", { class: "dot", r: 4 })];
   const [right, down] = nudge;
   const box = { x: right - width / 2, y: down - SIGN_HEIGHT / 2, width, height: SIGN_HEIGHT, rx: 3 };
@@ -124,14 +124,14 @@ function mark({ kind, code }, { x, y }, room) {
 }
 
 /** Name a place on the side that is clearest of its corridors. */
-function caption(text, { x, y }, neighbours, room) {
+function caption(text, { x, y }, neighbours, space) {
   const width = 6.4 * text.length;
   const beside = BADGE_RADIUS + 5 + width / 2;
   const crowding = ([right, down]) =>
     Math.max(-1, ...neighbours.map((it) => Math.cos(Math.atan2(it.y - y, it.x - x) - Math.atan2(down, right))));
   const spot = [[0, -21], [0, 21], [beside, 0], [-beside, 0]]
     .sort((a, b) => crowding(a) - crowding(b))
-    .find(([right, down]) => room.take(x + right, y + down, width, 14));
+    .find(([right, down]) => space.take(x + right, y + down, width, 14));
   return spot ? [shape("text", { class: "caption", x: x + spot[0], y: y + spot[1] + 4 }, text)] : [];
 }
 

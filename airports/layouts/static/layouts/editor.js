@@ -9,7 +9,7 @@ import { floorPlanPanel } from "./floor-plan.js";
 import { watchKeys, watchPointer } from "./gestures.js";
 import { quickestRoute } from "./graph.js";
 import { inspector } from "./inspector.js";
-import { hush, reporting, settings } from "./page.js";
+import { clearMessage, showingErrors, settings } from "./page.js";
 import { checksPanel, routePanel } from "./panels.js";
 import { saving } from "./saving.js";
 import { tables } from "./tables.js";
@@ -22,7 +22,7 @@ class Editor {
   draft = new Draft();
   viewport = new Viewport(svg, () => this.redraw());
   mayEdit = settings.mayEdit;
-  plan = settings.layout.floor_plan;
+  floorPlan = settings.layout.floor_plan;
   view = "map";
   tool = "select";
   level = null; // every level
@@ -30,7 +30,7 @@ class Editor {
   panels = [];
   #actions = new Map();
   #selected;
-  #probed = [];
+  #routeEnds = [];
   #pointer;
   #frame;
 
@@ -39,7 +39,7 @@ class Editor {
   }
 
   get routeEnds() {
-    return [0, 1].map((end) => this.draft.get(this.#probed[end]));
+    return [0, 1].map((end) => this.draft.get(this.#routeEnds[end]));
   }
 
   get sketch() {
@@ -48,7 +48,7 @@ class Editor {
 
   /** Run this when a button with the `data-action` is pressed. */
   on(action, handler) {
-    this.#actions.set(action, reporting(handler));
+    this.#actions.set(action, showingErrors(handler));
   }
 
   press(control) {
@@ -60,12 +60,12 @@ class Editor {
     this.refresh();
   }
 
-  probe(...ends) {
-    this.#probed = ends.map((place) => place?.key);
+  setRouteEnds(...ends) {
+    this.#routeEnds = ends.map((place) => place?.key);
     this.refresh();
   }
 
-  use(tool) {
+  useTool(tool) {
     Object.assign(this, { tool, anchor: null });
     this.refresh();
   }
@@ -82,23 +82,23 @@ class Editor {
     if (differs || this.anchor) this.redraw();
   }
 
-  showPlan(plan) {
-    this.plan = plan;
+  showFloorPlan(plan) {
+    this.floorPlan = plan;
     this.refresh();
   }
 
   /** Escape ends the line being drawn, then the tool, then the choice. */
-  backOut() {
+  escape() {
     if (this.anchor) this.anchorAt(null);
-    else if (this.tool !== "select") this.use("select");
+    else if (this.tool !== "select") this.useTool("select");
     else {
-      this.probe();
+      this.setRouteEnds();
       this.select(undefined);
     }
   }
 
   fit() {
-    const { plan } = this;
+    const plan = this.floorPlan;
     const corners = plan ? [plan, { x: plan.x + plan.width, y: plan.y - plan.width * plan.aspect }] : [];
     this.viewport.fit([...this.draft.places, ...corners]);
   }
@@ -124,10 +124,10 @@ class Editor {
 
 function toolbar(editor) {
   const { draft, viewport } = editor;
-  editor.on("tool", ({ value }) => editor.use(value));
+  editor.on("tool", ({ value }) => editor.useTool(value));
   editor.on("view", ({ value }) => {
     editor.view = value;
-    editor.use("select");
+    editor.useTool("select");
   });
   editor.on("undo", () => draft.undo());
   editor.on("redo", () => draft.redo());
@@ -155,7 +155,7 @@ function toolbar(editor) {
     svg.dataset.tool = editor.tool;
     byId("map-view").hidden = editor.view !== "map";
     byId("table-view").hidden = editor.view !== "table";
-    byId("welcome").hidden = Boolean(draft.places.length || editor.plan) || editor.tool !== "select";
+    byId("welcome").hidden = Boolean(draft.places.length || editor.floorPlan) || editor.tool !== "select";
     byId("live").hidden = draft.unsaved || !draft.places.length;
     byId("unsaved").hidden = !draft.unsaved;
     if (editor.mayEdit) {
@@ -181,7 +181,7 @@ watchPointer(svg, editor);
 watchKeys(svg, editor);
 
 editor.draft.addEventListener("change", () => {
-  hush();
+  clearMessage();
   editor.refresh();
 });
 document.addEventListener("click", ({ target }) => {

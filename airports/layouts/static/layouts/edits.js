@@ -12,14 +12,14 @@ export const isCorridor = (part) => "from" in part;
 export const walkingSeconds = (a, b) =>
   Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
 
-/** Count on from a code: B09, B10, B11. */
-export const countOn = (code, step) =>
+/** Add `step` to the number in a code: B09, B10, B11. */
+export const nextCode = (code, step) =>
   code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
 
 export function freeCode(draft, kind) {
   const lastGate = draft.places.findLast((place) => place.kind === "gate" && /\d/.test(place.code));
   let code = kind === "gate" ? (lastGate?.code ?? "A1") : `${PREFIXES[kind] ?? kind.toUpperCase()}1`;
-  while (draft.find(code)) code = countOn(code, 1);
+  while (draft.find(code)) code = nextCode(code, 1);
   return code;
 }
 
@@ -59,13 +59,13 @@ export function split(draft, corridor, share, kind = "junction", code = undefine
   return [place, rest];
 }
 
-/** Return the corridors at a place whose times came from their length, and so follow it. */
-export function pacedCorridors(draft, place) {
+/** Return the corridors at a place whose times came from their length. Moving the place changes those times. */
+export function corridorsTimedByLength(draft, place) {
   const isPaced = (corridor) => Math.abs(corridor.seconds - walkingSeconds(...draft.ends(corridor))) <= 1;
   return draft.corridorsAt(place).filter(isPaced);
 }
 
-export function move(draft, place, point, paced = pacedCorridors(draft, place)) {
+export function move(draft, place, point, paced = corridorsTimedByLength(draft, place)) {
   Object.assign(place, rounded(point));
   for (const corridor of paced) corridor.seconds = walkingSeconds(...draft.ends(corridor));
 }

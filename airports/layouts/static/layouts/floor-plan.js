@@ -2,13 +2,13 @@
 
 import { byId } from "../core/dom.js";
 import { distance, rounded } from "./geometry.js";
-import { answered, call, confirmed, reporting, say } from "./page.js";
+import { showDialog, call, askToConfirm, showingErrors, showMessage } from "./page.js";
 
 const ROUTE = "layout/floor-plan/";
 
-export const moveFloorPlan = reporting(async (editor, placement) => {
-  const { x, y, width } = { ...editor.plan, ...placement };
-  editor.showPlan(await call("PATCH", ROUTE, { ...rounded({ x, y }), width: Math.round(width * 10) / 10 }));
+export const moveFloorPlan = showingErrors(async (editor, placement) => {
+  const { x, y, width } = { ...editor.floorPlan, ...placement };
+  editor.showFloorPlan(await call("PATCH", ROUTE, { ...rounded({ x, y }), width: Math.round(width * 10) / 10 }));
 });
 
 /** Ask how far apart two points are, and stretch the picture about the first to match. */
@@ -18,11 +18,11 @@ export async function scaleFloorPlan(editor, first, second) {
   const drawn = distance(first, second);
   if (!drawn) return;
   field.value = Math.round(drawn);
-  const agreed = await answered(dialog);
-  editor.use("select");
+  const agreed = await showDialog(dialog);
+  editor.useTool("select");
   if (!agreed) return;
   const factor = field.valueAsNumber / drawn;
-  const { x, y, width } = editor.plan;
+  const { x, y, width } = editor.floorPlan;
   await moveFloorPlan(editor, {
     x: first.x + (x - first.x) * factor,
     y: first.y + (y - first.y) * factor,
@@ -33,14 +33,14 @@ export async function scaleFloorPlan(editor, first, second) {
 
 export function floorPlanPanel(editor) {
   const [picker, form] = [byId("plan-file"), byId("plan-form")];
-  picker.addEventListener("change", reporting(async () => {
+  picker.addEventListener("change", showingErrors(async () => {
     const body = new FormData();
     body.append("image", picker.files[0]);
     picker.value = "";
-    editor.showPlan(await call("POST", ROUTE, body));
+    editor.showFloorPlan(await call("POST", ROUTE, body));
     byId("plan-panel").open = true;
     editor.fit();
-    say(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
+    showMessage(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
   }));
   form.addEventListener("change", ({ target }) => {
     if (target.reportValidity()) moveFloorPlan(editor, { [target.name]: target.valueAsNumber });
@@ -48,15 +48,15 @@ export function floorPlanPanel(editor) {
   editor.on("upload-plan", () => picker.click());
   editor.on("remove-plan", async () => {
     const text = gettext("The picture is deleted. Places and corridors stay.");
-    if (!(await confirmed(gettext("Remove the floor plan?"), text, gettext("Remove")))) return;
-    editor.showPlan(await call("DELETE", ROUTE));
-    editor.use("select");
+    if (!(await askToConfirm(gettext("Remove the floor plan?"), text, gettext("Remove")))) return;
+    editor.showFloorPlan(await call("DELETE", ROUTE));
+    editor.useTool("select");
   });
 
   return () => {
-    form.hidden = !editor.plan;
+    form.hidden = !editor.floorPlan;
     for (const field of form.querySelectorAll("input")) {
-      if (editor.plan && field !== document.activeElement) field.value = Math.round(editor.plan[field.name]);
+      if (editor.floorPlan && field !== document.activeElement) field.value = Math.round(editor.floorPlan[field.name]);
     }
   };
 }

@@ -13,7 +13,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 function spotAt(editor, pixel) {
   const { draft, viewport } = editor;
   const point = viewport.toMetres(pixel);
-  // Junctions give way, or they would hide the short corridors between them.
+  // A junction has a smaller target, or short corridors between junctions could not be clicked.
   const gap = (place) => distance(place, point) * (place.kind === "junction" ? 1.7 : 1);
   const places = draft.places.filter((place) => isOnLevel(place, editor.level));
   const corridors = draft.corridors.filter((it) => draft.ends(it).some((end) => isOnLevel(end, editor.level)));
@@ -54,7 +54,7 @@ export function watchKeys(svg, editor) {
   document.addEventListener("keydown", (event) => {
     if (event.target.closest("dialog, input, select")) return;
     const key = event.key.toLowerCase();
-    if (key === "escape") editor.backOut();
+    if (key === "escape") editor.escape();
     if (!(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key)) return;
     event.preventDefault();
     if (key === "y" || event.shiftKey) draft.redo();

@@ -5,7 +5,7 @@ import { fill } from "../core/text.js";
 import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";
-import { answered, call, duration, say, settings } from "./page.js";
+import { showDialog, call, duration, showMessage, settings } from "./page.js";
 
 export const corridorTitle = (draft, corridor) =>
   draft.ends(corridor).map((end) => end.code).join(corridor.one_way ? " → " : " ↔ ");
@@ -106,7 +106,7 @@ async function askForRow(editor) {
   const form = dialog.querySelector("form");
   const { first, count, step, side } = form.elements;
   const codes = () =>
-    Array.from({ length: count.valueAsNumber }, (_, n) => edits.countOn(first.value.trim(), n * step.value));
+    Array.from({ length: count.valueAsNumber }, (_, n) => edits.nextCode(first.value.trim(), n * step.value));
   form.oninput = () => {
     const row = count.validity.valid ? codes() : [];
     first.setCustomValidity(takenLabel(draft, row) ?? "");
@@ -119,7 +119,7 @@ async function askForRow(editor) {
   };
   first.value = edits.freeCode(draft, "gate");
   form.oninput();
-  if (!(await answered(dialog))) return;
+  if (!(await showDialog(dialog))) return;
   draft.change(() => edits.addRowOfGates(draft, corridor, codes(), side.value));
   editor.select(undefined);
   editor.focusView();
@@ -143,5 +143,5 @@ async function toggleClosed({ draft, selected }) {
     notes.push(...closure.notes);
   }
   const done = reopening ? gettext("Reopened. The plan is using it again.") : gettext("Closed. The plan no longer uses it.");
-  say([done, ...notes].join(" "), notes.length ? "warn" : "good");
+  showMessage([done, ...notes].join(" "), notes.length ? "warn" : "good");
 }

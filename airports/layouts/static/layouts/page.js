@@ -1,10 +1,10 @@
-// What the page gives the editor, and how the editor speaks to its user.
+// The editor's settings, messages, questions and calls to the API.
 
 import { byId, element, find, readJson } from "../core/dom.js";
 import { callApi, RequestError } from "../core/http.js";
 import { fill, minutesText } from "../core/text.js";
 
-const GOOD_NEWS_MS = 10_000;
+const SUCCESS_MESSAGE_MS = 10_000;
 
 export const settings = readJson("layout-start");
 
@@ -14,24 +14,24 @@ export function duration(seconds) {
   return values.seconds ? fill(gettext("%(minutes)s min %(seconds)s s"), values) : minutesText(values.minutes);
 }
 
-export function say(text, tone = "good") {
+export function showMessage(text, tone = "good") {
   const notice = element(`p.notice.${tone}`, {}, text);
   byId("layout-message").replaceChildren(notice);
-  if (tone === "good") setTimeout(() => notice.remove(), GOOD_NEWS_MS);
+  if (tone === "good") setTimeout(() => notice.remove(), SUCCESS_MESSAGE_MS);
 }
 
-export const hush = () => byId("layout-message").replaceChildren();
+export const clearMessage = () => byId("layout-message").replaceChildren();
 
 /** Show a question, and resolve to whether the user went ahead. */
-export function confirmed(title, text, action) {
+export function askToConfirm(title, text, action) {
   const dialog = byId("question");
   dialog.querySelector("h2").textContent = title;
   dialog.querySelector("p").textContent = text;
   dialog.querySelector("[value=yes]").textContent = action;
-  return answered(dialog);
+  return showDialog(dialog);
 }
 
-export function answered(dialog) {
+export function showDialog(dialog) {
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
@@ -40,7 +40,7 @@ export function answered(dialog) {
 }
 
 /** Show the browser's own message under a field, until the field is next changed. */
-export function refuse(field, message) {
+export function showFieldError(field, message) {
   field.setCustomValidity(message);
   field.reportValidity();
   field.form.addEventListener("input", () => field.setCustomValidity(""), { once: true });
@@ -54,11 +54,11 @@ export function call(method, path, body) {
 }
 
 /** Wrap an action so that a refusal is shown to the user. */
-export const reporting = (action) => async (...args) => {
+export const showingErrors = (action) => async (...args) => {
   try {
     await action(...args);
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
-    say(error.message || gettext("The server did not answer. Your changes are still here: try again."), "bad");
+    showMessage(error.message || gettext("The server did not answer. Your changes are still here: try again."), "bad");
   }
 };

@@ -1,9 +1,9 @@
-// The route probe, and the list of what to look at before going live.
+// The panel that times a route, and the checks to make before the layout goes live.
 
 import { byId, element, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { corridorTitle } from "./inspector.js";
-import { call, duration, say, settings } from "./page.js";
+import { call, duration, showMessage, settings } from "./page.js";
 
 const LISTED = 12;
 
@@ -11,7 +11,7 @@ export function routePanel(editor) {
   const { draft } = editor;
   const form = byId("route-form");
   const fields = [form.elements.from, form.elements.to];
-  form.addEventListener("input", () => editor.probe(...fields.map((field) => draft.find(field.value))));
+  form.addEventListener("input", () => editor.setRouteEnds(...fields.map((field) => draft.find(field.value))));
   const listCodes = () => {
     const options = draft.places.map(({ code, name }) => element("option", { value: code }, name));
     byId("place-codes").replaceChildren(...options);
@@ -49,7 +49,7 @@ export function checksPanel(editor) {
     const proposal = await call("POST", "layout/proposal/", draft);
     draft.corridors.forEach(({ splitFrom }, index) => Object.assign(proposal.corridors[index] ?? {}, { splitFrom }));
     if (proposal.corridors.length > draft.corridors.length) draft.change(() => draft.replace(proposal));
-    else say(gettext("These places are joined already, but by steps, one-way or closed corridors."), "warn");
+    else showMessage(gettext("These places are joined already, but by steps, one-way or closed corridors."), "warn");
   });
 
   return () => {

@@ -3,7 +3,7 @@
 import { byId } from "../core/dom.js";
 import { request } from "../core/http.js";
 import { fill } from "../core/text.js";
-import { call, confirmed, say } from "./page.js";
+import { call, askToConfirm, showMessage } from "./page.js";
 
 const NAMED = 12;
 
@@ -13,7 +13,7 @@ export function saving(editor) {
     const refused = [...document.querySelectorAll(".inspector :is(input, select):invalid, td input:invalid")]
       .find((field) => field.offsetParent);
     if (refused) {
-      say(fill(gettext("Nothing was saved. %(cause)s"), { cause: refused.validationMessage }), "bad");
+      showMessage(fill(gettext("Nothing was saved. %(cause)s"), { cause: refused.validationMessage }), "bad");
       refused.focus();
       return;
     }
@@ -32,28 +32,28 @@ export function saving(editor) {
 function acceptsUnreachable(places) {
   const codes = places.slice(0, NAMED).map(({ code }) => code).join(", ") + (places.length > NAMED ? "…" : "");
   const text = gettext("A wheelchair cannot get to and from %(codes)s. No escort can be sent to a passenger there.");
-  return confirmed(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
+  return askToConfirm(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
 }
 
 async function save(draft, force) {
   try {
-    draft.load(await whileFrozen(call("PUT", "layout/", { ...draft.toJSON(), force })));
-    say(gettext("Saved. The layout is live, and the plan follows it."));
+    draft.load(await withEditingOff(call("PUT", "layout/", { ...draft.toJSON(), force })));
+    showMessage(gettext("Saved. The layout is live, and the plan follows it."));
   } catch (refusal) {
     if (refusal.code === "strands_jobs") {
       const title = gettext("Passengers would be cut off");
-      if (await confirmed(title, refusal.message, gettext("Go live anyway"))) await save(draft, true);
+      if (await askToConfirm(title, refusal.message, gettext("Go live anyway"))) await save(draft, true);
     } else if (refusal.code === "stale_layout") {
       const text = gettext("Saving replaces their edits with your layout. Corridors that they closed stay closed.");
-      if (!(await confirmed(refusal.message, text, gettext("Save mine")))) return;
-      draft.follow(await call("GET", "layout/"));
+      if (!(await askToConfirm(refusal.message, text, gettext("Save mine")))) return;
+      draft.takeClosures(await call("GET", "layout/"));
       await save(draft, force);
     } else throw refusal;
   }
 }
 
 /** An edit made while the answer is on its way would be lost when that answer is loaded. */
-function whileFrozen(request) {
+function withEditingOff(request) {
   byId("workspace").inert = true;
   return request.finally(() => Object.assign(byId("workspace"), { inert: false }));
 }

@@ -4,7 +4,7 @@ import { byId, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import * as edits from "./edits.js";
 import { corridorTitle, editCorridor } from "./inspector.js";
-import { refuse, settings } from "./page.js";
+import { showFieldError, settings } from "./page.js";
 
 const PAGE = 50;
 const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;
@@ -86,7 +86,7 @@ function addPlace(editor, form) {
   const { code, kind } = form.elements;
   const label = code.value.trim();
   if (draft.withCode(label)) {
-    refuse(code, fill(gettext("Another place is already called %(label)s."), { label }));
+    showFieldError(code, fill(gettext("Another place is already called %(label)s."), { label }));
     return;
   }
   const last = draft.places.at(-1) ?? { x: 0, y: 0, level: 0 };
@@ -101,8 +101,8 @@ function addCorridor(editor, form) {
   const { from, to, seconds } = form.elements;
   const ends = [from, to].map((field) => draft.find(field.value));
   const unknown = [from, to][ends.indexOf(undefined)];
-  if (unknown) refuse(unknown, gettext("There is no such place."));
-  else if (ends[0] === ends[1]) refuse(to, gettext("A corridor needs two different places."));
+  if (unknown) showFieldError(unknown, gettext("There is no such place."));
+  else if (ends[0] === ends[1]) showFieldError(to, gettext("A corridor needs two different places."));
   else {
     const typed = seconds.value ? { seconds: seconds.valueAsNumber, estimated: false } : {};
     editor.select(draft.change(() => Object.assign(edits.connect(draft, ...ends), typed)));

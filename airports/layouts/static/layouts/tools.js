@@ -12,7 +12,7 @@ const select = {
   drag(editor, { place, point: grabbed }) {
     if (!place || !editor.mayEdit) return undefined;
     const { draft } = editor;
-    const paced = edits.pacedCorridors(draft, place);
+    const paced = edits.corridorsTimedByLength(draft, place);
     const offset = { x: place.x - grabbed.x, y: place.y - grabbed.y };
     let amend = false;
     editor.select(place);
@@ -26,7 +26,7 @@ const select = {
 const route = {
   click(editor, { place }) {
     const [from, to] = editor.routeEnds;
-    if (place) editor.probe(...(from && !to ? [from, place] : [place]));
+    if (place) editor.setRouteEnds(...(from && !to ? [from, place] : [place]));
   },
 };
 
@@ -60,12 +60,12 @@ const placing = (kind) => ({
 });
 
 const planMove = {
-  click: (editor) => editor.use("select"),
+  click: (editor) => editor.useTool("select"),
   drag(editor, { point: grabbed }) {
-    const { x: left, y: top } = editor.plan;
+    const { x: left, y: top } = editor.floorPlan;
     return ({ x, y }, { done }) => {
       const corner = { x: left + x - grabbed.x, y: top + y - grabbed.y };
-      editor.showPlan({ ...editor.plan, ...corner });
+      editor.showFloorPlan({ ...editor.floorPlan, ...corner });
       if (done) moveFloorPlan(editor, corner);
     };
   },
@@ -88,7 +88,7 @@ function placeAt(editor, kind, { point, corridor }) {
 
 function joinToCorridorBeside(editor, place) {
   const { draft } = editor;
-  // Not the short way in to another gate, but the corridor that it leaves.
+  // Skip the short corridors that lead only to another gate.
   const isStub = (it) => draft.ends(it).some((end) => end.kind === "gate" && draft.corridorsAt(end).length === 1);
   const gap = (it) => distanceToSegment(place, ...draft.ends(it));
   const near = draft.corridors.filter((it) => gap(it) <= BESIDE_METRES && it.kind === "walkway");

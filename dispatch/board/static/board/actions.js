@@ -1,38 +1,38 @@
-// What follows a press of a button: a dialog to answer, a word that it is done, or a failure.
+// What follows a press of a button: a dialog, a confirmation, or an error.
 
 import { byId, focusFirst } from "../core/dom.js";
 import { root, urlOf } from "./page.js";
 
 const TOAST_MS = 5000;
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
 const dialog = byId("dialog");
 const toast = byId("toast");
-let fading;
+let toastTimer;
 
-function tell(message, tone) {
+function showToast(message, tone) {
   // Nothing outside a modal dialog is seen or read out.
-  const home = dialog.open ? dialog : root;
-  if (toast.parentElement !== home) home.append(toast);
+  const parent = dialog.open ? dialog : root;
+  if (toast.parentElement !== parent) parent.append(toast);
   Object.assign(toast, { textContent: message, className: `toast ${tone}` });
-  clearTimeout(fading);
-  fading = setTimeout(() => (toast.textContent = ""), TOAST_MS);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (toast.textContent = ""), TOAST_MS);
 }
 
-function tellOfSilence({ detail }) {
+function showNoAnswer({ detail }) {
   const unsure = gettext("The server did not answer. Check whether that was saved before you try again.");
-  tell(detail.requestConfig.verb === "get" ? gettext("The server cannot be reached.") : unsure, "bad");
+  showToast(detail.requestConfig.verb === "get" ? gettext("The server cannot be reached.") : unsure, "bad");
 }
 
 /** Send a request such as "POST alerts/7/clear/", for a button that a script made. */
 export function send(request) {
   const [method, path] = request.split(" ");
   // The source is the board, because the button's row may be gone before the answer comes.
-  htmx.ajax(method, urlOf(path), { source: root }).catch(() => {}); // `tellOfSilence` reports it.
+  htmx.ajax(method, urlOf(path), { source: root }).catch(() => {}); // `showNoAnswer` reports it.
 }
 
 export function watchActions(onChange) {
-  htmx.config.timeout = PATIENCE_MS;
+  htmx.config.timeout = TIMEOUT_MS;
   // A dialog must answer the first key that is pressed in it.
   htmx.config.defaultSettleDelay = 0;
   root.addEventListener("htmx:beforeSwap", ({ detail }) => {
@@ -41,15 +41,15 @@ export function watchActions(onChange) {
   });
   root.addEventListener("board:done", ({ detail }) => {
     dialog.close();
-    tell(detail.message, "good");
+    showToast(detail.message, "good");
     onChange();
   });
   root.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
     // Our own 503 says why in plain text. A proxy's is a page.
     const explained = xhr.status === 503 && xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
-    tell(explained ? xhr.responseText : gettext("The server could not do that. Reload the page and try again."), "bad");
+    showToast(explained ? xhr.responseText : gettext("The server could not do that. Reload the page and try again."), "bad");
   });
-  for (const type of ["htmx:sendError", "htmx:timeout"]) root.addEventListener(type, tellOfSilence);
+  for (const type of ["htmx:sendError", "htmx:timeout"]) root.addEventListener(type, showNoAnswer);
 
   dialog.addEventListener("htmx:afterSwap", ({ target }) => {
     if (target !== dialog) return;

@@ -1,4 +1,4 @@
-// The list of what needs attention, and telling those who cannot see it change.
+// The list of what needs attention, which also announces new entries to screen readers.
 
 import { byId } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
@@ -23,10 +23,10 @@ const list = new List(pane.querySelector("ul"), "concern-row", (element, row) =>
 
 const assign = (job) => ({ label: gettext("Assign"), request: `GET jobs/${job.id}/escorts/?version=${job.version}` });
 
-/** The one thing that usually settles a concern. */
+/** Return the button that usually resolves a concern. */
 function quickAction(concern, escort, job) {
   if (concern.kind === "relay") return { label: gettext("Passed on"), request: `POST alerts/${concern.alert}/clear/` };
-  // Its panel asks who is right.
+  // No quick action: the escort's panel asks who is right.
   if (concern.alert && escort?.status === "disputed") return null;
   if (concern.alert && !concern.urgent && ["away", "unable"].includes(escort?.status)) {
     return { label: gettext("Available"), request: `POST escorts/${escort.id}/available/` };
@@ -86,7 +86,7 @@ function announce(concerns) {
 
 export function showAttention({ board, filter, chosen }) {
   const { concerns } = board;
-  const shown = concerns.filter((concern) => filter.admitsConcern(concern, board.jobs));
+  const shown = concerns.filter((concern) => filter.matchesConcern(concern, board.jobs));
   list.show(shown.map((concern) => rowOf(concern, board, chosen)));
 
   const urgent = concerns.filter((concern) => concern.urgent).length;

@@ -1,7 +1,7 @@
 // The dispatcher's board: draws every part from the newest feed, and routes the clicks.
 
 import { byId } from "../core/dom.js";
-import "../core/guard.js";
+import "../core/double-click.js";
 import { send, watchActions } from "./actions.js";
 import { showAttention } from "./attention.js";
 import { Feed } from "./feed.js";
@@ -18,7 +18,7 @@ const filter = new Filter(draw);
 const jobs = new Jobs(draw);
 const timeline = new Timeline(draw);
 const map = new TerminalMap();
-const panel = new Panel(draw, (route) => map.trace(route));
+const panel = new Panel(draw, (route) => map.showRoute(route));
 
 function draw() {
   showLiveness(feed);
@@ -27,7 +27,7 @@ function draw() {
   showAttention(view);
   showFigures(view);
   for (const part of [jobs, timeline, map]) part.show(view);
-  panel.keepUp(feed.board);
+  panel.refreshIfChanged(feed.board);
 }
 
 const ids = (list) => list.split(",").map(Number);

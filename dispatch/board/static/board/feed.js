@@ -9,9 +9,9 @@ const INTERVAL_MS = 1000;
 const rowsOf = ({ fields, rows }) => rows.map((row) => Object.fromEntries(fields.map((name, at) => [name, row[at]])));
 
 const jobsOf = (table, passengers) =>
-  rowsOf(table).map((job) => ({ ...job, ...whoIs(job.id, passengers), team: [] }));
+  rowsOf(table).map((job) => ({ ...job, ...passengerOf(job.id, passengers), team: [] }));
 
-function whoIs(job, passengers) {
+function passengerOf(job, passengers) {
   const [name, codes] = passengers[job] ?? ["", []];
   return { name, codes };
 }
@@ -28,7 +28,7 @@ function unpack({ board, passengers }) {
     const holders = job.team.filter((escort) => escort.job === job.id);
     if (holders.length) job.team = holders;
   }
-  const concerns = rowsOf(board.concerns).map((concern) => ({ ...concern, ...whoIs(concern.job, passengers) }));
+  const concerns = rowsOf(board.concerns).map((concern) => ({ ...concern, ...passengerOf(concern.job, passengers) }));
   for (const concern of concerns) {
     if (!["radio", "relay"].includes(concern.kind) && jobs.has(concern.job)) jobs.get(concern.job).concern ??= concern;
   }
@@ -43,7 +43,7 @@ export async function findJobs(text, signal) {
 
 export class Feed {
   board = null;
-  heardAt = null;
+  answeredAt = null;
   #readAt = 0;
 
   /** `onUpdate` runs after every attempt. A hidden board goes on, because its tab's title counts the concerns. */
@@ -58,8 +58,8 @@ export class Feed {
 
   async #read() {
     // Reloading hides the passengers from a user who has lost access. Not on the first read, or it could loop.
-    const answer = await callBoard(urlOf(`feed/?seen=${this.board?.stamp ?? ""}`), { reloadOn: this.heardAt ? [403, 404] : [] });
+    const answer = await callBoard(urlOf(`feed/?seen=${this.board?.stamp ?? ""}`), { reloadOn: this.answeredAt ? [403, 404] : [] });
     if (answer.status === 200) [this.board, this.#readAt] = [unpack(jsonOf(answer)), Date.now()];
-    this.heardAt = this.now;
+    this.answeredAt = this.now;
   }
 }

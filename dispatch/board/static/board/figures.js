@@ -1,11 +1,11 @@
-// The counts along the top, today's service level, and whether all of it can be trusted.
+// The counts along the top, today's service level, and whether the board and the plan are up to date.
 
 import { byId, setText } from "../core/dom.js";
 import { fill, minutesText } from "../core/text.js";
 import { isWaitingNow } from "./jobs.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, setTone, slot } from "./page.js";
-import { share, time } from "./words.js";
+import { share, time } from "./format.js";
 
 const service = byId("service");
 
@@ -57,9 +57,9 @@ export function showFigures({ board, now }) {
   classes.show(today.classes.map(classRow));
 }
 
-function liveness({ board, refresher, heardAt }) {
+function liveness({ board, refresher, answeredAt }) {
   if (refresher.isOffline) {
-    const since = heardAt && fill(gettext("What you see is from %(time)s."), { time: time(heardAt) });
+    const since = answeredAt && fill(gettext("What you see is from %(time)s."), { time: time(answeredAt) });
     return ["bad", gettext("Offline"), gettext("The server cannot be reached."), since, gettext("The board keeps trying.")];
   }
   if (!board) return [null, gettext("Loading")];

@@ -2,7 +2,7 @@
 
 import { byId } from "../core/dom.js";
 import { fill } from "../core/text.js";
-import { plain } from "./words.js";
+import { searchable } from "./format.js";
 
 const jobText = (job) =>
   [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
@@ -16,7 +16,7 @@ export class Filter {
   constructor(onChange) {
     this.onChange = onChange;
     this.#input.addEventListener("input", () => {
-      this.#words = plain(this.text).split(/[\s,/]+/).filter(Boolean);
+      this.#words = searchable(this.text).split(/[\s,/]+/).filter(Boolean);
       this.narrow(null);
     });
     this.#chip.addEventListener("click", () => {
@@ -47,19 +47,19 @@ export class Filter {
     this.onChange();
   }
 
-  admitsJob(job) {
+  matchesJob(job) {
     if (!this.#group) return this.#finds(() => jobText(job));
     return this.#group.jobs.has(job.id) || job.team.some((escort) => this.#group.escorts.has(escort.id));
   }
 
-  admitsEscort(escort, jobs) {
+  matchesEscort(escort, jobs) {
     if (this.#group) return this.#group.escorts.has(escort.id) || escort.steps.some((step) => this.#group.jobs.has(step.job));
-    const isForThem = ({ job }) => jobs.has(job) && this.#finds(() => jobText({ ...jobs.get(job), team: [] }));
-    return this.#finds(() => [escort.name, escort.place, ...escort.skills]) || escort.steps.some(isForThem);
+    const hasMatchingJob = ({ job }) => jobs.has(job) && this.#finds(() => jobText({ ...jobs.get(job), team: [] }));
+    return this.#finds(() => [escort.name, escort.place, ...escort.skills]) || escort.steps.some(hasMatchingJob);
   }
 
   /** What is urgent is never filtered away. */
-  admitsConcern(concern, jobs) {
+  matchesConcern(concern, jobs) {
     if (concern.urgent || this.#group) return true;
     const job = jobs.get(concern.job);
     return this.#finds(() => [concern.title, concern.detail, concern.name, concern.place, ...(job ? jobText(job) : [])]);
@@ -67,7 +67,7 @@ export class Filter {
 
   #finds(texts) {
     if (!this.#words.length) return true;
-    const text = plain(texts().join(" "));
+    const text = searchable(texts().join(" "));
     return this.#words.every((word) => text.includes(word));
   }
 }

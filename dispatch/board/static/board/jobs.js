@@ -5,8 +5,8 @@ import { afterTyping, Refresher } from "../core/refresh.js";
 import { fill, joined } from "../core/text.js";
 import { findJobs } from "./feed.js";
 import { List } from "./list.js";
-import { chooseOne, fillSlots, labels, setTone, slot } from "./page.js";
-import { time } from "./words.js";
+import { toggleGroup, fillSlots, labels, setTone, slot } from "./page.js";
+import { time } from "./format.js";
 
 const SEARCH_INTERVAL_MS = 10_000;
 const RETRY_MS = 1000;
@@ -67,7 +67,7 @@ export class Jobs {
   #search = afterTyping(() => this.refresher.restart());
 
   constructor(onChange) {
-    this.group = chooseOne(chips, onChange);
+    this.group = toggleGroup(chips, onChange);
     this.refresher = new Refresher({
       update: async ({ signal }) => {
         const text = this.#wanted;
@@ -85,8 +85,8 @@ export class Jobs {
     if (wanted !== this.#wanted) this.#search.schedule();
     this.#wanted = wanted;
     const found = wanted !== null && this.#found.text === wanted ? this.#found : null;
-    const admits = (job) => (filter.active ? filter.admitsJob(job) : GROUPS[job.state] === this.group());
-    const jobs = [...[...board.jobs.values()].filter(admits), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
+    const isListed = (job) => (filter.active ? filter.matchesJob(job) : GROUPS[job.state] === this.group());
+    const jobs = [...[...board.jobs.values()].filter(isListed), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
     chips.hidden = filter.active;
     fillSlots(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found) });

@@ -12,12 +12,12 @@ const MOVES = {
 
 export class List {
   #rows = new Map();
-  #entry = null;
+  #tabStop = null;
 
   /** `paint(element, row)` shows a row in a copy of the template. */
   constructor(element, templateId, paint) {
     Object.assign(this, { element, paint, template: byId(templateId).content.firstElementChild });
-    element.addEventListener("focusin", (event) => this.#enterAt(event.target.closest("li")));
+    element.addEventListener("focusin", (event) => this.#setTabStop(event.target.closest("li")));
     element.addEventListener("keydown", (event) => {
       if (!(event.key in MOVES)) return;
       event.preventDefault();
@@ -31,7 +31,7 @@ export class List {
     const wanted = new Set(rows.map((row) => row.key));
     for (const [key, { element }] of this.#rows) {
       if (wanted.has(key)) continue;
-      if (element === this.#entry) this.#enterAt(element.nextElementSibling ?? element.previousElementSibling);
+      if (element === this.#tabStop) this.#setTabStop(element.nextElementSibling ?? element.previousElementSibling);
       element.remove();
       this.#rows.delete(key);
     }
@@ -41,9 +41,9 @@ export class List {
       if (element === next) next = next.nextElementSibling;
       else this.element.insertBefore(element, next);
     }
-    if (!this.#entry) this.#enterAt(this.element.firstElementChild);
+    if (!this.#tabStop) this.#setTabStop(this.element.firstElementChild);
     if (focused && document.activeElement !== focused) {
-      (focused.isConnected ? focused : this.#entry?.querySelector("button"))?.focus({ preventScroll: true });
+      (focused.isConnected ? focused : this.#tabStop?.querySelector("button"))?.focus({ preventScroll: true });
     }
   }
 
@@ -58,9 +58,9 @@ export class List {
     return shown.element;
   }
 
-  #enterAt(element) {
-    setTabbable(this.#entry, false);
-    setTabbable((this.#entry = element), true);
+  #setTabStop(element) {
+    setTabbable(this.#tabStop, false);
+    setTabbable((this.#tabStop = element), true);
   }
 }
 

@@ -26,7 +26,7 @@ function passengersOf({ board, now, filter, chosen }) {
     x: job.x,
     y: job.y,
     look: job.concern ? "worry" : isWaitingNow(job, now) ? "waiting" : "soon",
-    matches: filter.admitsJob(job),
+    matches: filter.matchesJob(job),
     label: joined(job.name, job.flight, job.origin, job.concern?.title),
   }));
   const alone = board.concerns
@@ -41,7 +41,7 @@ function escortsOf({ board, filter, chosen }) {
     .map((escort) => ({
       ...escort,
       mark: markOf(escort),
-      matches: filter.admitsEscort(escort, board.jobs),
+      matches: filter.matchesEscort(escort, board.jobs),
       chosen: [`escort-${escort.id}`, `job-${escort.job}`].includes(chosen),
       label: joined(escort.name, labels.escort[escort.status], escort.place),
     }));
@@ -78,8 +78,8 @@ export class TerminalMap {
     this.#draw();
   }
 
-  /** Draw a job's way, as [x, y] in metres. */
-  trace(route) {
+  /** Draw a job's route, as [x, y] in metres. */
+  showRoute(route) {
     this.#route = route.map(([x, y]) => ({ x, y }));
     this.#draw();
   }
@@ -97,7 +97,7 @@ export class TerminalMap {
       if (this.#isFitted) this.#fit();
       showWhen(pane, !layout.places.length && "no-layout");
     } catch {
-      this.#version = undefined; // The next beat tries again.
+      this.#version = undefined; // The next update tries again.
     }
   }
 

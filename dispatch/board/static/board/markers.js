@@ -72,8 +72,8 @@ export function markersOf({ escorts, passengers }, viewport) {
     ];
   }
   return gather(inView, viewport, CROWD_REACH * size).flatMap((group) => {
-    const { staff, guests } = Object.groupBy(group.members, (person) => (person.look ? "guests" : "staff"));
-    const step = staff && guests ? SIDE_STEP : 0;
-    return [staff && escortMarker(staff, at(group, -step, 0)), guests && passengerMarker(guests, at(group, step, 0))].filter(Boolean);
+    const { staff, waiting } = Object.groupBy(group.members, (person) => (person.look ? "waiting" : "staff"));
+    const step = staff && waiting ? SIDE_STEP : 0;
+    return [staff && escortMarker(staff, at(group, -step, 0)), waiting && passengerMarker(waiting, at(group, step, 0))].filter(Boolean);
   });
 }

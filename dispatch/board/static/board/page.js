@@ -32,7 +32,7 @@ export function setTone(badge, tone) {
 }
 
 /** Let one button of a group be pressed at a time. Returns a function that gives its value. */
-export function chooseOne(group, onChange) {
+export function toggleGroup(group, onChange) {
   group.addEventListener("click", (event) => {
     const chosen = event.target.closest("button");
     if (!chosen) return;

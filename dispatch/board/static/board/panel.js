@@ -11,7 +11,7 @@ const RETRY_MS = 1000;
 
 const panel = byId("panel");
 
-/** What the feed knows of a job or an escort, leaving out what moves by itself. */
+/** What the feed knows of a job or an escort, without what changes only because time passes. */
 function signatureOf(kind, id, board) {
   const concerns = board.concerns.filter((concern) => concern[kind] === id).map(({ key, title }) => [key, title]);
   const escorts = kind === "job" ? board.jobs.get(id)?.team : board.escorts.filter((escort) => escort.id === id);
@@ -29,22 +29,22 @@ export class Panel {
 
   constructor(onChange, onRoute) {
     Object.assign(this, { onChange, onRoute });
-    addEventListener("hashchange", () => this.#follow());
+    addEventListener("hashchange", () => this.#openFromAddress());
     panel.addEventListener("click", (event) => event.target.closest("[data-close]") && this.open(""));
     addEventListener("keydown", (event) => {
       if (event.key === "Escape" && this.chosen && !event.target.closest("dialog, input")) this.open("");
     });
     this.refresher.start();
-    queueMicrotask(() => this.#follow());
+    queueMicrotask(() => this.#openFromAddress());
   }
 
   open(key) {
     history.replaceState(null, "", key ? `#${key}` : location.pathname);
-    this.#follow();
+    this.#openFromAddress();
   }
 
   /** Read the panel again if the feed shows that what it says has changed. */
-  keepUp(board) {
+  refreshIfChanged(board) {
     if (!this.chosen) return;
     const [kind, id] = this.chosen.split("-");
     const signature = signatureOf(kind, Number(id), board);
@@ -66,7 +66,7 @@ export class Panel {
     }
   }
 
-  #follow() {
+  #openFromAddress() {
     const chosen = location.hash.match(/^#((?:job|escort)-\d+)$/)?.[1] ?? "";
     if (chosen === this.chosen) return;
     if (!panel.contains(document.activeElement)) this.#opener = document.activeElement;

@@ -4,14 +4,14 @@
 import { byId, element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
 import { List } from "./list.js";
-import { chooseOne, fillSlots, labels } from "./page.js";
-import { time } from "./words.js";
+import { toggleGroup, fillSlots, labels } from "./page.js";
+import { time } from "./format.js";
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;
 const TICK_SECONDS = 15 * 60;
 // About two pixels. Finer moves would only redraw rows for nothing.
-const GRAIN_SECONDS = 15;
+const ROUNDING_SECONDS = 15;
 
 const MARKS = { offered: "sent", accepted: "sent", arrived: "sent", unable: "away", disputed: "away", over: "rostered" };
 const GROUPS = {
@@ -30,7 +30,7 @@ const axis = pane.querySelector(".axis .track");
 // CSS numbers are too coarse for Unix times, so it is given seconds from here.
 let epoch;
 
-const offset = (seconds) => Math.round((seconds - epoch) / GRAIN_SECONDS) * GRAIN_SECONDS;
+const offset = (seconds) => Math.round((seconds - epoch) / ROUNDING_SECONDS) * ROUNDING_SECONDS;
 
 export const markOf = (escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
 
@@ -106,7 +106,7 @@ function showAxis(now) {
 
 export class Timeline {
   constructor(onChange) {
-    this.group = chooseOne(chips, onChange);
+    this.group = toggleGroup(chips, onChange);
   }
 
   choose(group) {
@@ -122,7 +122,7 @@ export class Timeline {
       chip.hidden = "rare" in chip.dataset && !count && chip.value !== this.group();
     }
     chips.hidden = filter.active;
-    const shown = board.escorts.filter(filter.active ? (it) => filter.admitsEscort(it, board.jobs) : GROUPS[this.group()]);
+    const shown = board.escorts.filter(filter.active ? (it) => filter.matchesEscort(it, board.jobs) : GROUPS[this.group()]);
     list.show(shown.map((escort) => rowOf(escort, board.jobs, now, chosen)));
     const nobody = !filter.active && this.group() === "all" ? gettext("Nobody is on duty.") : gettext("No escort matches.");
     fillSlots(pane, { note: shown.length ? "" : nobody });

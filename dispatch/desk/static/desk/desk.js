@@ -3,11 +3,11 @@
 import { byId } from "../core/dom.js";
 import { htmlOf, jsonOf } from "../core/http.js";
 import { afterTyping } from "../core/refresh.js";
-import "../core/guard.js";
+import "../core/double-click.js";
 import { choosePassenger, refresher, search } from "./live.js";
-import { field, fillFromPass, focusOnQuestion, preview, takeRequests } from "./request.js";
+import { field, fillFromPass, focusOnQuestion, preview, watchRequestForm } from "./request.js";
 import { catchScans } from "./scanner.js";
-import { callDesk, guarded, root, warn } from "./server.js";
+import { callDesk, oneAtATime, root, warn } from "./server.js";
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 
@@ -16,7 +16,7 @@ const place = byId("desk-place", HTMLSelectElement);
 const card = byId("chosen");
 
 /** Act on an answer: nothing means done, JSON holds a refusal, and anything else is a form to show. */
-const act = guarded(async (url, body) => {
+const act = oneAtATime(async (url, body) => {
   const answer = await callDesk(url, body);
   if (answer.status === 204) {
     dialog.close();
@@ -72,5 +72,5 @@ catchScans(new RegExp(root.dataset.scan), nameField, (text) => {
   fillFromPass(text);
   refresher.restart();
 });
-takeRequests();
+watchRequestForm();
 refresher.start();

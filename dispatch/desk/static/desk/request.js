@@ -5,10 +5,10 @@ import { htmlOf, jsonOf } from "../core/http.js";
 import { morph } from "../core/morph.js";
 import { afterTyping } from "../core/refresh.js";
 import { choosePassenger } from "./live.js";
-import { callDesk, guarded, root, urlOf, warn } from "./server.js";
+import { callDesk, oneAtATime, root, urlOf, warn } from "./server.js";
 
 const DOUBLE_PRESS_MS = 400;
-// What a scan filled in out of sight, by the field that makes it someone else's when typed over.
+// Hidden fields that a scan fills. Typing in the name or the flight clears them, because they may be another passenger's.
 const SCANNED_WITH = { name: ["seat", "booking_reference"], flight: ["seat", "scanned_flight"] };
 
 const form = () => byId("request", HTMLFormElement);
@@ -30,8 +30,8 @@ export const preview = afterTyping(async (signal) => {
 export const focusOnQuestion = (within) =>
   focusFirst(within, ["input[data-ask]", "[aria-invalid]", "[data-ask]", "input:not([type=hidden]), button"]);
 
-const send = guarded(async (submitter) => {
-  // Part of an earlier passenger's details must not go out in place of a scan that failed.
+const send = oneAtATime(async (submitter) => {
+  // If a scan failed, the form may still hold an earlier passenger's details. Do not send them.
   if (scanning && !(await scanning)) return;
   preview.cancel();
   const fresh = htmlOf(await callDesk(urlOf("request/"), new FormData(form(), submitter)), "#request");
@@ -75,7 +75,7 @@ function toggleNeed(code) {
   preview.schedule();
 }
 
-/** Enter moves on to whichever essential is still empty, and sends when none is. */
+/** Enter moves on to the next required field that is empty, and sends when none is. */
 function onEnter(event) {
   event.preventDefault();
   // Some scanners end with two Enters, and so do some agents.
@@ -86,7 +86,7 @@ function onEnter(event) {
   else send();
 }
 
-export function takeRequests() {
+export function watchRequestForm() {
   const on = (type, handle) =>
     root.addEventListener(type, (event) => event.target.closest("#request") && handle(event));
   on("keydown", (event) => event.key === "Enter" && !event.isComposing && event.target.matches("input") && onEnter(event));

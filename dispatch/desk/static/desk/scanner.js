@@ -1,6 +1,6 @@
 // A scanner is a fast keyboard, and types a boarding pass wherever the focus happens to be.
 
-const BURST_MS = 150;
+const SCANNER_KEY_GAP_MS = 150;
 const TEXT = "textarea, input:not([type=checkbox], [type=radio])";
 
 /** Take each scan out of the field that it landed in, and hand it to `onScan`. */
@@ -24,8 +24,8 @@ export function catchScans(pattern, fallbackField, onScan) {
       event.stopPropagation();
     } else if (key === "M" && target.matches("select")) {
       event.preventDefault(); // It would choose an option. A small m still does.
-    } else if (/^[1-4]$/.test(key) && previous?.key.toUpperCase() === "M" && timeStamp - previous.timeStamp < BURST_MS) {
-      // Left on a button, the scan's spaces would press it.
+    } else if (/^[1-4]$/.test(key) && previous?.key.toUpperCase() === "M" && timeStamp - previous.timeStamp < SCANNER_KEY_GAP_MS) {
+      // A boarding pass starts with M and a digit. Move the focus to a field, or its spaces would press a button.
       const field = fallbackField();
       field.focus();
       field.setRangeText("M", field.value.length, field.value.length, "end");

@@ -18,7 +18,7 @@ export function warn(message = "") {
 }
 
 /** Wrap an action so that it runs one at a time, and a lost connection is reported. */
-export function guarded(action) {
+export function oneAtATime(action) {
   let busy = false;
   return async (...values) => {
     if (busy) return;

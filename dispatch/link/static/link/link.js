@@ -6,7 +6,7 @@ import { htmlOf, request } from "../core/http.js";
 import { morph } from "../core/morph.js";
 import { Refresher } from "../core/refresh.js";
 import { stored } from "../core/storage.js";
-import "../core/guard.js";
+import "../core/double-click.js";
 
 const INTERVAL_MS = 1500;
 // An ended link works again if staff request the journey again.

@@ -2,23 +2,23 @@
 
 import { lastClock } from "./store.js";
 
-const TOLERANCE = 2000;
-const SAVE_EVERY = 1000;
+const TOLERANCE_MS = 2000;
+const SAVE_INTERVAL_MS = 1000;
 
-// `jump` is the largest leap of the phone's clock since the server's was last read.
+// `jump` is the largest jump of the phone's clock since the server's was last read.
 let { offset = 0, wall = Date.now(), jump = null } = lastClock.get();
 let steady = performance.now();
 let savedAt = -Infinity;
 
 export function now() {
   // `performance.now` cannot be set, but it stops while the phone sleeps and restarts on a reload.
-  const leap = Date.now() - wall - (performance.now() - steady);
+  const drift = Date.now() - wall - (performance.now() - steady);
   [wall, steady] = [Date.now(), performance.now()];
-  const hasLeapt = Math.abs(leap) > TOLERANCE;
-  // Only setting the clock takes it back. A leap forward may be sleep, which the server settles.
-  if (hasLeapt && leap < 0) offset -= Math.round(leap);
-  if (hasLeapt && Math.abs(leap) > (jump?.size ?? 0)) jump = { size: Math.abs(leap), at: wall + offset };
-  if (hasLeapt || steady - savedAt > SAVE_EVERY) save();
+  const isJump = Math.abs(drift) > TOLERANCE_MS;
+  // A jump back means that the clock was changed. A jump forward may be sleep, so wait for the server's time.
+  if (isJump && drift < 0) offset -= Math.round(drift);
+  if (isJump && Math.abs(drift) > (jump?.size ?? 0)) jump = { size: Math.abs(drift), at: wall + offset };
+  if (isJump || steady - savedAt > SAVE_INTERVAL_MS) save();
   return wall + offset;
 }
 
@@ -33,7 +33,7 @@ export function hasJumped() {
  */
 export function setClock(serverTime, asked) {
   const [least, most] = [serverTime - now(), serverTime + 1000 - asked];
-  // A slow answer says little, so the clock is moved no further than it must be.
+  // A slow answer gives only a range of times, so move the clock as little as that range allows.
   const correction = { by: Math.min(most, Math.max(least, 0)), since: jump?.at ?? Infinity };
   [offset, jump] = [offset + correction.by, null];
   save();

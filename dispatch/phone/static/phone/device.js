@@ -28,7 +28,7 @@ export async function askForPush() {
 let subscribedWith;
 
 /** Point the signed-in escort's Web Push at this phone, once for each sign-in. */
-export async function keepSubscribed() {
+export async function subscribeOnce() {
   const { token } = session.get();
   if (subscribedWith === token) return;
   subscribedWith = token;
@@ -55,7 +55,7 @@ async function subscribe() {
   device.isSubscribed = true;
 }
 
-/** The escort is looking at the app, so its notifications have done their work. */
+/** The escort is looking at the app, so close its notifications. */
 export async function clearNotifications() {
   for (const notification of (await (await worker)?.getNotifications?.()) ?? []) notification.close();
 }

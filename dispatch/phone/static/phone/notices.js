@@ -1,29 +1,29 @@
-// Whatever changed behind the escort's back, in words. A notice stays until it is dismissed.
+// Notices about changes that the escort did not make, and about refused taps. A notice stays until it is dismissed.
 
 import { fill } from "../core/text.js";
-import { ring } from "./alerts.js";
+import { ring } from "./sound.js";
 import { session } from "./store.js";
 import { currentDuty } from "./taps.js";
-import { clockTime, MINUTE, placeName, TAPS } from "./words.js";
+import { clockTime, MINUTE, placeName, TAP_LABELS } from "./format.js";
 
 const MOST = 3;
 
-/** News of a change to a `job` is shown only while that job is in hand. */
+/** News of a change to a `job` is shown only while the escort has that job. */
 export const notices = () => (session.get()?.notices ?? []).filter(({ job }) => !job || job === currentDuty().current?.job.id);
 
-function keep(kept) {
+function save(kept) {
   if (session.get()) session.set({ ...session.get(), notices: kept.slice(-MOST) });
 }
 
-export const dismiss = (key) => keep(notices().filter((notice) => notice.key !== key));
+export const dismiss = (key) => save(notices().filter((notice) => notice.key !== key));
 
-/** The escort has moved on. Only the refusal of a tap still wants an answer. */
-export const dismissNews = () => keep(notices().filter((notice) => notice.taps));
+/** Dismiss all but the notices of refused taps, which the escort must dismiss by hand. */
+export const dismissNews = () => save(notices().filter((notice) => notice.taps));
 
-function post(notice) {
-  // A refusal has already said that the job is gone, and more.
+function addNotice(notice) {
+  // Keep a notice of refused taps: it already says that the job is gone.
   if (!notice.taps && notices().some(({ key, taps }) => taps && key === notice.key)) return;
-  keep([...notices().filter(({ key }) => key !== notice.key), notice]);
+  save([...notices().filter(({ key }) => key !== notice.key), notice]);
   ring("news");
 }
 
@@ -31,25 +31,25 @@ function post(notice) {
 export function explainRefusal(tap, cause) {
   const key = `end ${tap.assignment ?? tap.name}`;
   const earlier = notices().find((notice) => notice.key === key && notice.taps);
-  const taps = [...(earlier?.taps ?? []), `${TAPS[tap.name]} ${clockTime(tap.at)}`];
+  const taps = [...(earlier?.taps ?? []), `${TAP_LABELS[tap.name]} ${clockTime(tap.at)}`];
   const title = fill(gettext("Not counted: %(taps)s"), { taps: taps.join(", ") });
-  post({ key, taps, title, tone: "bad", text: earlier?.text ?? cause });
+  addNotice({ key, taps, title, tone: "bad", text: earlier?.text ?? cause });
 }
 
 export function explainChanges(before, after) {
   const [old, card] = [before.current, after.current];
   if (before.on_duty && !after.on_duty) {
-    post({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
+    addNotice({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
   } else if (old && old.job.id !== card?.job.id) {
     // The screen of an escort who is away says why.
-    if (!after.away) post({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
+    if (!after.away) addNotice({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
   } else if (old) {
-    for (const [key, title, text] of changesTo(old, card)) post({ key, title, text, tone: "warn", job: card.job.id });
+    for (const [key, title, text] of changesTo(old, card)) addNotice({ key, title, text, tone: "warn", job: card.job.id });
   }
   if (card && card.job.id !== old?.job.id && card.state !== "offered") {
     const title = fill(gettext("The job from %(place)s is yours."), { place: placeName(card.job.origin) });
     dismiss(`end ${card.assignment}`);
-    post({ key: `end ${card.assignment}`, title, tone: "warn", job: card.job.id });
+    addNotice({ key: `end ${card.assignment}`, title, tone: "warn", job: card.job.id });
   }
 }
 

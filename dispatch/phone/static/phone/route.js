@@ -6,7 +6,7 @@ import { fill } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
 import { call, settings } from "./page.js";
 import { layoutOf } from "./store.js";
-import { placeName } from "./words.js";
+import { placeName } from "./format.js";
 
 const MARGIN = 43; // pixels: room for a sign
 const LEAST_SPAN = 90; // metres
@@ -15,8 +15,8 @@ const LANDMARKS = ["security", "lift"];
 
 const svg = byId("map");
 const map = new LayoutMap(svg, drawTrip);
-const kept = layoutOf(settings.airport);
-let [places, version, legs, wantedAt] = [new Map(), null, [], -Infinity];
+const storedLayout = layoutOf(settings.airport);
+let [places, version, legs, requestedAt] = [new Map(), null, [], -Infinity];
 
 export const knownPlaces = () => [...places.values()];
 
@@ -29,13 +29,13 @@ function load(layout) {
   fit();
 }
 
-/** Fetch the layout if the one kept is not this version. Until it comes, the old one serves. */
-export async function followLayout(wanted) {
-  if (version === wanted || performance.now() - wantedAt < 15_000) return;
-  wantedAt = performance.now();
+/** Fetch the layout if the stored one has another version. The old one is shown until it arrives. */
+export async function loadLayout(wanted) {
+  if (version === wanted || performance.now() - requestedAt < 15_000) return;
+  requestedAt = performance.now();
   const layout = await call("layout/").catch(() => null);
   if (!layout) return;
-  kept.set(layout);
+  storedLayout.set(layout);
   load(layout);
 }
 
@@ -129,4 +129,4 @@ for (const button of dialog.querySelectorAll("[data-zoom]")) {
   button.addEventListener("click", () => map.viewport.zoom(Number(button.dataset.zoom)));
 }
 new ResizeObserver(fit).observe(svg);
-if (kept.get()) load(kept.get());
+if (storedLayout.get()) load(storedLayout.get());

@@ -1,8 +1,8 @@
-// A tap shows at once: the screen is what the server last said, with the unsent taps laid over it.
+// A tap shows at once: the screen is what the server last said, with the unsent taps applied to it.
 
 import { now } from "./clock.js";
 import { outboxOf, session } from "./store.js";
-import { MINUTE, until } from "./words.js";
+import { MINUTE, until } from "./format.js";
 
 const UNDOABLE = ["arrived", "picked-up", "delivered", "boarded", "no-show", "passenger-declined"];
 const UNDO_WITHIN = 2 * MINUTE;
@@ -19,18 +19,18 @@ export function currentDuty() {
 }
 
 /** Put a tap in the outbox. With an `assignment` it is a step of that job, and otherwise of the shift. */
-export function keepTap({ name, assignment, place, reason, step }) {
+export function queueTap({ name, assignment, place, reason, step }) {
   // Not `randomUUID`, which a page served without HTTPS does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const { escort, current } = currentDuty();
-  // A step is about the places on the screen, whatever the server has changed since.
+  // Send the places that the escort saw, because the server may have changed them since.
   const job = name !== "undo" && assignment && assignment === current?.assignment && current.job;
   const places = job && { origin: job.origin.id, destination: job.destination.id };
   const outbox = outboxOf(escort);
   outbox.set([...outbox.get(), { key, name, assignment, place, reason, ...places, step, at: new Date(now()).toISOString() }]);
 }
 
-/** Put right the taps that were timed by a clock that had been changed. */
+/** Correct the times of the taps that were made after the phone's clock was changed. */
 export function retimeTaps(escort, { since, by }) {
   const outbox = outboxOf(escort);
   const retimed = (tap) => (Date.parse(tap.at) < since ? tap : { ...tap, at: new Date(Date.parse(tap.at) + by).toISOString() });
@@ -49,7 +49,7 @@ export function afterTap(before, tap) {
   return duty;
 }
 
-export const afterLoss = (duty, tap) => (duty.current?.assignment === tap.assignment ? { ...duty, current: null, lastTap: null } : duty);
+export const afterJobLost = (duty, tap) => (duty.current?.assignment === tap.assignment ? { ...duty, current: null, lastTap: null } : duty);
 
 function undo(duty, { assignment, step }) {
   const { card, name, jobsDone } = duty.lastTap ?? {};

@@ -1,13 +1,13 @@
 // The service worker. The view that serves it puts `SHELL` in front: the page, its files and their version.
-// It keeps those, so that the app opens with no connection. It never sees or keeps a passenger.
+// It caches those, so that the app opens with no connection. It never caches passenger data.
 
 const PREFIX = `${SHELL.page} `;
 const CACHE = PREFIX + SHELL.version;
-const KEPT = new Set([SHELL.page, ...SHELL.files]);
+const CACHED = new Set([SHELL.page, ...SHELL.files]);
 
-async function keepShell() {
-  // A redirect would be the sign-in page, which must not be kept in the app's place.
-  const requests = [...KEPT].map((path) => new Request(path, { cache: "no-cache", redirect: "error" }));
+async function cacheShell() {
+  // A redirect would be the sign-in page, which must not be cached as the app.
+  const requests = [...CACHED].map((path) => new Request(path, { cache: "no-cache", redirect: "error" }));
   await (await caches.open(CACHE)).addAll(requests);
   await skipWaiting();
 }
@@ -31,7 +31,7 @@ async function openApp() {
   await (app ? app.focus() : clients.openWindow(SHELL.page));
 }
 
-addEventListener("install", (event) => event.waitUntil(keepShell()));
+addEventListener("install", (event) => event.waitUntil(cacheShell()));
 addEventListener("activate", (event) => event.waitUntil(dropOlderShells()));
 addEventListener("push", (event) => event.waitUntil(notify(event.data.json())));
 
@@ -42,7 +42,7 @@ addEventListener("notificationclick", (event) => {
 
 addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
-  if (event.request.method !== "GET" || origin !== location.origin || !KEPT.has(pathname)) return;
-  const kept = caches.match(pathname, { cacheName: CACHE, ignoreVary: true });
-  event.respondWith(kept.then((response) => response ?? fetch(event.request)));
+  if (event.request.method !== "GET" || origin !== location.origin || !CACHED.has(pathname)) return;
+  const cached = caches.match(pathname, { cacheName: CACHE, ignoreVary: true });
+  event.respondWith(cached.then((response) => response ?? fetch(event.request)));
 });

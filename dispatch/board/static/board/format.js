@@ -13,4 +13,4 @@ export const time = (seconds) => clock.format(seconds * 1000);
 export const share = (part) => percent.format(part);
 
 /** Text as it is compared in a search: without case or accents. */
-export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+export const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();

@@ -33,7 +33,7 @@ export function placeName({ kind, code, name, label = kind === "gate" ? code : n
   return kind === "gate" && !/\p{L}{4}/u.test(label) ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
 }
 
-export const TAPS = {
+export const TAP_LABELS = {
   accept: gettext("Accept"),
   decline: gettext("Decline"),
   arrived: gettext("I have arrived"),

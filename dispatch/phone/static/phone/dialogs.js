@@ -1,17 +1,17 @@
-// Everything but the next step: sheets that rise from the bottom, within reach of a thumb.
+// The menu and every question to the escort. Each is a dialog at the bottom of the screen, within reach of a thumb.
 
 import { byId, element } from "../core/dom.js";
 import { fill } from "../core/text.js";
-import { ring } from "./alerts.js";
+import { ring } from "./sound.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
-import { signOut } from "./link.js";
+import { signOut } from "./sync.js";
 import { icon, settings } from "./page.js";
 import { knownPlaces } from "./route.js";
-import { isResting } from "./scenes.js";
-import { stepsOf, undoable, unsentTaps } from "./taps.js";
-import { clockTime, minutes, placeName, TAPS, until } from "./words.js";
+import { isOnBreak } from "./screens.js";
+import { queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
+import { clockTime, minutes, placeName, TAP_LABELS, until } from "./format.js";
 
-const sheet = byId("sheet");
+const dialog = byId("sheet", HTMLDialogElement);
 
 const WARNINGS = {
   "no-show": gettext("Look around and call their name first. This ends their request."),
@@ -24,7 +24,7 @@ function ask(title, text, choices, field) {
   return new Promise((resolve) => {
     const button = ({ label, value = true, glyph, look = "choice" }) => {
       const onclick = () => {
-        sheet.close();
+        dialog.close();
         resolve(value);
       };
       return element(`button.${look}`, { onclick }, glyph && icon(glyph), label);
@@ -36,17 +36,16 @@ function ask(title, text, choices, field) {
       choices.filter(Boolean).map(button),
       button({ label: gettext("Back"), value: null, look: "back" }),
     ];
-    sheet.replaceChildren(element("div", {}, ...parts));
-    sheet.showModal();
+    dialog.replaceChildren(element("div", {}, ...parts));
+    dialog.showModal();
   });
 }
 
 const confirmed = (label, text) => ask(label, text, [{ label: gettext("Confirm"), look: "primary" }]);
 
-/** A sheet is about the job that was on the screen, so it goes when that job does. */
-export const closeSheet = () => sheet.close();
+export const closeDialog = () => dialog.close();
 
-sheet.addEventListener("click", (event) => event.target === sheet && sheet.close());
+dialog.addEventListener("click", (event) => event.target === dialog && dialog.close());
 
 // Each of these resolves to the tap that was chosen, if any.
 
@@ -60,21 +59,21 @@ export async function askAboutJob(duty) {
   const card = duty.current;
   const isOpen = { waived: !card.passenger.attendance_waived, "no-show": until(card.job.ready_at) <= 0 };
   const steps = stepsOf(card).slice(1).filter((step) => isOpen[step] ?? true);
-  const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAPS[step]);
+  const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAP_LABELS[step]);
   const choices = steps.map((value) => ({ value, label: label(value) }));
   const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
   const early = card.state === "arrived" && !isOpen["no-show"] && fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
   const name = await ask(gettext("What has happened?"), early, [...choices, handOver]);
   if (name === "decline") return askToDecline(duty);
   if (name === "hand-over") return askToHandOver(duty);
-  return name && (await confirmed(TAPS[name], WARNINGS[name])) && { name, assignment: card.assignment };
+  return name && (await confirmed(TAP_LABELS[name], WARNINGS[name])) && { name, assignment: card.assignment };
 }
 
 export async function askToUndo(duty) {
   const { name: step, card } = undoable(duty) ?? {};
   if (!step) return null;
-  const title = fill(gettext("Undo “%(step)s”?"), { step: TAPS[step] });
-  const isSure = await ask(title, gettext("The job goes back one step."), [{ label: TAPS.undo, look: "primary" }]);
+  const title = fill(gettext("Undo “%(step)s”?"), { step: TAP_LABELS[step] });
+  const isSure = await ask(title, gettext("The job goes back one step."), [{ label: TAP_LABELS.undo, look: "primary" }]);
   return isSure && { name: "undo", assignment: card.assignment, step };
 }
 
@@ -85,22 +84,22 @@ function askToHandOver(duty) {
 
 export async function askForHelp() {
   const text = gettext("They will see who you are and which job you are on. In an emergency, call the airport’s emergency number too.");
-  const choice = { label: TAPS.help, glyph: "help", look: "primary.alarm", value: { name: "help" } };
+  const choice = { label: TAP_LABELS.help, glyph: "help", look: "primary.alarm", value: { name: "help" } };
   return ask(gettext("Call the dispatcher?"), text, [choice]);
 }
 
-const handsBack = (duty) => (duty.current ? gettext("Your job goes to someone else.") : "");
+const jobWarning = (duty) => (duty.current ? gettext("Your job goes to someone else.") : "");
 
 export async function askForBreak(duty) {
   const length = fill(gettext("It lasts %(time)s."), { time: minutes(duty.shift.break_seconds * 1000) });
-  const choice = { label: TAPS["start-break"], look: "primary", value: { name: "start-break" } };
-  return ask(gettext("Take your break now?"), `${length} ${handsBack(duty)}`, [choice]);
+  const choice = { label: TAP_LABELS["start-break"], look: "primary", value: { name: "start-break" } };
+  return ask(gettext("Take your break now?"), `${length} ${jobWarning(duty)}`, [choice]);
 }
 
 async function askToEndShift(duty) {
   const hours = fill(gettext("It runs until %(time)s."), { time: clockTime(duty.shift.ends_at) });
-  const choice = { label: TAPS["end-shift"], look: "primary", value: { name: "end-shift" } };
-  return ask(gettext("End your shift?"), `${hours} ${handsBack(duty)}`, [choice]);
+  const choice = { label: TAP_LABELS["end-shift"], look: "primary", value: { name: "end-shift" } };
+  return ask(gettext("End your shift?"), `${hours} ${jobWarning(duty)}`, [choice]);
 }
 
 const askWhere = (duty) => askForPlace(duty, "here", gettext("Where are you?"), gettext("Jobs are planned from where you are thought to be."));
@@ -114,12 +113,12 @@ async function askForPlace(duty, tap, title, text) {
   const nearest = [...places].sort((a, b) => distance(a) - distance(b))[0];
   const select = element("select", {}, places.map((place) => new Option(placeName(place), place.id, false, place === nearest)));
   const field = nearest && element("label.field", {}, gettext("Nearest place"), select);
-  if (!(await ask(title, text, [{ label: TAPS[tap], look: "primary" }], field))) return null;
+  if (!(await ask(title, text, [{ label: TAP_LABELS[tap], look: "primary" }], field))) return null;
   const { id, kind, code, name } = places[select.selectedIndex] ?? {};
   return { name: tap, place: id && { id, kind, code, name } };
 }
 
-async function askToSignOut(duty, keep) {
+async function askToSignOut(duty) {
   const canEnd = duty.on_duty && duty.current?.state !== "serving";
   const text = [
     gettext("Passengers’ details are cleared from this phone."),
@@ -129,23 +128,23 @@ async function askToSignOut(duty, keep) {
     canEnd && { label: gettext("End shift and sign out"), look: "primary", value: "end-shift" },
     { label: duty.on_duty ? gettext("Sign out, but stay on duty") : gettext("Sign out"), look: canEnd ? "back" : "primary" },
   ]);
-  if (choice === "end-shift") keep({ name: choice });
+  if (choice === "end-shift") queueTap({ name: choice });
   if (choice) signOut();
 }
 
-export async function showMenu(duty, keep) {
+export async function showMenu(duty) {
   const isFree = duty.on_duty && duty.current?.state !== "serving";
   const item = (glyph, label, value) => ({ glyph, label, value });
   const chosen = await ask(duty.name, device.isSubscribed && gettext("Notifications are on."), [
     duty.on_duty && knownPlaces().length && item("place", gettext("Say where I am"), askWhere),
-    isFree && !isResting(duty) && item("break", gettext("Take a break"), askForBreak),
+    isFree && !isOnBreak(duty) && item("break", gettext("Take a break"), askForBreak),
     duty.on_duty && !isFree && item("partner", gettext("I cannot go on: hand over"), askToHandOver),
-    isFree && item("done", TAPS["end-shift"], askToEndShift),
+    isFree && item("done", TAP_LABELS["end-shift"], askToEndShift),
     item("sound", gettext("Test the sound"), () => ring("offer")),
     canAskForPush() && item("bell", gettext("Turn on notifications"), askForPush),
     device.installPrompt && item("install", gettext("Install this app"), install),
     item("key", gettext("Change password"), () => location.assign(settings.password)),
     item("leave", gettext("Sign out"), askToSignOut),
   ]);
-  return chosen?.(duty, keep);
+  return chosen?.(duty);
 }

@@ -1,12 +1,8 @@
 // Decides the one thing that the escort should be doing, and what the large button says.
-//
-// A scene has an `id`, and rings its `signal` if it comes up by itself. Its words are a `label`,
-// a `lead` into a `title` or a `place`, and a `line`. `action` is the large button's tap, and
-// `legs` are drawn on the map, the one to walk now first. With no map, a `picture` fills the room.
 
 import { fill, joined } from "../core/text.js";
 import { stageOf, stepsOf } from "./taps.js";
-import { clockTime, countdown, dayOf, MINUTE, minutes, TAPS, until, walk } from "./words.js";
+import { clockTime, countdown, dayOf, MINUTE, minutes, TAP_LABELS, until, walk } from "./format.js";
 
 const KINDS = {
   arrival: gettext("Arrival"),
@@ -18,14 +14,14 @@ const KINDS = {
 const PRIORITIES = ["", gettext("High priority"), gettext("Urgent")];
 
 const at = (message, time) => fill(message, { time: clockTime(time) });
-const tap = (name, more) => ({ name, label: TAPS[name], ...more });
+const tap = (name, more) => ({ name, label: TAP_LABELS[name], ...more });
 
-export const isResting = (duty) => Boolean(duty.break_until) && until(duty.break_until) > 0;
+export const isOnBreak = (duty) => Boolean(duty.break_until) && until(duty.break_until) > 0;
 
-export function sceneOf(duty, { isOffline }) {
+export function screenOf(duty, { isOffline }) {
   if (!duty.on_duty) return offDuty(duty);
   if (duty.current) return onJob(duty.current, isOffline);
-  if (isResting(duty)) return onBreak(duty);
+  if (isOnBreak(duty)) return onBreak(duty);
   if (duty.away === "unable") return unable(isOffline);
   if (duty.away) return duty.away === "disputed" ? disputed() : away(duty);
   if (duty.next) return beforeJob(duty.next);
@@ -59,27 +55,27 @@ function offDuty({ shift }) {
   };
 }
 
-function leaving(time) {
+function leaveText(time) {
   if (until(time) <= 0) return gettext("Leave now");
   return fill(gettext("Leave at %(time)s, in %(wait)s"), { time: clockTime(time), wait: minutes(until(time)) });
 }
 
 const waitsSince = ({ job }) => job.handed_over_at ?? job.ready_at;
-const fetching = (card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
-const carrying = (card) => ({ route: card.route_with_passenger, from: card.job.origin, to: card.job.destination });
+const legToPassenger = (card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
+const legWithPassenger = (card) => ({ route: card.route_with_passenger, from: card.job.origin, to: card.job.destination });
 
 function onJob(card, isOffline) {
   const stage = stageOf(card);
-  const scene = STAGES[stage](card);
+  const screen = STAGES[stage](card);
   const action = tap(stepsOf(card)[0], { assignment: card.assignment });
-  // Offline, the phone cannot know whether the partner has come, so it takes the escort's word.
+  // Offline, the phone cannot know whether the partner has come, so it trusts the escort.
   if (stage === "arrived" && card.job.escorts_needed > 1 && card.partner?.state !== "arrived" && !isOffline) {
     Object.assign(action, { label: gettext("Waiting for your partner"), isBlocked: true });
   }
   return {
-    ...scene,
-    id: `${scene.id ?? stage} ${card.assignment}`,
-    label: joined(scene.label, card.job.handed_over_at ? gettext("Handover") : KINDS[card.job.kind]),
+    ...screen,
+    id: `${screen.id ?? stage} ${card.assignment}`,
+    label: joined(screen.label, card.job.handed_over_at ? gettext("Handover") : KINDS[card.job.kind]),
     flag: PRIORITIES[card.job.priority],
     progress: [Object.keys(STAGES).indexOf(stage), card.job.stay || stage === "attending" ? 5 : 4],
     card,
@@ -87,13 +83,13 @@ function onJob(card, isOffline) {
   };
 }
 
-function headingOut(card) {
+function goingToMeet(card) {
   const isThere = card.seconds_to_passenger === 0;
   return {
     lead: gettext("Meet at"),
     place: card.job.origin,
-    line: isThere ? at(gettext("Be there at %(time)s"), waitsSince(card)) : joined(leaving(card.leave_at), walk(card.seconds_to_passenger)),
-    legs: [fetching(card), carrying(card)],
+    line: isThere ? at(gettext("Be there at %(time)s"), waitsSince(card)) : joined(leaveText(card.leave_at), walk(card.seconds_to_passenger)),
+    legs: [legToPassenger(card), legWithPassenger(card)],
   };
 }
 
@@ -104,28 +100,28 @@ function deadline({ due_at: due }) {
 
 const STAGES = {
   offered: (card) => ({
-    ...headingOut(card),
+    ...goingToMeet(card),
     label: gettext("New job"),
     signal: "offer",
     timer: until(card.expires_at) > 0 && fill(gettext("Answer in %(time)s"), { time: countdown(card.expires_at) }),
   }),
   accepted: (card) => {
-    if (until(card.leave_at) > 0) return { ...headingOut(card), id: "early", label: gettext("Accepted") };
-    return { ...headingOut(card), label: gettext("On the way"), signal: "nudge" };
+    if (until(card.leave_at) > 0) return { ...goingToMeet(card), id: "early", label: gettext("Accepted") };
+    return { ...goingToMeet(card), label: gettext("On the way"), signal: "nudge" };
   },
   arrived: (card) => ({
     label: gettext("Meeting"),
     lead: card.has_met ? gettext("Stay with them at") : gettext("Find your passenger at"),
     place: card.job.origin,
     line: at(until(card.job.ready_at) > 0 ? gettext("Expected at %(time)s") : gettext("Waiting since %(time)s"), waitsSince(card)),
-    legs: [carrying(card)],
+    legs: [legWithPassenger(card)],
   }),
   serving: (card) => ({
     label: gettext("Under way"),
     lead: card.job.kind === "boarding" ? gettext("Help them board at") : gettext("Take them to"),
     place: card.job.destination,
     line: joined(deadline(card.job), walk(card.seconds_with_passenger)),
-    legs: [carrying(card)],
+    legs: [legWithPassenger(card)],
   }),
   attending: (card) => ({
     label: gettext("At the gate"),
@@ -137,11 +133,11 @@ const STAGES = {
 };
 
 const beforeJob = (next) => ({
-  ...headingOut(next),
+  ...goingToMeet(next),
   id: "next",
   label: joined(gettext("Coming up"), KINDS[next.job.kind]),
   lead: gettext("Your next job is likely at"),
-  line: until(next.leave_at) > 0 ? leaving(next.leave_at) : gettext("It will be offered in a moment."),
+  line: until(next.leave_at) > 0 ? leaveText(next.leave_at) : gettext("It will be offered in a moment."),
   plan: next,
 });
 

@@ -1,9 +1,9 @@
-// The parts of the screen, each made from a scene or a duty.
+// The parts of the screen, each made from a screen or a duty.
 
 import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
 import { icon } from "./page.js";
-import { clockTime, minutes, placeName } from "./words.js";
+import { clockTime, minutes, placeName } from "./format.js";
 
 const LONG_TITLE = 13; // characters
 
@@ -14,18 +14,18 @@ const PARTNER = {
   serving: gettext("With %(name)s"),
 };
 
-export const titleOf = (scene) => (scene.place ? placeName(scene.place) : scene.title);
+export const titleOf = (screen) => (screen.place ? placeName(screen.place) : screen.title);
 
-export function hero(scene) {
-  const title = titleOf(scene);
-  const flag = scene.flag && element("span.flag", {}, scene.flag);
+export function hero(screen) {
+  const title = titleOf(screen);
+  const flag = screen.flag && element("span.flag", {}, screen.flag);
   const large = element(`span.title.${title.length > LONG_TITLE ? "long" : ""}`, {}, title);
-  large.classList.toggle("place-name", Boolean(scene.place));
+  large.classList.toggle("place-name", Boolean(screen.place));
   return [
-    element("p.label", {}, element("span", {}, scene.label), flag, scene.timer && element("span.timer", {}, scene.timer)),
-    element("h1", {}, scene.lead && element("span.lead", {}, `${scene.lead} `), large),
-    scene.line && element("p.line", {}, scene.line),
-    scene.progress && progress(...scene.progress),
+    element("p.label", {}, element("span", {}, screen.label), flag, screen.timer && element("span.timer", {}, screen.timer)),
+    element("h1", {}, screen.lead && element("span.lead", {}, `${screen.lead} `), large),
+    screen.line && element("p.line", {}, screen.line),
+    screen.progress && progress(...screen.progress),
   ];
 }
 
@@ -98,8 +98,8 @@ export function shiftCard({ shift, jobs_done: done }) {
   );
 }
 
-/** What follows the job in hand. */
-export function afterwards({ next, break_at: breakAt }) {
+/** What comes after the current job. */
+export function afterJob({ next, break_at: breakAt }) {
   if (!next) return breakAt && element("p.after", {}, gettext("After this: your break"));
   const values = { place: placeName(next.job.origin), time: clockTime(next.job.ready_at) };
   return element("p.after", {}, fill(gettext("Likely next: %(place)s at %(time)s"), values));

@@ -1,5 +1,5 @@
-// Importing this makes a page ignore the second click or tap of a double one, if it lands on another
-// button than the first did: one that has replaced it or moved there, or the same one with a new meaning.
+// Import this to ignore the second click or tap of a double one when it would press something else:
+// another button that has moved under the pointer, or the same button with a new meaning.
 
 const CONTROLS = "button, a[href], input, label, summary, [role=button]";
 // Safari on an iPhone reports every tap as a first click, so taps are paired by time and distance.
