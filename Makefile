@@ -15,7 +15,8 @@ serve: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/installed
+	npm run --silent lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -39,3 +40,9 @@ $(BIN)/python:
 .venv/installed-dev: requirements-dev.txt | $(BIN)/python
 	$(BIN)/python -m pip install --disable-pip-version-check --quiet -r $<
 	@touch $@ .venv/installed
+
+# Only `make lint` needs Node.
+node_modules/installed: package-lock.json
+	@command -v npm >/dev/null || { echo "make lint needs Node 18 or later, with npm" >&2; exit 1; }
+	npm ci --no-audit --no-fund --loglevel=error
+	@touch $@

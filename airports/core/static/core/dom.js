@@ -36,7 +36,8 @@ export function setText(node, text) {
 }
 
 /** @param {(Child | Child[])[]} children */
-export const toNodes = (children) => children.flat().flatMap((child) => (child instanceof Node ? child : child ? new Text(`${child}`) : []));
+export const toNodes = (children) =>
+  children.flat().flatMap((child) => (child instanceof Node ? child : child ? new Text(`${child}`) : []));
 
 /** Make an HTML element: `element("p.notice.bad", { hidden: true }, "text")`. @param {(Child | Child[])[]} children */
 export function element(selector, properties = {}, ...children) {

@@ -22,7 +22,11 @@ export async function request(url, { token, timeoutMs = 10_000, signal, headers,
   signal?.addEventListener("abort", () => controller.abort());
   if (timeoutMs) setTimeout(() => controller.abort(), timeoutMs);
   try {
-    const response = await fetch(url, { ...options, signal: controller.signal, headers: { ...headers, ...(token && { "X-CSRFToken": token }) } });
+    const response = await fetch(url, {
+      ...options,
+      signal: controller.signal,
+      headers: { ...headers, ...(token && { "X-CSRFToken": token }) },
+    });
     const text = await response.text();
     signal?.throwIfAborted();
     return { ok: response.ok, status: response.status, url: response.url, headers: response.headers, text };

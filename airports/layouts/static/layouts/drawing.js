@@ -5,7 +5,17 @@ import { along, distance } from "./geometry.js";
 
 const SIGN_HEIGHT = 16;
 // A sign may move by a few pixels before it shrinks to a dot.
-const NUDGES = [[0, 0], [-4, 0], [4, 0], [0, 4], [0, -4], [-8, 0], [8, 0], [0, 7], [0, -7]];
+const NUDGES = [
+  [0, 0],
+  [-4, 0],
+  [4, 0],
+  [0, 4],
+  [0, -4],
+  [-8, 0],
+  [8, 0],
+  [0, 7],
+  [0, -7],
+];
 const BADGE_RADIUS = 11;
 const BUILDING_METRES = 30;
 const SCALE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
@@ -20,8 +30,7 @@ class UsedSpace {
   #boxes = [];
 
   take(x, y, width, height, { force = false } = {}) {
-    const overlaps = (box) =>
-      Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + height) / 2;
+    const overlaps = (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + height) / 2;
     return (force || !this.#boxes.some(overlaps)) && this.#boxes.push({ x, y, width, height }) > 0;
   }
 }
@@ -31,12 +40,14 @@ export const isOnLevel = (place, level) => (level ?? place.level) === place.leve
 /** A view has a `draft` and a `viewport`. The editor's also has a selection, a route and a floor plan. */
 export function drawMap(svg, view) {
   const { viewport, floorPlan: plan } = view;
-  svg.querySelector(".drawn").replaceChildren(
-    ...corridors(view),
-    ...places(view),
-    ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
-    scaleBar(viewport),
-  );
+  svg
+    .querySelector(".drawn")
+    .replaceChildren(
+      ...corridors(view),
+      ...places(view),
+      ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
+      scaleBar(viewport),
+    );
   // The picture stays in the page: a new element would load and decode it on every frame.
   const picture = svg.querySelector("image");
   svg.classList.toggle("has-plan", Boolean(plan));
@@ -129,7 +140,12 @@ function caption(text, { x, y }, neighbours, space) {
   const beside = BADGE_RADIUS + 5 + width / 2;
   const crowding = ([right, down]) =>
     Math.max(-1, ...neighbours.map((it) => Math.cos(Math.atan2(it.y - y, it.x - x) - Math.atan2(down, right))));
-  const spot = [[0, -21], [0, 21], [beside, 0], [-beside, 0]]
+  const spot = [
+    [0, -21],
+    [0, 21],
+    [beside, 0],
+    [-beside, 0],
+  ]
     .sort((a, b) => crowding(a) - crowding(b))
     .find(([right, down]) => space.take(x + right, y + down, width, 14));
   return spot ? [shape("text", { class: "caption", x: x + spot[0], y: y + spot[1] + 4 }, text)] : [];

@@ -9,7 +9,7 @@ import { floorPlanPanel } from "./floor-plan.js";
 import { watchKeys, watchPointer } from "./gestures.js";
 import { quickestRoute } from "./graph.js";
 import { inspector } from "./inspector.js";
-import { clearMessage, showingErrors, settings } from "./page.js";
+import { clearMessage, settings, showingErrors } from "./page.js";
 import { checksPanel, routePanel } from "./panels.js";
 import { saving } from "./saving.js";
 import { tables } from "./tables.js";

@@ -9,12 +9,10 @@ const GATE_SETBACK = 20; // metres from the middle of the corridor
 
 export const isCorridor = (part) => "from" in part;
 
-export const walkingSeconds = (a, b) =>
-  Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
+export const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
 
 /** Add `step` to the number in a code: B09, B10, B11. */
-export const nextCode = (code, step) =>
-  code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
+export const nextCode = (code, step) => code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
 
 export function freeCode(draft, kind) {
   const lastGate = draft.places.findLast((place) => place.kind === "gate" && /\d/.test(place.code));

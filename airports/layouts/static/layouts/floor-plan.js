@@ -2,7 +2,7 @@
 
 import { byId } from "../core/dom.js";
 import { distance, rounded } from "./geometry.js";
-import { showDialog, call, askToConfirm, showingErrors, showMessage } from "./page.js";
+import { askToConfirm, call, showDialog, showingErrors, showMessage } from "./page.js";
 
 const ROUTE = "layout/floor-plan/";
 
@@ -23,25 +23,24 @@ export async function scaleFloorPlan(editor, first, second) {
   if (!agreed) return;
   const factor = field.valueAsNumber / drawn;
   const { x, y, width } = editor.floorPlan;
-  await moveFloorPlan(editor, {
-    x: first.x + (x - first.x) * factor,
-    y: first.y + (y - first.y) * factor,
-    width: width * factor,
-  });
+  await moveFloorPlan(editor, { x: first.x + (x - first.x) * factor, y: first.y + (y - first.y) * factor, width: width * factor });
   editor.fit();
 }
 
 export function floorPlanPanel(editor) {
   const [picker, form] = [byId("plan-file"), byId("plan-form")];
-  picker.addEventListener("change", showingErrors(async () => {
-    const body = new FormData();
-    body.append("image", picker.files[0]);
-    picker.value = "";
-    editor.showFloorPlan(await call("POST", ROUTE, body));
-    byId("plan-panel").open = true;
-    editor.fit();
-    showMessage(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
-  }));
+  picker.addEventListener(
+    "change",
+    showingErrors(async () => {
+      const body = new FormData();
+      body.append("image", picker.files[0]);
+      picker.value = "";
+      editor.showFloorPlan(await call("POST", ROUTE, body));
+      byId("plan-panel").open = true;
+      editor.fit();
+      showMessage(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
+    }),
+  );
   form.addEventListener("change", ({ target }) => {
     if (target.reportValidity()) moveFloorPlan(editor, { [target.name]: target.valueAsNumber });
   });

@@ -10,8 +10,7 @@ export function shareNearest(point, a, b) {
   return Math.min(1, Math.max(0, dot / (distance(a, b) ** 2 || 1)));
 }
 
-export const distanceToSegment = (point, a, b) =>
-  distance(point, along(a, b, shareNearest(point, a, b)));
+export const distanceToSegment = (point, a, b) => distance(point, along(a, b, shareNearest(point, a, b)));
 
 /** Return the item for which `measure` is least, if that is within `reach`. */
 export function nearest(items, measure, reach) {

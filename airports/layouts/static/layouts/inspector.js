@@ -5,10 +5,13 @@ import { fill } from "../core/text.js";
 import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";
-import { showDialog, call, duration, showMessage, settings } from "./page.js";
+import { call, duration, settings, showDialog, showMessage } from "./page.js";
 
 export const corridorTitle = (draft, corridor) =>
-  draft.ends(corridor).map((end) => end.code).join(corridor.one_way ? " → " : " ↔ ");
+  draft
+    .ends(corridor)
+    .map((end) => end.code)
+    .join(corridor.one_way ? " → " : " ↔ ");
 
 export function inspector(editor) {
   const { draft } = editor;
@@ -61,13 +64,10 @@ function showValues(form, part, isNew) {
 
 function describeCorridor(draft, form, corridor) {
   form.querySelector("h2").textContent = corridorTitle(draft, corridor);
-  form.querySelector("[data-length]").textContent = fill(
-    gettext("%(metres)s m on the map. %(loaded)s with a passenger."),
-    {
-      metres: Math.round(distance(...draft.ends(corridor))),
-      loaded: duration(Math.round(corridor.seconds * settings.loadedPace)),
-    },
-  );
+  form.querySelector("[data-length]").textContent = fill(gettext("%(metres)s m on the map. %(loaded)s with a passenger."), {
+    metres: Math.round(distance(...draft.ends(corridor))),
+    loaded: duration(Math.round(corridor.seconds * settings.loadedPace)),
+  });
 }
 
 function takenLabel(draft, labels, own) {
@@ -81,7 +81,11 @@ function editPlace(draft, place, field) {
   if (!place || !field.reportValidity()) return;
   const { name } = field;
   let value = field.type === "number" ? field.valueAsNumber : field.value.trim();
-  if (name === "aliases") value = value.split(/[,;]/).map((alias) => alias.trim()).filter(Boolean);
+  if (name === "aliases")
+    value = value
+      .split(/[,;]/)
+      .map((alias) => alias.trim())
+      .filter(Boolean);
   const clash = ["code", "aliases"].includes(name) && takenLabel(draft, [value].flat(), place);
   if (clash) {
     // It stays in its field, and stops a save, until it is corrected or another part is chosen.
@@ -105,17 +109,12 @@ async function askForRow(editor) {
   const dialog = byId("row-dialog");
   const form = dialog.querySelector("form");
   const { first, count, step, side } = form.elements;
-  const codes = () =>
-    Array.from({ length: count.valueAsNumber }, (_, n) => edits.nextCode(first.value.trim(), n * step.value));
+  const codes = () => Array.from({ length: count.valueAsNumber }, (_, n) => edits.nextCode(first.value.trim(), n * step.value));
   form.oninput = () => {
     const row = count.validity.valid ? codes() : [];
     first.setCustomValidity(takenLabel(draft, row) ?? "");
     const [from, to] = draft.ends(corridor).map((end) => end.code);
-    form.querySelector("output").textContent = fill(gettext("From %(from)s to %(to)s: %(codes)s"), {
-      from,
-      to,
-      codes: row.join(", "),
-    });
+    form.querySelector("output").textContent = fill(gettext("From %(from)s to %(to)s: %(codes)s"), { from, to, codes: row.join(", ") });
   };
   first.value = edits.freeCode(draft, "gate");
   form.oninput();

@@ -54,11 +54,13 @@ export function call(method, path, body) {
 }
 
 /** Wrap an action so that a refusal is shown to the user. */
-export const showingErrors = (action) => async (...args) => {
-  try {
-    await action(...args);
-  } catch (error) {
-    if (!(error instanceof RequestError)) throw error;
-    showMessage(error.message || gettext("The server did not answer. Your changes are still here: try again."), "bad");
-  }
-};
+export const showingErrors =
+  (action) =>
+  async (...args) => {
+    try {
+      await action(...args);
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      showMessage(error.message || gettext("The server did not answer. Your changes are still here: try again."), "bad");
+    }
+  };

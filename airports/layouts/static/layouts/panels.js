@@ -3,7 +3,7 @@
 import { byId, element, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { corridorTitle } from "./inspector.js";
-import { call, duration, showMessage, settings } from "./page.js";
+import { call, duration, settings, showMessage } from "./page.js";
 
 const LISTED = 12;
 
@@ -22,7 +22,7 @@ export function routePanel(editor) {
   return () => {
     const { route, routeEnds } = editor;
     if (!form.contains(document.activeElement) && shown !== routeEnds.map((end) => end?.code).join()) {
-      fields.forEach((field, index) => Object.assign(field, { value: routeEnds[index]?.code ?? "" }));
+      for (const [index, field] of fields.entries()) field.value = routeEnds[index]?.code ?? "";
     }
     shown = routeEnds.map((end) => end?.code).join();
     byId("route-times").hidden = !route;
@@ -39,15 +39,13 @@ export function routePanel(editor) {
 export function checksPanel(editor) {
   const { draft } = editor;
   const estimates = () => draft.corridors.filter((corridor) => corridor.estimated);
-  editor.on("accept-estimates", () =>
-    draft.change(() => estimates().forEach((corridor) => Object.assign(corridor, { estimated: false }))),
-  );
+  editor.on("accept-estimates", () => draft.change(() => estimates().map((corridor) => Object.assign(corridor, { estimated: false }))));
   editor.on("remove-estimates", () =>
     draft.change(() => Object.assign(draft, { corridors: draft.corridors.filter((it) => !it.estimated) })),
   );
   editor.on("propose", async () => {
     const proposal = await call("POST", "layout/proposal/", draft);
-    draft.corridors.forEach(({ splitFrom }, index) => Object.assign(proposal.corridors[index] ?? {}, { splitFrom }));
+    for (const [index, { splitFrom }] of draft.corridors.entries()) Object.assign(proposal.corridors[index] ?? {}, { splitFrom });
     if (proposal.corridors.length > draft.corridors.length) draft.change(() => draft.replace(proposal));
     else showMessage(gettext("These places are joined already, but by steps, one-way or closed corridors."), "warn");
   });
@@ -62,16 +60,20 @@ export function checksPanel(editor) {
     };
     show("empty", draft.places.length < 2);
     show("good", draft.places.length > 1 && !cutOff);
-    show("unreachable", cutOff, ngettext(
-      "A wheelchair cannot get to and from %(count)s place:",
-      "A wheelchair cannot get to and from %(count)s places:",
+    show(
+      "unreachable",
       cutOff,
-    ));
-    show("estimated", guesses, ngettext(
-      "%(count)s corridor, drawn dashed, is an estimate. Correct it where it is wrong.",
-      "%(count)s corridors, drawn dashed, are estimates. Correct them where they are wrong.",
+      ngettext("A wheelchair cannot get to and from %(count)s place:", "A wheelchair cannot get to and from %(count)s places:", cutOff),
+    );
+    show(
+      "estimated",
       guesses,
-    ));
+      ngettext(
+        "%(count)s corridor, drawn dashed, is an estimate. Correct it where it is wrong.",
+        "%(count)s corridors, drawn dashed, are estimates. Correct them where they are wrong.",
+        guesses,
+      ),
+    );
     show("closed", closed.length, ngettext("%(count)s corridor is closed:", "%(count)s corridors are closed:", closed.length));
     show("desk", has("gate") && !has("desk", "kerb"));
     show("baggage", has("gate") && !has("baggage", "kerb"));

@@ -1,17 +1,17 @@
 // Putting the draft live, and the questions that come before it.
 
 import { byId } from "../core/dom.js";
-import { request } from "../core/http.js";
 import { fill } from "../core/text.js";
-import { call, askToConfirm, showMessage } from "./page.js";
+import { askToConfirm, call, showMessage } from "./page.js";
 
 const NAMED = 12;
 
 export function saving(editor) {
   const { draft } = editor;
   editor.on("save", async () => {
-    const refused = [...document.querySelectorAll(".inspector :is(input, select):invalid, td input:invalid")]
-      .find((field) => field.offsetParent);
+    const refused = [...document.querySelectorAll(".inspector :is(input, select):invalid, td input:invalid")].find(
+      (field) => field.offsetParent,
+    );
     if (refused) {
       showMessage(fill(gettext("Nothing was saved. %(cause)s"), { cause: refused.validationMessage }), "bad");
       refused.focus();
@@ -30,7 +30,11 @@ export function saving(editor) {
 }
 
 function acceptsUnreachable(places) {
-  const codes = places.slice(0, NAMED).map(({ code }) => code).join(", ") + (places.length > NAMED ? "…" : "");
+  const codes =
+    places
+      .slice(0, NAMED)
+      .map(({ code }) => code)
+      .join(", ") + (places.length > NAMED ? "…" : "");
   const text = gettext("A wheelchair cannot get to and from %(codes)s. No escort can be sent to a passenger there.");
   return askToConfirm(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
 }

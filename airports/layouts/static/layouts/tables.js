@@ -4,7 +4,7 @@ import { byId, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import * as edits from "./edits.js";
 import { corridorTitle, editCorridor } from "./inspector.js";
-import { showFieldError, settings } from "./page.js";
+import { settings, showFieldError } from "./page.js";
 
 const PAGE = 50;
 const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;

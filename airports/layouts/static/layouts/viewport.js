@@ -35,17 +35,11 @@ export class Viewport {
   }
 
   toPixels({ x, y }) {
-    return {
-      x: this.width / 2 + (x - this.centre.x) * this.scale,
-      y: this.height / 2 - (y - this.centre.y) * this.scale,
-    };
+    return { x: this.width / 2 + (x - this.centre.x) * this.scale, y: this.height / 2 - (y - this.centre.y) * this.scale };
   }
 
   toMetres({ x, y }) {
-    return {
-      x: this.centre.x + (x - this.width / 2) / this.scale,
-      y: this.centre.y - (y - this.height / 2) / this.scale,
-    };
+    return { x: this.centre.x + (x - this.width / 2) / this.scale, y: this.centre.y - (y - this.height / 2) / this.scale };
   }
 
   shows({ x, y }, margin = 0) {

@@ -8,8 +8,7 @@ const INTERVAL_MS = 1000;
 
 const rowsOf = ({ fields, rows }) => rows.map((row) => Object.fromEntries(fields.map((name, at) => [name, row[at]])));
 
-const jobsOf = (table, passengers) =>
-  rowsOf(table).map((job) => ({ ...job, ...passengerOf(job.id, passengers), team: [] }));
+const jobsOf = (table, passengers) => rowsOf(table).map((job) => ({ ...job, ...passengerOf(job.id, passengers), team: [] }));
 
 function passengerOf(job, passengers) {
   const [name, codes] = passengers[job] ?? ["", []];
@@ -48,7 +47,12 @@ export class Feed {
 
   /** `onUpdate` runs after every attempt. A hidden board goes on, because its tab's title counts the concerns. */
   constructor(onUpdate) {
-    this.refresher = new Refresher({ update: () => this.#read(), afterUpdate: onUpdate, intervalMs: () => INTERVAL_MS, whileHidden: () => true });
+    this.refresher = new Refresher({
+      update: () => this.#read(),
+      afterUpdate: onUpdate,
+      intervalMs: () => INTERVAL_MS,
+      whileHidden: () => true,
+    });
   }
 
   /** The server's time, which a wall screen's own clock may be far from. */

@@ -2,10 +2,10 @@
 
 import { byId, setText } from "../core/dom.js";
 import { fill, minutesText } from "../core/text.js";
+import { share, time } from "./format.js";
 import { isWaitingNow } from "./jobs.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, setTone, slot } from "./page.js";
-import { share, time } from "./format.js";
 
 const service = byId("service");
 
@@ -38,7 +38,8 @@ export function showFigures({ board, now }) {
   fillSlots(byId("counts"), {
     waiting: jobs.filter((job) => isWaitingNow(job, now)).length,
     underway: jobs.filter(({ state }) => ["underway", "attending"].includes(state)).length,
-    coming: jobs.filter(({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600).length,
+    coming: jobs.filter(({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600)
+      .length,
     free: onDuty.filter(({ status }) => status === "free").length,
     onDuty: fill(ngettext("of %(count)s escort free", "of %(count)s escorts free", onDuty.length), { count: onDuty.length }),
   });

@@ -4,8 +4,7 @@ import { byId } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { searchable } from "./format.js";
 
-const jobText = (job) =>
-  [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
+const jobText = (job) => [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
 
 export class Filter {
   #input = byId("search");
@@ -16,7 +15,9 @@ export class Filter {
   constructor(onChange) {
     this.onChange = onChange;
     this.#input.addEventListener("input", () => {
-      this.#words = searchable(this.text).split(/[\s,/]+/).filter(Boolean);
+      this.#words = searchable(this.text)
+        .split(/[\s,/]+/)
+        .filter(Boolean);
       this.narrow(null);
     });
     this.#chip.addEventListener("click", () => {

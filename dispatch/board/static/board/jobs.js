@@ -4,9 +4,9 @@ import { byId } from "../core/dom.js";
 import { afterTyping, Refresher } from "../core/refresh.js";
 import { fill, joined } from "../core/text.js";
 import { findJobs } from "./feed.js";
-import { List } from "./list.js";
-import { toggleGroup, fillSlots, labels, setTone, slot } from "./page.js";
 import { time } from "./format.js";
+import { List } from "./list.js";
+import { fillSlots, labels, setTone, slot, toggleGroup } from "./page.js";
 
 const SEARCH_INTERVAL_MS = 10_000;
 const RETRY_MS = 1000;
@@ -89,7 +89,13 @@ export class Jobs {
     const jobs = [...[...board.jobs.values()].filter(isListed), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
     chips.hidden = filter.active;
-    fillSlots(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found) });
+    fillSlots(pane, {
+      note: found?.more
+        ? gettext("There are more. Search to narrow them down.")
+        : jobs.length
+          ? ""
+          : this.#whyEmpty(filter, wanted !== null && !found),
+    });
   }
 
   #whyEmpty(filter, isSearching) {

@@ -31,7 +31,14 @@ function passengersOf({ board, now, filter, chosen }) {
   }));
   const alone = board.concerns
     .filter(({ kind }) => kind === "alone")
-    .map(({ job, point: [x, y], name, place, title }) => ({ id: job, x, y, look: "worry", matches: !filter.active, label: joined(name, place, title) }));
+    .map(({ job, point: [x, y], name, place, title }) => ({
+      id: job,
+      x,
+      y,
+      look: "worry",
+      matches: !filter.active,
+      label: joined(name, place, title),
+    }));
   return [...waiting, ...alone].map((passenger) => ({ ...passenger, chosen: chosen === `job-${passenger.id}` }));
 }
 

@@ -15,7 +15,13 @@ const panel = byId("panel");
 function signatureOf(kind, id, board) {
   const concerns = board.concerns.filter((concern) => concern[kind] === id).map(({ key, title }) => [key, title]);
   const escorts = kind === "job" ? board.jobs.get(id)?.team : board.escorts.filter((escort) => escort.id === id);
-  const doing = escorts?.map((it) => [it.id, it.status, it.radio, it.assignment, kind === "escort" && [it.place, it.steps.map(({ job }) => job)]]);
+  const doing = escorts?.map((it) => [
+    it.id,
+    it.status,
+    it.radio,
+    it.assignment,
+    kind === "escort" && [it.place, it.steps.map(({ job }) => job)],
+  ]);
   const job = board.jobs.get(kind === "job" ? id : escorts[0]?.job);
   return JSON.stringify([concerns, doing, job?.version, job?.cause, Math.floor(job?.pickup_at / 60)]);
 }

@@ -3,9 +3,9 @@
 
 import { byId, element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
-import { List } from "./list.js";
-import { toggleGroup, fillSlots, labels } from "./page.js";
 import { time } from "./format.js";
+import { List } from "./list.js";
+import { fillSlots, labels, toggleGroup } from "./page.js";
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;

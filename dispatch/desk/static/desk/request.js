@@ -87,8 +87,7 @@ function onEnter(event) {
 }
 
 export function watchRequestForm() {
-  const on = (type, handle) =>
-    root.addEventListener(type, (event) => event.target.closest("#request") && handle(event));
+  const on = (type, handle) => root.addEventListener(type, (event) => event.target.closest("#request") && handle(event));
   on("keydown", (event) => event.key === "Enter" && !event.isComposing && event.target.matches("input") && onEnter(event));
   on("click", ({ target }) => target.closest("[data-need]") && toggleNeed(target.closest("[data-need]").dataset.need));
   on("input", ({ target }) => {

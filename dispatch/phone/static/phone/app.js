@@ -3,19 +3,19 @@
 import { byId, element } from "../core/dom.js";
 import { morphChildren } from "../core/morph.js";
 import { fill, joined } from "../core/text.js";
-import { isMuted, keepAwake, ring, sinceLastRing, vibrate } from "./sound.js";
 import { now } from "./clock.js";
-import * as parts from "./parts.js";
 import { askForPush, canAskForPush, clearNotifications, subscribeOnce } from "./device.js";
-import { connection, isOffline, startSync, signOut, syncNow } from "./sync.js";
+import * as dialogs from "./dialogs.js";
+import { clockTime, until } from "./format.js";
 import { dismiss, dismissNews, notices } from "./notices.js";
 import { icon, settings } from "./page.js";
+import * as parts from "./parts.js";
 import { loadLayout, showRoute } from "./route.js";
 import { isOnBreak, screenOf } from "./screens.js";
-import * as dialogs from "./dialogs.js";
+import { isMuted, keepAwake, ring, sinceLastRing, vibrate } from "./sound.js";
 import { pendingSignOut, session } from "./store.js";
+import { connection, isOffline, signOut, startSync, syncNow } from "./sync.js";
 import { currentDuty, queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
-import { clockTime, until } from "./format.js";
 
 // The large button is disabled for a moment when its meaning changes, so that a double tap is not two steps.
 const DISABLED_MS = 700;
@@ -43,7 +43,11 @@ function screenWithoutDuty() {
     return { id: "leaving", title: gettext("Signing out"), line };
   }
   if (refusal?.status === 401) {
-    const kept = ngettext("%(count)s tap is kept, and is sent when you sign in.", "%(count)s taps are kept, and are sent when you sign in.", unsent);
+    const kept = ngettext(
+      "%(count)s tap is kept, and is sent when you sign in.",
+      "%(count)s taps are kept, and are sent when you sign in.",
+      unsent,
+    );
     const line = unsent ? fill(kept, { count: unsent }) : gettext("No jobs can reach you until you sign in.");
     const action = { label: gettext("Sign in"), run: () => location.assign(signInPage) };
     return { id: "signed out", signal: "news", isAlarming: true, title: gettext("You are signed out"), line, action };
@@ -111,9 +115,16 @@ function warnings(duty) {
   const isCalling = taps.some(({ name }) => name === "help");
   return [
     (title || isDelayed) && parts.notice({ tone: "warn", title, text }),
-    isCalling && isDelayed && parts.notice({ tone: "bad", title: gettext("Your call for help has not been sent."), text: gettext("Use the radio.") }),
-    isDelayed && taps.some(({ name }) => name === "hand-over") && parts.notice({ tone: "bad", title: gettext("Your handover has not been sent."), text: gettext("Use the radio.") }),
-    duty.on_duty && duty.help_called && !isCalling && parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
+    isCalling &&
+      isDelayed &&
+      parts.notice({ tone: "bad", title: gettext("Your call for help has not been sent."), text: gettext("Use the radio.") }),
+    isDelayed &&
+      taps.some(({ name }) => name === "hand-over") &&
+      parts.notice({ tone: "bad", title: gettext("Your handover has not been sent."), text: gettext("Use the radio.") }),
+    duty.on_duty &&
+      duty.help_called &&
+      !isCalling &&
+      parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
   ];
 }
 
@@ -154,7 +165,10 @@ function drawDock(duty) {
   morphChildren(
     byId("tools"),
     duty && tool("menu", gettext("Menu"), dialogs.showMenu),
-    others && (others === "decline" ? tool("decline", gettext("Decline"), dialogs.askToDecline) : tool("more", gettext("Other"), dialogs.askAboutJob)),
+    others &&
+      (others === "decline"
+        ? tool("decline", gettext("Decline"), dialogs.askToDecline)
+        : tool("more", gettext("Other"), dialogs.askAboutJob)),
     duty?.on_duty && !screen.card && !isOnBreak(duty) && tool("break", gettext("Break"), dialogs.askForBreak),
     duty && undoable(duty) && tool("undo", gettext("Undo"), dialogs.askToUndo),
     duty?.on_duty && tool("help", gettext("Help"), dialogs.askForHelp),

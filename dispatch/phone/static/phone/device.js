@@ -4,7 +4,10 @@ import { call, settings } from "./page.js";
 import { session } from "./store.js";
 
 // Browsers offer none of this without HTTPS. The app then works for as long as it stays open.
-const worker = navigator.serviceWorker?.register(settings.worker).then(() => navigator.serviceWorker.ready, () => null);
+const worker = navigator.serviceWorker?.register(settings.worker).then(
+  () => navigator.serviceWorker.ready,
+  () => null,
+);
 
 export const device = { installPrompt: null, pushKey: null, isSubscribed: false };
 

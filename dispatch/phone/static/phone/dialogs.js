@@ -2,14 +2,14 @@
 
 import { byId, element } from "../core/dom.js";
 import { fill } from "../core/text.js";
-import { ring } from "./sound.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
-import { signOut } from "./sync.js";
+import { clockTime, minutes, placeName, TAP_LABELS, until } from "./format.js";
 import { icon, settings } from "./page.js";
 import { knownPlaces } from "./route.js";
 import { isOnBreak } from "./screens.js";
+import { ring } from "./sound.js";
+import { signOut } from "./sync.js";
 import { queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
-import { clockTime, minutes, placeName, TAP_LABELS, until } from "./format.js";
 
 const dialog = byId("sheet", HTMLDialogElement);
 
@@ -58,11 +58,16 @@ export async function askToDecline({ current: card }) {
 export async function askAboutJob(duty) {
   const card = duty.current;
   const isOpen = { waived: !card.passenger.attendance_waived, "no-show": until(card.job.ready_at) <= 0 };
-  const steps = stepsOf(card).slice(1).filter((step) => isOpen[step] ?? true);
+  const steps = stepsOf(card)
+    .slice(1)
+    .filter((step) => isOpen[step] ?? true);
   const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAP_LABELS[step]);
   const choices = steps.map((value) => ({ value, label: label(value) }));
   const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
-  const early = card.state === "arrived" && !isOpen["no-show"] && fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
+  const early =
+    card.state === "arrived" &&
+    !isOpen["no-show"] &&
+    fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
   const name = await ask(gettext("What has happened?"), early, [...choices, handOver]);
   if (name === "decline") return askToDecline(duty);
   if (name === "hand-over") return askToHandOver(duty);
@@ -102,7 +107,8 @@ async function askToEndShift(duty) {
   return ask(gettext("End your shift?"), `${hours} ${jobWarning(duty)}`, [choice]);
 }
 
-const askWhere = (duty) => askForPlace(duty, "here", gettext("Where are you?"), gettext("Jobs are planned from where you are thought to be."));
+const askWhere = (duty) =>
+  askForPlace(duty, "here", gettext("Where are you?"), gettext("Jobs are planned from where you are thought to be."));
 
 async function askForPlace(duty, tap, title, text) {
   const places = knownPlaces()
@@ -111,7 +117,11 @@ async function askForPlace(duty, tap, title, text) {
   const distance = ({ x, y }) => Math.hypot(x - here.x, y - here.y);
   const here = knownPlaces().find(({ id }) => id === duty.place?.id) ?? places[0];
   const nearest = [...places].sort((a, b) => distance(a) - distance(b))[0];
-  const select = element("select", {}, places.map((place) => new Option(placeName(place), place.id, false, place === nearest)));
+  const select = element(
+    "select",
+    {},
+    places.map((place) => new Option(placeName(place), place.id, false, place === nearest)),
+  );
   const field = nearest && element("label.field", {}, gettext("Nearest place"), select);
   if (!(await ask(title, text, [{ label: TAP_LABELS[tap], look: "primary" }], field))) return null;
   const { id, kind, code, name } = places[select.selectedIndex] ?? {};

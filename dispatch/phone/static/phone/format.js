@@ -13,7 +13,12 @@ const timeZone = () => session.get()?.duty.timezone;
 export const clockTime = (time) => clockFormat(timeZone()).format(new Date(time));
 
 export function dayOf(time) {
-  const day = new Intl.DateTimeFormat(document.documentElement.lang, { timeZone: timeZone(), weekday: "long", day: "numeric", month: "long" }).format;
+  const day = new Intl.DateTimeFormat(document.documentElement.lang, {
+    timeZone: timeZone(),
+    weekday: "long",
+    day: "numeric",
+    month: "long",
+  }).format;
   return day(new Date(time)) === day(now()) ? gettext("Today") : day(new Date(time));
 }
 

@@ -1,10 +1,10 @@
 // Notices about changes that the escort did not make, and about refused taps. A notice stays until it is dismissed.
 
 import { fill } from "../core/text.js";
+import { clockTime, MINUTE, placeName, TAP_LABELS } from "./format.js";
 import { ring } from "./sound.js";
 import { session } from "./store.js";
 import { currentDuty } from "./taps.js";
-import { clockTime, MINUTE, placeName, TAP_LABELS } from "./format.js";
 
 const MOST = 3;
 

@@ -2,8 +2,8 @@
 
 import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
-import { icon } from "./page.js";
 import { clockTime, minutes, placeName } from "./format.js";
+import { icon } from "./page.js";
 
 const LONG_TITLE = 13; // characters
 

@@ -4,9 +4,9 @@ import { byId, element, shape } from "../core/dom.js";
 import { morphChildren } from "../core/morph.js";
 import { fill } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
+import { placeName } from "./format.js";
 import { call, settings } from "./page.js";
 import { layoutOf } from "./store.js";
-import { placeName } from "./format.js";
 
 const MARGIN = 43; // pixels: room for a sign
 const LEAST_SPAN = 90; // metres
@@ -53,7 +53,9 @@ function directions() {
   const [leg, later] = legs;
   if (!leg) return null;
   if (!leg.to) return placesOn(leg).map((place) => element("p", {}, fill(gettext("You are at %(place)s"), { place: placeName(place) })));
-  const landmarks = placesOn(leg).slice(1, -1).filter(({ kind }) => LANDMARKS.includes(kind));
+  const landmarks = placesOn(leg)
+    .slice(1, -1)
+    .filter(({ kind }) => LANDMARKS.includes(kind));
   const via = landmarks.length && fill(gettext("Via %(places)s"), { places: landmarks.map(placeName).join(", ") });
   const ends = { from: leg.from && placeName(leg.from), to: placeName((later ?? leg).to) };
   const isTrip = later ? later.route.length > 1 : leg.from && leg.route.length > 1;
@@ -80,7 +82,14 @@ function fit() {
 function drawTrip(viewport) {
   if (!viewport.width) return;
   const pixel = (place) => viewport.toPixels(place);
-  const line = (leg, name) => shape("polyline", { class: name, points: placesOn(leg).map(pixel).map(({ x, y }) => `${x},${y}`).join(" ") });
+  const line = (leg, name) =>
+    shape("polyline", {
+      class: name,
+      points: placesOn(leg)
+        .map(pixel)
+        .map(({ x, y }) => `${x},${y}`)
+        .join(" "),
+    });
   const mark = (id, name, text, side = -1) => {
     if (!places.has(id)) return null;
     svg.querySelector(`.place[data-code="${CSS.escape(places.get(id).code)}"]`)?.remove();

@@ -1,8 +1,8 @@
 // Decides the one thing that the escort should be doing, and what the large button says.
 
 import { fill, joined } from "../core/text.js";
-import { stageOf, stepsOf } from "./taps.js";
 import { clockTime, countdown, dayOf, MINUTE, minutes, TAP_LABELS, until, walk } from "./format.js";
+import { stageOf, stepsOf } from "./taps.js";
 
 const KINDS = {
   arrival: gettext("Arrival"),
@@ -88,7 +88,9 @@ function goingToMeet(card) {
   return {
     lead: gettext("Meet at"),
     place: card.job.origin,
-    line: isThere ? at(gettext("Be there at %(time)s"), waitsSince(card)) : joined(leaveText(card.leave_at), walk(card.seconds_to_passenger)),
+    line: isThere
+      ? at(gettext("Be there at %(time)s"), waitsSince(card))
+      : joined(leaveText(card.leave_at), walk(card.seconds_to_passenger)),
     legs: [legToPassenger(card), legWithPassenger(card)],
   };
 }

@@ -38,7 +38,8 @@ export function ring(signal) {
   rungAt = performance.now();
   const { notes, buzz } = SIGNALS[signal];
   vibrate(buzz);
-  if (!isMuted()) notes.forEach((pitch, beat) => pitch && play(pitch, audio.currentTime + beat * BEAT_SECONDS));
+  if (isMuted()) return;
+  for (const [beat, pitch] of notes.entries()) if (pitch) play(pitch, audio.currentTime + beat * BEAT_SECONDS);
 }
 
 export function vibrate(pattern) {

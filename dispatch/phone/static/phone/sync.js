@@ -1,13 +1,13 @@
 // Sends the escort's taps and fetches their duty. One loop makes every call, so they arrive in order.
 
-import { request, RequestError } from "../core/http.js";
+import { RequestError, request } from "../core/http.js";
 import { Refresher } from "../core/refresh.js";
 import { hasJumped, now, setClock } from "./clock.js";
+import { until } from "./format.js";
 import { explainChanges, explainRefusal } from "./notices.js";
 import { call, settings, TIMEOUT_MS } from "./page.js";
-import { clearSession, pendingSignOut, onSessionClearedElsewhere, outboxOf, session } from "./store.js";
+import { clearSession, onSessionClearedElsewhere, outboxOf, pendingSignOut, session } from "./store.js";
 import { afterJobLost, afterTap, currentDuty, retimeTaps, undoable, unsentTaps } from "./taps.js";
-import { until } from "./format.js";
 
 // The pulse is a stamp that changes when the duty does. The server caches it for half a second, so a change shows within two.
 const PULSE_MS = 1400;

@@ -1,8 +1,8 @@
 // A tap shows at once: the screen is what the server last said, with the unsent taps applied to it.
 
 import { now } from "./clock.js";
-import { outboxOf, session } from "./store.js";
 import { MINUTE, until } from "./format.js";
+import { outboxOf, session } from "./store.js";
 
 const UNDOABLE = ["arrived", "picked-up", "delivered", "boarded", "no-show", "passenger-declined"];
 const UNDO_WITHIN = 2 * MINUTE;
