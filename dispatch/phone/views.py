@@ -86,7 +86,8 @@ def _path(name: str) -> Path:
 
 
 def _files_in(folder: str) -> list[str]:
-    return sorted(f"{folder}/{path.name}" for path in _path(folder).iterdir())
+    paths = sorted(_path(folder).iterdir())
+    return [f"{folder}/{path.name}" for path in paths if path.suffix != ".ts"]
 
 
 def _page_context(airport: Airport) -> dict[str, object]:

@@ -16,8 +16,15 @@ export function find(parent, selector, type) {
 /** @template {Element} [T=HTMLElement] @param {string} id @param {new () => T} [type] */
 export const byId = (id, type) => find(document, `#${id}`, type);
 
-/** @param {ParentNode} parent @param {string} selector @returns {HTMLElement[]} */
-export const findAll = (parent, selector) => Array.from(parent.querySelectorAll(selector));
+/** @template {Element} [T=HTMLElement] @param {ParentNode} parent @param {string} selector @param {new () => T} [type] */
+export const findAll = (parent, selector, type) =>
+  /** @type {T[]} */ ([...parent.querySelectorAll(selector)].filter((it) => it instanceof (type ?? Element)));
+
+/** A form's fields, by name. @param {HTMLFormElement} form */
+export const fieldsOf = (form) => /** @type {Record<string, HTMLInputElement>} */ (/** @type {unknown} */ (form.elements));
+
+/** Return the focused element, if it is inside `parent`. @param {Node} parent */
+export const focusedIn = (parent) => (parent.contains(document.activeElement) ? /** @type {HTMLElement} */ (document.activeElement) : null);
 
 /** Return the event's target or its nearest ancestor that matches. @param {Event} event @returns {HTMLElement | null} */
 export const closest = ({ target }, selector) => (target instanceof Element ? target.closest(selector) : null);

@@ -7,7 +7,8 @@ const DOUBLE_TAP_MS = 600;
 const DOUBLE_TAP_PIXELS = 40;
 
 let isMouse = true;
-let previous = null;
+/** @type {MouseEvent | undefined} */
+let previous;
 let first = {};
 
 function pressedBy({ target }) {

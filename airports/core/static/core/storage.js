@@ -1,12 +1,11 @@
 // Values that last after a reload. If storage is full or switched off, they last as long as the page.
 
+/** @template T @typedef {{ get(): T, set(value: T | null): void }} Stored */
+
 const unsaved = new Map();
 
-/**
- * Return a JSON value in localStorage. Setting it to null removes it.
- * @template T @param {string} key @param {T} fallback @returns {{ get(): T, set(value: T | null): void }}
- */
-export const stored = (key, fallback) => ({
+/** A JSON value in localStorage. Setting null removes it. @param {string} key @param {any} fallback @returns {Stored<any>} */
+export const stored = (key, fallback = null) => ({
   get() {
     try {
       return (unsaved.has(key) ? unsaved.get(key) : JSON.parse(localStorage.getItem(key) ?? "null")) ?? fallback;

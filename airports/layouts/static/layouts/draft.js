@@ -3,6 +3,8 @@
 
 import { unreachablePlaces } from "./graph.js";
 
+/** @import { Corridor, Layout, Place } from "./types.js" */
+
 const UNDO_STEPS = 200;
 let lastKey = 0;
 
@@ -22,15 +24,22 @@ export const codeKey = (code) =>
     .join(" ") ?? "";
 
 export class Draft extends EventTarget {
+  /** @type {Place[]} */
   places = [];
+  /** @type {Corridor[]} */
   corridors = [];
+  /** @type {Place[]} */
+  unreachable = [];
+  closed = new Set();
+  unsaved = false;
+  version = 0;
   #past = [];
   #future = [];
   #live;
   #byKey = new Map();
 
   /** Start again from the live layout. */
-  load(layout) {
+  load(/** @type {Layout} */ layout) {
     this.replace(layout);
     this.takeClosures(layout);
     [this.#past, this.#future, this.#live] = [[], [], this.#snapshot()];
@@ -107,11 +116,12 @@ export class Draft extends EventTarget {
     return this.#byKey.get(key);
   }
 
-  ends(corridor) {
+  /** @returns {[Place, Place]} */
+  ends(/** @type {Corridor} */ corridor) {
     return [this.get(corridor.from), this.get(corridor.to)];
   }
 
-  corridorsAt({ key }) {
+  corridorsAt(/** @type {Place} */ { key }) {
     return this.corridors.filter(({ from, to }) => from === key || to === key);
   }
 
@@ -127,11 +137,11 @@ export class Draft extends EventTarget {
   }
 
   /** A part that was split off a live corridor has no id yet, and is closed when that one is. */
-  isClosed(corridor) {
+  isClosed(/** @type {Partial<Corridor>} */ corridor) {
     return this.closed.has(corridor.id ?? corridor.splitFrom);
   }
 
-  isUsable(corridor) {
+  isUsable(/** @type {Corridor} */ corridor) {
     return corridor.kind !== "stairs" && !this.isClosed(corridor);
   }
 

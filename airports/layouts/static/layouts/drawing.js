@@ -1,21 +1,14 @@
 // Draws the map in pixels, so that signs and lines keep their size at any zoom.
 
-import { shape } from "../core/dom.js";
+import { find, shape } from "../core/dom.js";
 import { along, distance } from "./geometry.js";
+
+/** @import { Place } from "./types.js" */
 
 const SIGN_HEIGHT = 16;
 // A sign may move by a few pixels before it shrinks to a dot.
-const NUDGES = [
-  [0, 0],
-  [-4, 0],
-  [4, 0],
-  [0, 4],
-  [0, -4],
-  [-8, 0],
-  [8, 0],
-  [0, 7],
-  [0, -7],
-];
+// biome-ignore format: one line is easier to read
+const NUDGES = [[0, 0], [-4, 0], [4, 0], [0, 4], [0, -4], [-8, 0], [8, 0], [0, 7], [0, -7]];
 const BADGE_RADIUS = 11;
 const BUILDING_METRES = 30;
 const SCALE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
@@ -35,23 +28,21 @@ class UsedSpace {
   }
 }
 
-export const isOnLevel = (place, level) => (level ?? place.level) === place.level;
+export const isOnLevel = (/** @type {Place} */ place, level) => (level ?? place.level) === place.level;
 
 /** A view has a `draft` and a `viewport`. The editor's also has a selection, a route and a floor plan. */
-export function drawMap(svg, view) {
+export function drawMap(/** @type {SVGSVGElement} */ svg, view) {
   const { viewport, floorPlan: plan } = view;
-  svg
-    .querySelector(".drawn")
-    .replaceChildren(
-      ...corridors(view),
-      ...places(view),
-      ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
-      scaleBar(viewport),
-    );
-  // The picture stays in the page: a new element would load and decode it on every frame.
-  const picture = svg.querySelector("image");
+  find(svg, ".drawn").replaceChildren(
+    ...corridors(view),
+    ...places(view),
+    ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
+    scaleBar(viewport),
+  );
   svg.classList.toggle("has-plan", Boolean(plan));
   if (plan) {
+    // The picture stays in the page: a new element would load and decode it on every frame.
+    const picture = find(svg, "image");
     if (picture.getAttribute("href") !== plan.url) picture.setAttribute("href", plan.url);
     const width = plan.width * viewport.scale;
     const box = { ...viewport.toPixels(plan), width, height: width * plan.aspect };
@@ -138,7 +129,7 @@ function mark({ kind, code }, { x, y }, space) {
 function caption(text, { x, y }, neighbours, space) {
   const width = 6.4 * text.length;
   const beside = BADGE_RADIUS + 5 + width / 2;
-  const crowding = ([right, down]) =>
+  const crowding = (/** @type {number[]} */ [right, down]) =>
     Math.max(-1, ...neighbours.map((it) => Math.cos(Math.atan2(it.y - y, it.x - x) - Math.atan2(down, right))));
   const spot = [
     [0, -21],

@@ -1,6 +1,6 @@
 // The layout editor: what is chosen and shown, and the wiring between its parts.
 
-import { byId, element, setText } from "../core/dom.js";
+import { byId, closest, element, find, findAll, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { Draft } from "./draft.js";
 import { drawMap } from "./drawing.js";
@@ -15,18 +15,24 @@ import { saving } from "./saving.js";
 import { tables } from "./tables.js";
 import { Viewport } from "./viewport.js";
 
-const svg = byId("map");
-const button = (action) => document.querySelector(`[data-action=${action}]`);
+/** @import { Place, Point, Spot } from "./types.js" */
 
-class Editor {
+const svg = byId("map", SVGSVGElement);
+const button = (action) => find(document, `[data-action=${action}]`, HTMLButtonElement);
+
+export class Editor {
   draft = new Draft();
   viewport = new Viewport(svg, () => this.redraw());
   mayEdit = settings.mayEdit;
   floorPlan = settings.layout.floor_plan;
   view = "map";
   tool = "select";
-  level = null; // every level
-  anchor = null; // where the line being drawn starts
+  /** Null shows every level. @type {number | null} */
+  level = null;
+  /** Where the line being drawn starts. @type {(Point & { key?: number }) | null} */
+  anchor = null;
+  /** @type {Place | undefined} */
+  hovered;
   panels = [];
   #actions = new Map();
   #selected;
@@ -70,12 +76,12 @@ class Editor {
     this.refresh();
   }
 
-  anchorAt(point) {
+  anchorAt(/** @type {Point | null} */ point) {
     this.anchor = point;
     this.redraw();
   }
 
-  hover({ point, place, corridor }) {
+  hover(/** @type {Partial<Spot>} */ { point, place, corridor }) {
     const differs = place !== this.hovered;
     [this.#pointer, this.hovered] = [point, place];
     svg.classList.toggle("over-part", Boolean(place ?? corridor));
@@ -104,7 +110,7 @@ class Editor {
   }
 
   focusView() {
-    const row = document.querySelector(`tr[data-key="${this.#selected}"] button`);
+    const [row] = findAll(document, `tr[data-key="${this.#selected}"] button`);
     (this.view === "map" ? svg : (row ?? byId("table-filter"))).focus();
   }
 
@@ -122,7 +128,7 @@ class Editor {
   }
 }
 
-function toolbar(editor) {
+function toolbar(/** @type {Editor} */ editor) {
   const { draft, viewport } = editor;
   editor.on("tool", ({ value }) => editor.useTool(value));
   editor.on("view", ({ value }) => {
@@ -137,9 +143,9 @@ function toolbar(editor) {
     const part = draft.get(Number(value));
     editor.select(part);
     viewport.reveal(isCorridor(part) ? draft.get(part.from) : part);
-    document.querySelector(".inspector:not([hidden]) h2").focus();
+    find(document, ".inspector:not([hidden]) h2").focus();
   });
-  const levelPicker = byId("level");
+  const levelPicker = byId("level", HTMLSelectElement);
   const everyLevel = levelPicker.options[0];
   levelPicker.addEventListener("change", () => {
     editor.level = levelPicker.value ? Number(levelPicker.value) : null;
@@ -147,9 +153,9 @@ function toolbar(editor) {
   });
 
   return () => {
-    for (const control of document.querySelectorAll("[aria-pressed]")) {
-      const pressed = control.value === editor[control.dataset.action];
-      control.ariaPressed = pressed;
+    for (const control of findAll(document, "[aria-pressed]", HTMLButtonElement)) {
+      const pressed = control.value === editor[control.dataset.action ?? ""];
+      control.ariaPressed = String(pressed);
       if (pressed && control.dataset.hint) setText(byId("hint"), control.dataset.hint);
     }
     svg.dataset.tool = editor.tool;
@@ -165,11 +171,11 @@ function toolbar(editor) {
     }
     const levels = [...new Set(draft.places.map((place) => place.level))].sort((a, b) => b - a);
     if (levelPicker.dataset.levels === String(levels)) return;
-    if (!levels.includes(editor.level) || levels.length < 2) editor.level = null;
+    if (!levels.some((level) => level === editor.level) || levels.length < 2) editor.level = null;
     const option = (level) => element("option", { value: level }, fill(gettext("Level %(level)s"), { level }));
     levelPicker.replaceChildren(everyLevel, ...levels.map(option));
     Object.assign(levelPicker, { value: editor.level ?? "", hidden: levels.length < 2 });
-    levelPicker.dataset.levels = levels;
+    levelPicker.dataset.levels = String(levels);
   };
 }
 
@@ -184,13 +190,13 @@ editor.draft.addEventListener("change", () => {
   clearMessage();
   editor.refresh();
 });
-document.addEventListener("click", ({ target }) => {
-  const control = target.closest("[data-action]");
+document.addEventListener("click", (event) => {
+  const control = closest(event, "[data-action]");
   if (control) editor.press(control);
 });
 byId("workspace").addEventListener("submit", (event) => event.preventDefault());
 byId("workspace").addEventListener("keydown", (event) => {
-  if (event.key !== "Escape" || !event.target.closest(".inspector")) return;
+  if (event.key !== "Escape" || !closest(event, ".inspector")) return;
   event.stopPropagation();
   editor.focusView();
 });

@@ -4,6 +4,9 @@ import { newKey } from "./draft.js";
 import { along, distance, rounded } from "./geometry.js";
 import { settings } from "./page.js";
 
+/** @import { Corridor, Place, Point } from "./types.js" */
+/** @import { Draft } from "./draft.js" */
+
 const PREFIXES = { baggage: "BAG", security: "SEC", junction: "JCT", other: "PLACE" };
 const GATE_SETBACK = 20; // metres from the middle of the corridor
 
@@ -14,21 +17,21 @@ export const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1
 /** Add `step` to the number in a code: B09, B10, B11. */
 export const nextCode = (code, step) => code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
 
-export function freeCode(draft, kind) {
+export function freeCode(/** @type {Draft} */ draft, kind) {
   const lastGate = draft.places.findLast((place) => place.kind === "gate" && /\d/.test(place.code));
   let code = kind === "gate" ? (lastGate?.code ?? "A1") : `${PREFIXES[kind] ?? kind.toUpperCase()}1`;
   while (draft.find(code)) code = nextCode(code, 1);
   return code;
 }
 
-export function addPlace(draft, kind, point, level, code = freeCode(draft, kind)) {
+export function addPlace(/** @type {Draft} */ draft, kind, /** @type {Point} */ point, level, code = freeCode(draft, kind)) {
   const place = { key: newKey(), code, kind, name: "", ...rounded(point), level, aliases: [] };
   draft.places.push(place);
   return place;
 }
 
 /** Join two places. Between levels that is a lift. */
-export function connect(draft, from, to) {
+export function connect(/** @type {Draft} */ draft, from, to) {
   const existing = draft.corridorsAt(from).find((it) => [it.from, it.to].includes(to.key));
   if (existing) return existing;
   const floors = Math.abs(from.level - to.level);
@@ -45,8 +48,14 @@ export function connect(draft, from, to) {
   return corridor;
 }
 
-/** Put a new place on a corridor, which keeps its time. Returns it and the corridor's far part. */
-export function split(draft, corridor, share, kind = "junction", code = undefined) {
+/** Put a new place on a corridor, which keeps its time. Returns it and the corridor's far part. @returns {[Place, Corridor]} */
+export function split(
+  /** @type {Draft} */ draft,
+  /** @type {Corridor} */ corridor,
+  share,
+  kind = "junction",
+  code = freeCode(draft, kind),
+) {
   const [from, to] = draft.ends(corridor);
   const place = addPlace(draft, kind, along(from, to, share), from.level, code);
   const seconds = Math.max(1, Math.round(corridor.seconds * share));
@@ -58,26 +67,31 @@ export function split(draft, corridor, share, kind = "junction", code = undefine
 }
 
 /** Return the corridors at a place whose times came from their length. Moving the place changes those times. */
-export function corridorsTimedByLength(draft, place) {
+export function corridorsTimedByLength(/** @type {Draft} */ draft, /** @type {Place} */ place) {
   const isPaced = (corridor) => Math.abs(corridor.seconds - walkingSeconds(...draft.ends(corridor))) <= 1;
   return draft.corridorsAt(place).filter(isPaced);
 }
 
-export function move(draft, place, point, paced = corridorsTimedByLength(draft, place)) {
+export function move(
+  /** @type {Draft} */ draft,
+  /** @type {Place} */ place,
+  /** @type {Point} */ point,
+  paced = corridorsTimedByLength(draft, place),
+) {
   Object.assign(place, rounded(point));
   for (const corridor of paced) corridor.seconds = walkingSeconds(...draft.ends(corridor));
 }
 
 /** Remove a corridor or a place. A corridor that ran through the place stays whole. */
-export function remove(draft, part) {
+export function remove(/** @type {Draft} */ draft, part) {
   const gone = isCorridor(part) ? [part] : draft.corridorsAt(part);
   const isOpen = !gone.some((corridor) => draft.isClosed(corridor));
-  if (!isCorridor(part) && gone.length === 2 && isOpen && bridge(part, ...gone)) gone.shift();
+  if (!isCorridor(part) && gone.length === 2 && isOpen && bridge(part, gone[0], gone[1])) gone.shift();
   draft.corridors = draft.corridors.filter((corridor) => !gone.includes(corridor));
   draft.places = draft.places.filter((place) => place !== part);
 }
 
-function bridge(place, first, second) {
+function bridge(/** @type {Place} */ place, first, second) {
   const beyond = (corridor) => (corridor.from === place.key ? corridor.to : corridor.from);
   const flowsThrough = (first.to === place.key) !== (second.to === place.key);
   const alike = first.kind === second.kind && first.one_way === second.one_way;
@@ -89,7 +103,7 @@ function bridge(place, first, second) {
 }
 
 /** Space gates evenly along a corridor: on it, to its left, to its right, or in facing pairs. */
-export function addRowOfGates(draft, corridor, codes, side) {
+export function addRowOfGates(/** @type {Draft} */ draft, /** @type {Corridor} */ corridor, codes, side) {
   const [from, to] = draft.ends(corridor);
   const length = distance(from, to) || 1;
   const left = { x: (from.y - to.y) / length, y: (to.x - from.x) / length };

@@ -1,8 +1,10 @@
 // The picture under the map. It changes no route, so it is saved as it is moved.
 
-import { byId } from "../core/dom.js";
+import { byId, find } from "../core/dom.js";
 import { distance, rounded } from "./geometry.js";
-import { askToConfirm, call, showDialog, showingErrors, showMessage } from "./page.js";
+import { askToConfirm, call, onField, showDialog, showingErrors, showMessage } from "./page.js";
+
+/** @import { Editor } from "./editor.js" */
 
 const ROUTE = "layout/floor-plan/";
 
@@ -12,12 +14,12 @@ export const moveFloorPlan = showingErrors(async (editor, placement) => {
 });
 
 /** Ask how far apart two points are, and stretch the picture about the first to match. */
-export async function scaleFloorPlan(editor, first, second) {
+export async function scaleFloorPlan(/** @type {Editor} */ editor, first, second) {
   const dialog = byId("scale-dialog");
-  const field = dialog.querySelector("input");
+  const field = find(dialog, "input", HTMLInputElement);
   const drawn = distance(first, second);
   if (!drawn) return;
-  field.value = Math.round(drawn);
+  field.valueAsNumber = Math.round(drawn);
   const agreed = await showDialog(dialog);
   editor.useTool("select");
   if (!agreed) return;
@@ -27,23 +29,19 @@ export async function scaleFloorPlan(editor, first, second) {
   editor.fit();
 }
 
-export function floorPlanPanel(editor) {
-  const [picker, form] = [byId("plan-file"), byId("plan-form")];
-  picker.addEventListener(
-    "change",
-    showingErrors(async () => {
-      const body = new FormData();
-      body.append("image", picker.files[0]);
-      picker.value = "";
-      editor.showFloorPlan(await call("POST", ROUTE, body));
-      byId("plan-panel").open = true;
-      editor.fit();
-      showMessage(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
-    }),
-  );
-  form.addEventListener("change", ({ target }) => {
-    if (target.reportValidity()) moveFloorPlan(editor, { [target.name]: target.valueAsNumber });
+export function floorPlanPanel(/** @type {Editor} */ editor) {
+  const [picker, form] = [byId("plan-file", HTMLInputElement), byId("plan-form")];
+  const upload = showingErrors(async () => {
+    const body = new FormData();
+    for (const file of picker.files ?? []) body.append("image", file);
+    picker.value = "";
+    editor.showFloorPlan(await call("POST", ROUTE, body));
+    byId("plan-panel", HTMLDetailsElement).open = true;
+    editor.fit();
+    showMessage(gettext("Floor plan added. Set its scale before you draw, so that walking times are right."));
   });
+  picker.addEventListener("change", upload);
+  onField(form, "change", (field) => field.reportValidity() && moveFloorPlan(editor, { [field.name]: field.valueAsNumber }));
   editor.on("upload-plan", () => picker.click());
   editor.on("remove-plan", async () => {
     const text = gettext("The picture is deleted. Places and corridors stay.");
@@ -55,7 +53,7 @@ export function floorPlanPanel(editor) {
   return () => {
     form.hidden = !editor.floorPlan;
     for (const field of form.querySelectorAll("input")) {
-      if (editor.floorPlan && field !== document.activeElement) field.value = Math.round(editor.floorPlan[field.name]);
+      if (editor.floorPlan && field !== document.activeElement) field.valueAsNumber = Math.round(editor.floorPlan[field.name]);
     }
   };
 }

@@ -1,16 +1,18 @@
 // Points are anything with an x and a y.
 
+/** @import { Point } from "./types.js" */
+
 export const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 
 export const along = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
 
 /** Return how far from a to b, between 0 and 1, the spot nearest to the point lies. */
-export function shareNearest(point, a, b) {
+export function shareNearest(/** @type {Point} */ point, a, b) {
   const dot = (point.x - a.x) * (b.x - a.x) + (point.y - a.y) * (b.y - a.y);
   return Math.min(1, Math.max(0, dot / (distance(a, b) ** 2 || 1)));
 }
 
-export const distanceToSegment = (point, a, b) => distance(point, along(a, b, shareNearest(point, a, b)));
+export const distanceToSegment = (/** @type {Point} */ point, a, b) => distance(point, along(a, b, shareNearest(point, a, b)));
 
 /** Return the item for which `measure` is least, if that is within `reach`. */
 export function nearest(items, measure, reach) {

@@ -1,16 +1,20 @@
 // Turns the pointer and the keys on the map into a tool's clicks and drags, pans and zooms.
 
+import { closest } from "../core/dom.js";
 import { isOnLevel } from "./drawing.js";
 import * as edits from "./edits.js";
 import { distance, distanceToSegment, nearest } from "./geometry.js";
 import { followPointer } from "./pointer.js";
 import { toolNamed } from "./tools.js";
 
+/** @import { Point } from "./types.js" */
+/** @import { Editor } from "./editor.js" */
+
 const PLACE_REACH = 13; // pixels
 const CORRIDOR_REACH = 9;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-function spotAt(editor, pixel) {
+function spotAt(/** @type {Editor} */ editor, /** @type {Point} */ pixel) {
   const { draft, viewport } = editor;
   const point = viewport.toMetres(pixel);
   // A junction has a smaller target, or short corridors between junctions could not be clicked.
@@ -23,7 +27,7 @@ function spotAt(editor, pixel) {
   return { point, place, corridor };
 }
 
-export function watchPointer(svg, editor) {
+export function watchPointer(/** @type {SVGSVGElement} */ svg, /** @type {Editor} */ editor) {
   followPointer(editor.viewport, {
     hover: (pixel) => editor.hover(spotAt(editor, pixel)),
     click: (pixel) => toolNamed(editor.tool).click(editor, spotAt(editor, pixel)),
@@ -32,7 +36,7 @@ export function watchPointer(svg, editor) {
   svg.addEventListener("pointerleave", () => editor.hover({}));
 }
 
-export function watchKeys(svg, editor) {
+export function watchKeys(/** @type {SVGSVGElement} */ svg, /** @type {Editor} */ editor) {
   const { draft, viewport } = editor;
   svg.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
@@ -52,7 +56,7 @@ export function watchKeys(svg, editor) {
   });
 
   document.addEventListener("keydown", (event) => {
-    if (event.target.closest("dialog, input, select")) return;
+    if (closest(event, "dialog, input, select")) return;
     const key = event.key.toLowerCase();
     if (key === "escape") editor.escape();
     if (!(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key)) return;

@@ -1,7 +1,11 @@
 // Routes through the draft, which the server has not seen yet.
 
-function neighbours(draft, { backwards = false } = {}) {
-  const ways = new Map(draft.places.map((place) => [place.key, []]));
+/** @import { Draft } from "./draft.js" */
+
+/** Map each place's key to the `[key, corridor]` pairs that lead away from it. */
+function neighbours(/** @type {Draft} */ draft, { backwards = false } = {}) {
+  const ways = new Map();
+  for (const place of draft.places) ways.set(place.key, []);
   for (const corridor of draft.corridors.filter((corridor) => draft.isUsable(corridor))) {
     const [from, to] = backwards ? [corridor.to, corridor.from] : [corridor.from, corridor.to];
     ways.get(from).push([to, corridor]);
@@ -11,9 +15,9 @@ function neighbours(draft, { backwards = false } = {}) {
 }
 
 /** Return the quickest step-free route as {seconds, corridors}, or null if there is none. */
-export function quickestRoute(draft, from, to) {
+export function quickestRoute(/** @type {Draft} */ draft, from, to) {
   const ways = neighbours(draft);
-  const best = new Map([[from, { seconds: 0 }]]);
+  const best = new Map().set(from, { seconds: 0 });
   const open = new Set([from]);
   while (open.size) {
     const here = [...open].reduce((a, b) => (best.get(a).seconds <= best.get(b).seconds ? a : b));
@@ -42,7 +46,7 @@ function reached(ways, start) {
 }
 
 /** Return the places, junctions aside, that a chair cannot get to and back from. */
-export function unreachablePlaces(draft) {
+export function unreachablePlaces(/** @type {Draft} */ draft) {
   const [out, back] = [neighbours(draft), neighbours(draft, { backwards: true })];
   const named = draft.places.filter((place) => place.kind !== "junction");
   const sorted = new Set();

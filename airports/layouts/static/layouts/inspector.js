@@ -1,26 +1,29 @@
 // The form for the chosen place or corridor, which the map and the tables share.
 
-import { byId } from "../core/dom.js";
+import { byId, fieldsOf, find } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";
-import { call, duration, settings, showDialog, showMessage } from "./page.js";
+import { call, duration, onField, settings, showDialog, showMessage } from "./page.js";
 
-export const corridorTitle = (draft, corridor) =>
-  draft
-    .ends(corridor)
-    .map((end) => end.code)
-    .join(corridor.one_way ? " → " : " ↔ ");
+/** @import { Corridor, Place } from "./types.js" */
+/** @import { Draft } from "./draft.js" */
+/** @import { Editor } from "./editor.js" */
 
-export function inspector(editor) {
+export const corridorTitle = (/** @type {Draft} */ draft, /** @type {Corridor} */ corridor) => {
+  const [from, to] = draft.ends(corridor);
+  return `${from.code} ${corridor.one_way ? "→" : "↔"} ${to.code}`;
+};
+
+export function inspector(/** @type {Editor} */ editor) {
   const { draft } = editor;
   const [placeForm, corridorForm] = [byId("place-form"), byId("corridor-form")];
   let shown;
 
-  placeForm.addEventListener("change", ({ target }) => editPlace(draft, draft.get(shown), target));
-  placeForm.addEventListener("input", ({ target }) => target.setCustomValidity(""));
-  corridorForm.addEventListener("change", ({ target }) => editCorridor(draft, draft.get(shown), target));
+  onField(placeForm, "change", (field) => editPlace(draft, draft.get(shown), field));
+  onField(placeForm, "input", (field) => field.setCustomValidity(""));
+  onField(corridorForm, "change", (field) => editCorridor(draft, draft.get(shown), field));
   editor.on("remove", () => {
     draft.change(() => edits.remove(draft, editor.selected));
     editor.focusView();
@@ -40,7 +43,7 @@ export function inspector(editor) {
     if (part) showValues(form, part, shown !== part.key);
     if (part && shown !== part.key) form.parentElement.scrollTo(0, 0);
     shown = part?.key;
-    if (form === placeForm) form.querySelector("h2").textContent = `${settings.placeKinds[part.kind]} ${part.code}`;
+    if (form === placeForm) find(form, "h2").textContent = `${settings.placeKinds[part.kind]} ${part.code}`;
     if (form === corridorForm) describeCorridor(draft, form, part);
     const closer = form?.querySelector("[data-action=close]");
     if (closer) {
@@ -62,30 +65,26 @@ function showValues(form, part, isNew) {
   }
 }
 
-function describeCorridor(draft, form, corridor) {
-  form.querySelector("h2").textContent = corridorTitle(draft, corridor);
-  form.querySelector("[data-length]").textContent = fill(gettext("%(metres)s m on the map. %(loaded)s with a passenger."), {
+function describeCorridor(/** @type {Draft} */ draft, form, /** @type {Corridor} */ corridor) {
+  find(form, "h2").textContent = corridorTitle(draft, corridor);
+  find(form, "[data-length]").textContent = fill(gettext("%(metres)s m on the map. %(loaded)s with a passenger."), {
     metres: Math.round(distance(...draft.ends(corridor))),
     loaded: duration(Math.round(corridor.seconds * settings.loadedPace)),
   });
 }
 
-function takenLabel(draft, labels, own) {
+function takenLabel(/** @type {Draft} */ draft, labels, own = {}) {
   const others = draft.places.filter((place) => place !== own);
   const taken = new Set(others.flatMap((place) => [place.code, ...place.aliases]).map(codeKey));
   const label = labels.find((it) => taken.has(codeKey(it)));
   return label && fill(gettext("Another place is already called %(label)s."), { label });
 }
 
-function editPlace(draft, place, field) {
+function editPlace(/** @type {Draft} */ draft, /** @type {Place} */ place, field) {
   if (!place || !field.reportValidity()) return;
   const { name } = field;
   let value = field.type === "number" ? field.valueAsNumber : field.value.trim();
-  if (name === "aliases")
-    value = value
-      .split(/[,;]/)
-      .map((alias) => alias.trim())
-      .filter(Boolean);
+  if (name === "aliases") value = value.split(/\s*[,;]\s*/).filter(Boolean);
   const clash = ["code", "aliases"].includes(name) && takenLabel(draft, [value].flat(), place);
   if (clash) {
     // It stays in its field, and stops a save, until it is corrected or another part is chosen.
@@ -95,7 +94,7 @@ function editPlace(draft, place, field) {
   else draft.change(() => Object.assign(place, { [name]: value }));
 }
 
-export function editCorridor(draft, corridor, field) {
+export function editCorridor(/** @type {Draft} */ draft, /** @type {Corridor} */ corridor, field) {
   if (!corridor || !field.reportValidity()) return;
   draft.change(() => {
     if (field.name === "seconds") Object.assign(corridor, { seconds: field.valueAsNumber, estimated: false });
@@ -104,20 +103,21 @@ export function editCorridor(draft, corridor, field) {
   });
 }
 
-async function askForRow(editor) {
+async function askForRow(/** @type {Editor} */ editor) {
   const { draft, selected: corridor } = editor;
   const dialog = byId("row-dialog");
-  const form = dialog.querySelector("form");
-  const { first, count, step, side } = form.elements;
-  const codes = () => Array.from({ length: count.valueAsNumber }, (_, n) => edits.nextCode(first.value.trim(), n * step.value));
-  form.oninput = () => {
+  const form = find(dialog, "form", HTMLFormElement);
+  const { first, count, step, side } = fieldsOf(form);
+  const codes = () => Array.from({ length: count.valueAsNumber }, (_, n) => edits.nextCode(first.value.trim(), n * Number(step.value)));
+  const describe = () => {
     const row = count.validity.valid ? codes() : [];
     first.setCustomValidity(takenLabel(draft, row) ?? "");
     const [from, to] = draft.ends(corridor).map((end) => end.code);
-    form.querySelector("output").textContent = fill(gettext("From %(from)s to %(to)s: %(codes)s"), { from, to, codes: row.join(", ") });
+    find(form, "output").textContent = fill(gettext("From %(from)s to %(to)s: %(codes)s"), { from, to, codes: row.join(", ") });
   };
   first.value = edits.freeCode(draft, "gate");
-  form.oninput();
+  form.oninput = describe;
+  describe();
   if (!(await showDialog(dialog))) return;
   draft.change(() => edits.addRowOfGates(draft, corridor, codes(), side.value));
   editor.select(undefined);
@@ -125,14 +125,14 @@ async function askForRow(editor) {
 }
 
 /** Return the live corridors that closing this part closes. */
-function closable(draft, part) {
+function closable(/** @type {Draft} */ draft, part) {
   if (edits.isCorridor(part)) return part.id ? [part] : [];
   const own = part.kind === "lift" ? draft.corridorsAt(part).filter(({ id }) => id) : [];
   const shafts = own.filter(({ kind }) => kind === "lift");
   return shafts.length ? shafts : own;
 }
 
-async function toggleClosed({ draft, selected }) {
+async function toggleClosed(/** @type {Editor} */ { draft, selected }) {
   const corridors = closable(draft, selected);
   const reopening = corridors.some((corridor) => draft.isClosed(corridor));
   const notes = [];

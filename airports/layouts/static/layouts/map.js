@@ -6,12 +6,14 @@ import { drawMap } from "./drawing.js";
 import { followPointer } from "./pointer.js";
 import { Viewport } from "./viewport.js";
 
+/** @import { Layout } from "./types.js" */
+
 export class LayoutMap {
   draft = new Draft();
   #frame;
 
   /** `onDraw` is called after every pan and zoom, to place markers with `viewport.toPixels`. */
-  constructor(svg, onDraw = () => {}) {
+  constructor(/** @type {SVGSVGElement} */ svg, onDraw) {
     this.viewport = new Viewport(svg, () => {
       cancelAnimationFrame(this.#frame);
       this.#frame = requestAnimationFrame(() => {
@@ -23,7 +25,7 @@ export class LayoutMap {
   }
 
   /** Show what the API's `layout/` route returned. The view is fitted only the first time. */
-  show(layout) {
+  show(/** @type {Layout} */ layout) {
     const isFirst = !this.draft.places.length;
     this.draft.load(layout);
     if (isFirst) this.fit();

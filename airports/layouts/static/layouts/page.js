@@ -25,9 +25,9 @@ export const clearMessage = () => byId("layout-message").replaceChildren();
 /** Show a question, and resolve to whether the user went ahead. */
 export function askToConfirm(title, text, action) {
   const dialog = byId("question");
-  dialog.querySelector("h2").textContent = title;
-  dialog.querySelector("p").textContent = text;
-  dialog.querySelector("[value=yes]").textContent = action;
+  find(dialog, "h2").textContent = title;
+  find(dialog, "p").textContent = text;
+  find(dialog, "[value=yes]").textContent = action;
   return showDialog(dialog);
 }
 
@@ -38,6 +38,10 @@ export function showDialog(dialog) {
     dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"), { once: true });
   });
 }
+
+/** Listen to the fields inside `parent`. @param {Node} parent @param {(field: HTMLInputElement) => unknown} listener */
+export const onField = (parent, type, listener) =>
+  parent.addEventListener(type, ({ target }) => listener(/** @type {HTMLInputElement} */ (target)));
 
 /** Show the browser's own message under a field, until the field is next changed. */
 export function showFieldError(field, message) {

@@ -1,27 +1,29 @@
 // The panel that times a route, and the checks to make before the layout goes live.
 
-import { byId, element, setText } from "../core/dom.js";
+import { byId, element, fieldsOf, find, focusedIn, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { corridorTitle } from "./inspector.js";
-import { call, duration, settings, showMessage } from "./page.js";
+import { call, duration, onField, settings, showMessage } from "./page.js";
+
+/** @import { Editor } from "./editor.js" */
 
 const LISTED = 12;
 
-export function routePanel(editor) {
+export function routePanel(/** @type {Editor} */ editor) {
   const { draft } = editor;
-  const form = byId("route-form");
-  const fields = [form.elements.from, form.elements.to];
+  const form = byId("route-form", HTMLFormElement);
+  const fields = [fieldsOf(form).from, fieldsOf(form).to];
   form.addEventListener("input", () => editor.setRouteEnds(...fields.map((field) => draft.find(field.value))));
   const listCodes = () => {
     const options = draft.places.map(({ code, name }) => element("option", { value: code }, name));
     byId("place-codes").replaceChildren(...options);
   };
-  document.addEventListener("focusin", ({ target }) => target.list && listCodes());
+  onField(document, "focusin", (field) => field.list && listCodes());
 
   let shown;
   return () => {
     const { route, routeEnds } = editor;
-    if (!form.contains(document.activeElement) && shown !== routeEnds.map((end) => end?.code).join()) {
+    if (!focusedIn(form) && shown !== routeEnds.map((end) => end?.code).join()) {
       for (const [index, field] of fields.entries()) field.value = routeEnds[index]?.code ?? "";
     }
     shown = routeEnds.map((end) => end?.code).join();
@@ -36,7 +38,7 @@ export function routePanel(editor) {
   };
 }
 
-export function checksPanel(editor) {
+export function checksPanel(/** @type {Editor} */ editor) {
   const { draft } = editor;
   const estimates = () => draft.corridors.filter((corridor) => corridor.estimated);
   editor.on("accept-estimates", () => draft.change(() => estimates().map((corridor) => Object.assign(corridor, { estimated: false }))));
@@ -56,7 +58,7 @@ export function checksPanel(editor) {
     const [cutOff, guesses] = [draft.unreachable.length, estimates().length];
     const show = (name, count, message) => {
       byId(`check-${name}`).hidden = !count;
-      if (message) setText(byId(`check-${name}`).querySelector("p"), fill(message, { count }));
+      if (message) setText(find(byId(`check-${name}`), "p"), fill(message, { count }));
     };
     show("empty", draft.places.length < 2);
     show("good", draft.places.length > 1 && !cutOff);
@@ -83,7 +85,7 @@ export function checksPanel(editor) {
 }
 
 function listParts(check, parts, label) {
-  const list = check.querySelector("[data-parts]");
+  const list = find(check, "[data-parts]");
   const listed = parts.slice(0, LISTED).map((part) => [part.key, label(part)]);
   if (list.dataset.parts === String(listed)) return;
   list.dataset.parts = listed;

@@ -2,15 +2,22 @@
 
 import { along, distance } from "./geometry.js";
 
+/** @import { Point } from "./types.js" */
+/** @import { Viewport } from "./viewport.js" */
+
 const DRAG_START = 4; // pixels
 
 /**
  * `hover` and `click` are given a pixel. So is `drag`, which may return a function to be given
  * each later point in metres. Where it returns none, the drag pans.
  */
-export function followPointer(viewport, { hover, click, drag } = {}) {
+export function followPointer(
+  /** @type {Viewport} */ viewport,
+  /** @type {Record<string, (pixel: Point) => any>} */ { hover, click, drag } = {},
+) {
   const { svg } = viewport;
   const fingers = new Map();
+  /** @type {{ pixel: Point, dragging?: boolean, follow?: Function } | null} */
   let press = null;
 
   svg.addEventListener("pointerdown", (event) => {

@@ -1,15 +1,19 @@
 // Putting the draft live, and the questions that come before it.
 
-import { byId } from "../core/dom.js";
+import { byId, findAll } from "../core/dom.js";
+import { RequestError } from "../core/http.js";
 import { fill } from "../core/text.js";
 import { askToConfirm, call, showMessage } from "./page.js";
 
+/** @import { Draft } from "./draft.js" */
+/** @import { Editor } from "./editor.js" */
+
 const NAMED = 12;
 
-export function saving(editor) {
+export function saving(/** @type {Editor} */ editor) {
   const { draft } = editor;
   editor.on("save", async () => {
-    const refused = [...document.querySelectorAll(".inspector :is(input, select):invalid, td input:invalid")].find(
+    const refused = /** @type {HTMLInputElement[]} */ (findAll(document, ".inspector :is(input, select):invalid, td input:invalid")).find(
       (field) => field.offsetParent,
     );
     if (refused) {
@@ -39,11 +43,12 @@ function acceptsUnreachable(places) {
   return askToConfirm(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
 }
 
-async function save(draft, force) {
+async function save(/** @type {Draft} */ draft, force) {
   try {
     draft.load(await withEditingOff(call("PUT", "layout/", { ...draft.toJSON(), force })));
     showMessage(gettext("Saved. The layout is live, and the plan follows it."));
   } catch (refusal) {
+    if (!(refusal instanceof RequestError)) throw refusal;
     if (refusal.code === "strands_jobs") {
       const title = gettext("Passengers would be cut off");
       if (await askToConfirm(title, refusal.message, gettext("Go live anyway"))) await save(draft, true);

@@ -1,21 +1,22 @@
 // The layout as two tables, for the keyboard and for screen readers.
 
-import { byId, setText } from "../core/dom.js";
+import { byId, find, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import * as edits from "./edits.js";
 import { corridorTitle, editCorridor } from "./inspector.js";
-import { settings, showFieldError } from "./page.js";
+import { onField, settings, showFieldError } from "./page.js";
+
+/** @import { Editor } from "./editor.js" */
 
 const PAGE = 50;
+const isJunction = ({ part }) => Number(part.kind === "junction");
 const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 
-export function tables(editor) {
+export function tables(/** @type {Editor} */ editor) {
   const { draft } = editor;
-  const filter = byId("table-filter");
+  const filter = byId("table-filter", HTMLInputElement);
   filter.addEventListener("input", () => editor.refresh());
-  byId("corridor-table").addEventListener("change", ({ target }) => {
-    editCorridor(draft, draft.get(Number(target.closest("tr").dataset.key)), target);
-  });
+  onField(byId("corridor-table"), "change", (field) => editCorridor(draft, draft.get(Number(field.closest("tr")?.dataset.key)), field));
   byId("add-place").addEventListener("submit", ({ target }) => addPlace(editor, target));
   byId("add-corridor").addEventListener("submit", ({ target }) => addCorridor(editor, target));
 
@@ -39,9 +40,9 @@ export function tables(editor) {
 }
 
 /** Return a function that shows parts as rows. Rows are kept, and with them the focus. */
-function table(editor, name, describe) {
+function table(/** @type {Editor} */ editor, name, describe) {
   const section = byId(`${name}-table`);
-  const [body, more] = [section.querySelector("tbody"), section.querySelector("[data-more]")];
+  const [body, more] = [find(section, "tbody", HTMLTableSectionElement), find(section, "[data-more]")];
   let rows = new Map();
   let limit = PAGE;
   more.addEventListener("click", () => {
@@ -53,10 +54,10 @@ function table(editor, name, describe) {
     const matches = parts
       .map((part) => ({ part, cells: describe(part) }))
       .filter(({ cells }) => Object.values(cells).join(" ").toLowerCase().includes(wanted.trim().toLowerCase()))
-      .sort((a, b) => (a.part.kind === "junction") - (b.part.kind === "junction") || inOrder(a.cells.title, b.cells.title));
+      .sort((a, b) => isJunction(a) - isJunction(b) || inOrder(a.cells.title, b.cells.title));
     rows = new Map(
       matches.slice(0, limit).map(({ part, cells }) => {
-        const row = rows.get(part.key) ?? section.querySelector("template").content.firstElementChild.cloneNode(true);
+        const row = rows.get(part.key) ?? find(find(section, "template", HTMLTemplateElement).content, "tr").cloneNode(true);
         fillRow(row, part, cells);
         row.classList.toggle("chosen", part === editor.selected);
         return [part.key, row];
@@ -66,7 +67,7 @@ function table(editor, name, describe) {
     if (ordered.length !== body.rows.length || ordered.some((row, index) => row !== body.rows[index])) {
       body.replaceChildren(...ordered);
     }
-    section.querySelector(".empty").hidden = matches.length > 0;
+    find(section, ".empty").hidden = matches.length > 0;
     more.hidden = matches.length <= limit;
     setText(more, fill(gettext("Show more of the %(count)s"), { count: matches.length }));
   };
@@ -81,7 +82,7 @@ function fillRow(row, part, cells) {
   if (seconds !== document.activeElement) seconds.value = part.seconds;
 }
 
-function addPlace(editor, form) {
+function addPlace(/** @type {Editor} */ editor, form) {
   const { draft } = editor;
   const { code, kind } = form.elements;
   const label = code.value.trim();
@@ -96,7 +97,7 @@ function addPlace(editor, form) {
   code.focus();
 }
 
-function addCorridor(editor, form) {
+function addCorridor(/** @type {Editor} */ editor, form) {
   const { draft } = editor;
   const { from, to, seconds } = form.elements;
   const ends = [from, to].map((field) => draft.find(field.value));
@@ -105,7 +106,7 @@ function addCorridor(editor, form) {
   else if (ends[0] === ends[1]) showFieldError(to, gettext("A corridor needs two different places."));
   else {
     const typed = seconds.value ? { seconds: seconds.valueAsNumber, estimated: false } : {};
-    editor.select(draft.change(() => Object.assign(edits.connect(draft, ...ends), typed)));
+    editor.select(draft.change(() => Object.assign(edits.connect(draft, ends[0], ends[1]), typed)));
     [from.value, to.value, seconds.value] = [to.value, "", ""];
     to.focus();
   }

@@ -5,11 +5,14 @@ import * as edits from "./edits.js";
 import { moveFloorPlan, scaleFloorPlan } from "./floor-plan.js";
 import { distanceToSegment, nearest, shareNearest } from "./geometry.js";
 
+/** @import { Place, Spot } from "./types.js" */
+/** @import { Editor } from "./editor.js" */
+
 const BESIDE_METRES = 35; // a place put this near to a corridor is joined to it
 
 const select = {
-  click: (editor, { place, corridor }) => editor.select(place ?? corridor),
-  drag(editor, { place, point: grabbed }) {
+  click: (/** @type {Editor} */ editor, { place, corridor }) => editor.select(place ?? corridor),
+  drag(/** @type {Editor} */ editor, { place, point: grabbed }) {
     if (!place || !editor.mayEdit) return undefined;
     const { draft } = editor;
     const paced = edits.corridorsTimedByLength(draft, place);
@@ -24,14 +27,14 @@ const select = {
 };
 
 const route = {
-  click(editor, { place }) {
+  click(/** @type {Editor} */ editor, { place }) {
     const [from, to] = editor.routeEnds;
     if (place) editor.setRouteEnds(...(from && !to ? [from, place] : [place]));
   },
 };
 
 const corridor = {
-  click(editor, spot) {
+  click(/** @type {Editor} */ editor, /** @type {Spot} */ spot) {
     const { draft } = editor;
     const last = draft.get(editor.anchor?.key);
     if (last && last === spot.place) return editor.anchorAt(null);
@@ -45,7 +48,7 @@ const corridor = {
 };
 
 const placing = (kind) => ({
-  click(editor, spot) {
+  click(/** @type {Editor} */ editor, /** @type {Spot} */ spot) {
     const { draft } = editor;
     if (spot.place && spot.place.kind !== "junction") return editor.select(spot.place);
     const placed = draft.change(() => {
@@ -60,8 +63,8 @@ const placing = (kind) => ({
 });
 
 const planMove = {
-  click: (editor) => editor.useTool("select"),
-  drag(editor, { point: grabbed }) {
+  click: (/** @type {Editor} */ editor) => editor.useTool("select"),
+  drag(/** @type {Editor} */ editor, { point: grabbed }) {
     const { x: left, y: top } = editor.floorPlan;
     return ({ x, y }, { done }) => {
       const corner = { x: left + x - grabbed.x, y: top + y - grabbed.y };
@@ -72,7 +75,7 @@ const planMove = {
 };
 
 const planScale = {
-  click(editor, { point }) {
+  click(/** @type {Editor} */ editor, { point }) {
     if (editor.anchor) scaleFloorPlan(editor, editor.anchor, point);
     else editor.anchorAt(point);
   },
@@ -80,13 +83,13 @@ const planScale = {
 
 export const toolNamed = (name) => ({ select, route, corridor, planMove, planScale })[name] ?? placing(name);
 
-function placeAt(editor, kind, { point, corridor }) {
+function placeAt(/** @type {Editor} */ editor, kind, /** @type {Spot} */ { point, corridor }) {
   const { draft } = editor;
   if (!corridor) return edits.addPlace(draft, kind, point, editor.level ?? 0);
   return edits.split(draft, corridor, shareNearest(point, ...draft.ends(corridor)), kind)[0];
 }
 
-function joinToCorridorBeside(editor, place) {
+function joinToCorridorBeside(/** @type {Editor} */ editor, /** @type {Place} */ place) {
   const { draft } = editor;
   // Skip the short corridors that lead only to another gate.
   const isStub = (it) => draft.ends(it).some((end) => end.kind === "gate" && draft.corridorsAt(end).length === 1);

@@ -1,5 +1,7 @@
 // Which part of the terminal an <svg> shows. Metres run east and north; pixels right and down.
 
+/** @import { Point } from "./types.js" */
+
 const MARGIN = 44;
 const [FURTHEST, CLOSEST] = [0.02, 40]; // pixels a metre
 
@@ -10,7 +12,7 @@ export class Viewport {
   width = 0;
   height = 0;
 
-  constructor(svg, onChange) {
+  constructor(/** @type {SVGSVGElement} */ svg, onChange) {
     this.svg = svg;
     this.onChange = onChange;
     this.measure();
@@ -59,19 +61,20 @@ export class Viewport {
     this.pan(pixel.x - moved.x, pixel.y - moved.y);
   }
 
-  fit(points) {
+  /** Show all of the points, with a `margin` in pixels, and at least `minSpan` metres each way. @param {Point[]} points */
+  fit(points, { margin = MARGIN, minSpan = 200 } = {}) {
     if (!points.length) return;
     const [xs, ys] = [points.map((point) => point.x), points.map((point) => point.y)];
     const [west, east] = [Math.min(...xs), Math.max(...xs)];
     const [south, north] = [Math.min(...ys), Math.max(...ys)];
     this.centre = { x: (west + east) / 2, y: (south + north) / 2 };
-    const across = (this.width - 2 * MARGIN) / Math.max(east - west, 200);
-    const up = (this.height - 2 * MARGIN) / Math.max(north - south, 200);
+    const across = (this.width - 2 * margin) / Math.max(east - west, minSpan);
+    const up = (this.height - 2 * margin) / Math.max(north - south, minSpan);
     this.scale = Math.max(FURTHEST, Math.min(across, up));
     this.onChange();
   }
 
-  reveal(point) {
+  reveal(/** @type {Point} */ point) {
     if (!this.shows(this.toPixels(point), -MARGIN / 2)) this.centre = { x: point.x, y: point.y };
     this.onChange();
   }

@@ -1,12 +1,12 @@
 // What follows a press of a button: a dialog, a confirmation, or an error.
 
-import { byId, focusFirst } from "../core/dom.js";
+import { byId, closest, focusFirst } from "../core/dom.js";
 import { root, urlOf } from "./page.js";
 
 const TOAST_MS = 5000;
 const TIMEOUT_MS = 20_000;
 
-const dialog = byId("dialog");
+const dialog = byId("dialog", HTMLDialogElement);
 const toast = byId("toast");
 let toastTimer;
 
@@ -35,28 +35,28 @@ export function watchActions(onChange) {
   htmx.config.timeout = TIMEOUT_MS;
   // A dialog must answer the first key that is pressed in it.
   htmx.config.defaultSettleDelay = 0;
-  root.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  htmx.on(root, "htmx:beforeSwap", ({ detail }) => {
     // A refusal comes with a dialog that explains it.
     if (detail.xhr.getResponseHeader("HX-Retarget")) Object.assign(detail, { shouldSwap: true, isError: false });
   });
-  root.addEventListener("board:done", ({ detail }) => {
+  htmx.on(root, "board:done", ({ detail }) => {
     dialog.close();
     showToast(detail.message, "good");
     onChange();
   });
-  root.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
+  htmx.on(root, "htmx:responseError", ({ detail: { xhr } }) => {
     // Our own 503 says why in plain text. A proxy's is a page.
     const explained = xhr.status === 503 && xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
     showToast(explained ? xhr.responseText : gettext("The server could not do that. Reload the page and try again."), "bad");
   });
-  for (const type of ["htmx:sendError", "htmx:timeout"]) root.addEventListener(type, showNoAnswer);
+  for (const type of ["htmx:sendError", "htmx:timeout"]) htmx.on(root, type, showNoAnswer);
 
   dialog.addEventListener("htmx:afterSwap", ({ target }) => {
     if (target !== dialog) return;
     if (!dialog.open) dialog.showModal();
     focusFirst(dialog, ['[aria-invalid="true"]', "[autofocus]", 'input:not([type="hidden"]), select, button']);
   });
-  dialog.addEventListener("click", (event) => event.target.closest("[data-dismiss]") && dialog.close());
+  dialog.addEventListener("click", (event) => closest(event, "[data-dismiss]") && dialog.close());
   dialog.addEventListener("close", () => {
     dialog.replaceChildren();
     // The button that opened it may have been redrawn meanwhile.

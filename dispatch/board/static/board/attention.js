@@ -1,19 +1,23 @@
 // The list of what needs attention, which also announces new entries to screen readers.
 
-import { byId } from "../core/dom.js";
+import { byId, find } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
+import { jobLabel } from "./format.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, showWhen, slot } from "./page.js";
+
+/** @import { Board, Concern, Escort, Job, View } from "./types.js" */
 
 const MOST_ANNOUNCED = 3;
 
 const pane = byId("attention");
 const pageTitle = document.title;
-let known = null;
+/** @type {Set<string> | undefined} */
+let known;
 
-const list = new List(pane.querySelector("ul"), "concern-row", (element, row) => {
+const list = new List(find(pane, "ul"), "concern-row", (element, row) => {
   element.classList.toggle("urgent", row.urgent);
-  element.querySelector("use").setAttribute("href", `#icon-${row.kind}`);
+  find(element, "use").setAttribute("href", `#icon-${row.kind}`);
   fillSlots(element, { ...row.texts, action: row.action?.label });
   const opener = element.firstElementChild;
   opener.ariaCurrent = row.chosen || null;
@@ -21,44 +25,44 @@ const list = new List(pane.querySelector("ul"), "concern-row", (element, row) =>
   slot(element, "action").dataset.request = row.action?.request ?? "";
 });
 
-const assign = (job) => ({ label: gettext("Assign"), request: `GET jobs/${job.id}/escorts/?version=${job.version}` });
+const assign = (/** @type {Job} */ job) => ({ label: gettext("Assign"), request: `GET jobs/${job.id}/escorts/?version=${job.version}` });
 
 /** Return the button that usually resolves a concern. */
-function quickAction(concern, escort, job) {
+function quickAction(/** @type {Concern} */ concern, /** @type {Escort | undefined} */ escort, /** @type {Job | undefined} */ job) {
   if (concern.kind === "relay") return { label: gettext("Passed on"), request: `POST alerts/${concern.alert}/clear/` };
   // No quick action: the escort's panel asks who is right.
   if (concern.alert && escort?.status === "disputed") return null;
-  if (concern.alert && !concern.urgent && ["away", "unable"].includes(escort?.status)) {
-    return { label: gettext("Available"), request: `POST escorts/${escort.id}/available/` };
+  if (concern.alert && !concern.urgent && ["away", "unable"].includes(escort?.status ?? "")) {
+    return { label: gettext("Available"), request: `POST escorts/${concern.escort}/available/` };
   }
   if (concern.alert) return { label: gettext("Clear"), request: `POST alerts/${concern.alert}/clear/` };
   switch (concern.kind) {
     case "alone":
       return { label: gettext("Checked on"), request: `POST jobs/${concern.job}/checked/` };
     case "radio":
-      return { label: gettext("Accepted"), request: `POST assignments/${escort.assignment}/accept/` };
+      return { label: gettext("Accepted"), request: `POST assignments/${escort?.assignment}/accept/` };
     case "absent":
       return { label: gettext("Sign in"), request: "GET escorts/sign-in/" };
     case "handover":
-      return job.team.length ? null : assign(job);
+      return job && !job.team.length ? assign(job) : null;
     case "unassigned":
-      return assign(job);
+      return job && assign(job);
     default:
       return null;
   }
 }
 
-function opens(concern) {
+function opens(/** @type {Concern} */ concern) {
   if (concern.kind === "absent") return { showEscorts: "rostered" };
   if (concern.kind === "shortage") return { narrowJobs: concern.jobs.join() };
   const isAboutEscort = concern.escort && (concern.alert || !concern.job);
   return { open: isAboutEscort ? `escort-${concern.escort}` : `job-${concern.job}` };
 }
 
-function rowOf(concern, board, chosen) {
+function rowOf(/** @type {Concern} */ concern, /** @type {Board} */ board, chosen) {
   const job = board.jobs.get(concern.job);
-  const escort = concern.escort && board.escorts.find(({ id }) => id === concern.escort);
-  const name = concern.job && (concern.name || fill(gettext("Job %(id)s"), { id: concern.job }));
+  const escort = board.escorts.find(({ id }) => id === concern.escort);
+  const name = concern.job && (concern.name || jobLabel(concern.job));
   return {
     key: concern.key,
     kind: concern.kind,
@@ -75,16 +79,16 @@ function rowOf(concern, board, chosen) {
   };
 }
 
-function announce(concerns) {
+function announce(/** @type {Concern[]} */ concerns) {
   const keyOf = (concern) => `${concern.key} ${concern.kind} ${concern.urgent}`;
-  const fresh = known ? concerns.filter((concern) => !known.has(keyOf(concern))) : [];
+  const fresh = concerns.filter((concern) => known && !known.has(keyOf(concern)));
   known = new Set(concerns.map(keyOf));
   if (!fresh.length) return;
   const sentences = fresh.slice(0, MOST_ANNOUNCED).map((it) => `${joined(it.title, it.name, it.place)}.`);
   byId("announcer").textContent = sentences.join(" ");
 }
 
-export function showAttention({ board, filter, chosen }) {
+export function showAttention(/** @type {View} */ { board, filter, chosen }) {
   const { concerns } = board;
   const shown = concerns.filter((concern) => filter.matchesConcern(concern, board.jobs));
   list.show(shown.map((concern) => rowOf(concern, board, chosen)));

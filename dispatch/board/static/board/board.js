@@ -51,7 +51,8 @@ const CLICKS = {
 
 root.addEventListener("click", (event) => {
   for (const element of event.composedPath()) {
-    const name = Object.keys(CLICKS).find((candidate) => element.dataset?.[candidate]);
+    if (!(element instanceof HTMLElement || element instanceof SVGElement)) continue;
+    const name = Object.keys(CLICKS).find((candidate) => element.dataset[candidate]);
     if (name) return CLICKS[name](element.dataset[name], element, event);
   }
 });

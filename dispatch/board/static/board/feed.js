@@ -4,18 +4,20 @@ import { jsonOf } from "../core/http.js";
 import { Refresher } from "../core/refresh.js";
 import { callBoard, urlOf } from "./page.js";
 
+/** @import { Board } from "./types.js" */
+
 const INTERVAL_MS = 1000;
 
 const rowsOf = ({ fields, rows }) => rows.map((row) => Object.fromEntries(fields.map((name, at) => [name, row[at]])));
 
 const jobsOf = (table, passengers) => rowsOf(table).map((job) => ({ ...job, ...passengerOf(job.id, passengers), team: [] }));
 
-function passengerOf(job, passengers) {
-  const [name, codes] = passengers[job] ?? ["", []];
+function passengerOf(id, passengers) {
+  const [name, codes] = passengers[id] ?? ["", []];
   return { name, codes };
 }
 
-/** Join the tables up: each job learns its escorts and its concern, and each concern its passenger. */
+/** Join the tables up: each job learns its escorts and its concern, and each concern its passenger. @returns {Board} */
 function unpack({ board, passengers }) {
   const jobs = new Map(jobsOf(board.jobs, passengers).map((job) => [job.id, job]));
   const escorts = rowsOf(board.escorts);
@@ -41,8 +43,9 @@ export async function findJobs(text, signal) {
 }
 
 export class Feed {
-  board = null;
-  answeredAt = null;
+  /** @type {Board | undefined} */
+  board;
+  answeredAt = 0;
   #readAt = 0;
 
   /** `onUpdate` runs after every attempt. A hidden board goes on, because its tab's title counts the concerns. */
@@ -57,7 +60,7 @@ export class Feed {
 
   /** The server's time, which a wall screen's own clock may be far from. */
   get now() {
-    return this.board.now + (Date.now() - this.#readAt) / 1000;
+    return (this.board?.now ?? 0) + (Date.now() - this.#readAt) / 1000;
   }
 
   async #read() {

@@ -1,15 +1,18 @@
 // The counts along the top, today's service level, and whether the board and the plan are up to date.
 
-import { byId, setText } from "../core/dom.js";
+import { byId, find, setText } from "../core/dom.js";
 import { fill, minutesText } from "../core/text.js";
 import { share, time } from "./format.js";
 import { isWaitingNow } from "./jobs.js";
 import { List } from "./list.js";
 import { fillSlots, mayAct, setTone, slot } from "./page.js";
 
+/** @import { View, WaitClass } from "./types.js" */
+/** @import { Feed } from "./feed.js" */
+
 const service = byId("service");
 
-const classes = new List(service.querySelector("ul"), "class-row", (element, row) => {
+const classes = new List(find(service, "ul"), "class-row", (element, row) => {
   fillSlots(element, row.texts);
   element.classList.toggle("failing", row.failing);
   element.style.setProperty("--share", row.share);
@@ -17,7 +20,7 @@ const classes = new List(service.querySelector("ul"), "class-row", (element, row
 });
 
 /** A class is shown against its first target, unless it fails another. */
-function classRow({ name, targets }) {
+function classRow(/** @type {WaitClass} */ { name, targets }) {
   const shown = targets.find((target) => !target.met) ?? targets[0];
   if (!shown) return { key: name, failing: false, share: 0, target: -1, texts: { name, share: "–", target: gettext("Nobody yet") } };
   const sentence = shown.met
@@ -32,7 +35,7 @@ function classRow({ name, targets }) {
   };
 }
 
-export function showFigures({ board, now }) {
+export function showFigures(/** @type {View} */ { board, now }) {
   const jobs = [...board.jobs.values()];
   const onDuty = board.escorts.filter(({ status }) => status !== "rostered");
   fillSlots(byId("counts"), {
@@ -58,7 +61,7 @@ export function showFigures({ board, now }) {
   classes.show(today.classes.map(classRow));
 }
 
-function liveness({ board, refresher, answeredAt }) {
+function liveness(/** @type {Feed} */ { board, refresher, answeredAt }) {
   if (refresher.isOffline) {
     const since = answeredAt && fill(gettext("What you see is from %(time)s."), { time: time(answeredAt) });
     return ["bad", gettext("Offline"), gettext("The server cannot be reached."), since, gettext("The board keeps trying.")];
@@ -71,10 +74,10 @@ function liveness({ board, refresher, answeredAt }) {
   return ["warn", gettext("Plan stale"), gettext("The plan is stale."), since, advice];
 }
 
-export function showLiveness(feed) {
+export function showLiveness(/** @type {Feed} */ feed) {
   const [tone, word, ...sentences] = liveness(feed);
-  const [badge, trouble] = ["liveness", "trouble"].map(byId);
-  badge.textContent = word;
+  const [badge, trouble] = [byId("liveness"), byId("trouble")];
+  badge.textContent = `${word}`;
   setTone(badge, tone);
   const text = sentences.filter(Boolean).join(" ");
   setText(trouble, text);

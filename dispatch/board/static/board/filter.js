@@ -4,12 +4,23 @@ import { byId } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { searchable } from "./format.js";
 
-const jobText = (job) => [`#${job.id}`, job.name, ...job.codes, job.flight, job.origin, job.destination, ...job.team.map((it) => it.name)];
+/** @import { Concern, Escort, Job } from "./types.js" */
+
+const jobText = (/** @type {Job} */ job) => [
+  `#${job.id}`,
+  job.name,
+  ...job.codes,
+  job.flight,
+  job.origin,
+  job.destination,
+  ...job.team.map((it) => it.name),
+];
 
 export class Filter {
-  #input = byId("search");
+  #input = byId("search", HTMLInputElement);
   #chip = byId("narrowed");
   #words = [];
+  /** @type {{ jobs: Set<unknown>, escorts: Set<unknown> } | null} */
   #group = null;
 
   constructor(onChange) {
@@ -48,19 +59,19 @@ export class Filter {
     this.onChange();
   }
 
-  matchesJob(job) {
+  matchesJob(/** @type {Job} */ job) {
     if (!this.#group) return this.#finds(() => jobText(job));
-    return this.#group.jobs.has(job.id) || job.team.some((escort) => this.#group.escorts.has(escort.id));
+    return this.#group.jobs.has(job.id) || job.team.some((escort) => this.#group?.escorts.has(escort.id));
   }
 
-  matchesEscort(escort, jobs) {
-    if (this.#group) return this.#group.escorts.has(escort.id) || escort.steps.some((step) => this.#group.jobs.has(step.job));
+  matchesEscort(/** @type {Escort} */ escort, jobs) {
+    if (this.#group) return this.#group.escorts.has(escort.id) || escort.steps.some((step) => this.#group?.jobs.has(step.job));
     const hasMatchingJob = ({ job }) => jobs.has(job) && this.#finds(() => jobText({ ...jobs.get(job), team: [] }));
     return this.#finds(() => [escort.name, escort.place, ...escort.skills]) || escort.steps.some(hasMatchingJob);
   }
 
   /** What is urgent is never filtered away. */
-  matchesConcern(concern, jobs) {
+  matchesConcern(/** @type {Concern} */ concern, jobs) {
     if (concern.urgent || this.#group) return true;
     const job = jobs.get(concern.job);
     return this.#finds(() => [concern.title, concern.detail, concern.name, concern.place, ...(job ? jobText(job) : [])]);

@@ -1,30 +1,33 @@
 // The list of jobs: those on the board, and closed or far-off ones when they are asked for.
 
-import { byId } from "../core/dom.js";
+import { byId, find } from "../core/dom.js";
 import { afterTyping, Refresher } from "../core/refresh.js";
 import { fill, joined } from "../core/text.js";
 import { findJobs } from "./feed.js";
-import { time } from "./format.js";
+import { jobLabel, time } from "./format.js";
 import { List } from "./list.js";
 import { fillSlots, labels, setTone, slot, toggleGroup } from "./page.js";
+
+/** @import { Job, View } from "./types.js" */
+/** @import { Filter } from "./filter.js" */
 
 const SEARCH_INTERVAL_MS = 10_000;
 const RETRY_MS = 1000;
 const GROUPS = { waiting: "waiting", underway: "underway", attending: "underway", expected: "expected" };
 
 const pane = byId("jobs");
-const chips = pane.querySelector(".chips");
+const chips = find(pane, ".chips");
 
-const list = new List(pane.querySelector("ul"), "job-row", (element, row) => {
+const list = new List(find(pane, "ul"), "job-row", (element, row) => {
   fillSlots(element, row.texts);
   setTone(slot(element, "when"), row.tone);
   element.firstElementChild.dataset.open = row.key;
   element.firstElementChild.ariaCurrent = row.chosen || null;
 });
 
-export const isWaitingNow = (job, now) => job.state === "waiting" && job.ready_at <= now && !job.at_gate_at;
+export const isWaitingNow = (/** @type {Job} */ job, now) => job.state === "waiting" && job.ready_at <= now && !job.at_gate_at;
 
-function when(job, now) {
+function when(/** @type {Job} */ job, now) {
   if (job.at_gate_at) return gettext("escort at the gate");
   if (isWaitingNow(job, now)) return fill(gettext("waiting %(count)s min"), { count: Math.floor((now - job.ready_at) / 60) });
   if (job.state === "waiting") return time(job.ready_at);
@@ -34,7 +37,7 @@ function when(job, now) {
   return job.state === "attending" ? gettext("at the gate") : labels.state[job.state];
 }
 
-function team(job, now) {
+function team(/** @type {Job} */ job, now) {
   if (!(job.state in GROUPS)) return time(job.pickup_at ?? job.ready_at);
   const names = job.team.map((escort) => escort.name).join(", ");
   if (job.at_gate_at) return joined(names, time(job.at_gate_at));
@@ -42,7 +45,7 @@ function team(job, now) {
   return job.pickup_at ? joined(names, time(job.pickup_at)) : names || gettext("No escort yet");
 }
 
-function rowOf(job, now, chosen) {
+function rowOf(/** @type {Job} */ job, now, chosen) {
   const key = `job-${job.id}`;
   const trip = job.origin === job.destination ? joined(labels.kind[job.kind], job.origin) : `${job.origin} → ${job.destination}`;
   return {
@@ -50,7 +53,7 @@ function rowOf(job, now, chosen) {
     chosen: key === chosen,
     tone: job.concern ? (job.concern.urgent ? "bad" : "warn") : isWaitingNow(job, now) && "info",
     texts: {
-      name: job.name || fill(gettext("Job %(id)s"), { id: job.id }),
+      name: job.name || jobLabel(job.id),
       codes: job.codes.join(" "),
       priority: job.priority ? labels.priority[job.priority] : "",
       when: when(job, now),
@@ -61,9 +64,10 @@ function rowOf(job, now, chosen) {
 }
 
 export class Jobs {
-  #found = { text: null, jobs: [] };
+  /** @type {{ text: string, jobs: Job[], more: boolean } | undefined} */
+  #found;
   /** What to ask the server for. An empty text finds the closed jobs, and null asks for nothing. */
-  #wanted = null;
+  #wanted = /** @type {string | null} */ (null);
   #search = afterTyping(() => this.refresher.restart());
 
   constructor(onChange) {
@@ -80,11 +84,11 @@ export class Jobs {
     this.refresher.start();
   }
 
-  show({ board, now, filter, chosen }) {
+  show(/** @type {View} */ { board, now, filter, chosen }) {
     const wanted = filter.text || (!filter.active && this.group() === "closed" ? "" : null);
     if (wanted !== this.#wanted) this.#search.schedule();
     this.#wanted = wanted;
-    const found = wanted !== null && this.#found.text === wanted ? this.#found : null;
+    const found = this.#found?.text === wanted ? this.#found : null;
     const isListed = (job) => (filter.active ? filter.matchesJob(job) : GROUPS[job.state] === this.group());
     const jobs = [...[...board.jobs.values()].filter(isListed), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
@@ -98,7 +102,7 @@ export class Jobs {
     });
   }
 
-  #whyEmpty(filter, isSearching) {
+  #whyEmpty(/** @type {Filter} */ filter, isSearching) {
     if (isSearching) return gettext("Looking…");
     if (filter.active) return gettext("No job within two days of now matches.");
     return {

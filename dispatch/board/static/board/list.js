@@ -1,7 +1,7 @@
 // A list that is redrawn every second without being disturbed: a row that has not changed is not
 // touched, the focus stays where it is, and the whole list is one stop for the Tab key.
 
-import { byId } from "../core/dom.js";
+import { byId, find, focusedIn } from "../core/dom.js";
 
 const MOVES = {
   ArrowDown: (row) => row.nextElementSibling,
@@ -12,11 +12,14 @@ const MOVES = {
 
 export class List {
   #rows = new Map();
+  /** @type {Element | null} */
   #tabStop = null;
 
   /** `paint(element, row)` shows a row in a copy of the template. */
   constructor(element, templateId, paint) {
-    Object.assign(this, { element, paint, template: byId(templateId).content.firstElementChild });
+    this.element = element;
+    this.paint = paint;
+    this.template = find(byId(templateId, HTMLTemplateElement).content, "li");
     element.addEventListener("focusin", (event) => this.#setTabStop(event.target.closest("li")));
     element.addEventListener("keydown", (event) => {
       if (!(event.key in MOVES)) return;
@@ -27,7 +30,7 @@ export class List {
 
   /** Each row is plain data with a `key`. */
   show(rows) {
-    const focused = this.element.contains(document.activeElement) ? document.activeElement : null;
+    const focused = focusedIn(this.element);
     const wanted = new Set(rows.map((row) => row.key));
     for (const [key, { element }] of this.#rows) {
       if (wanted.has(key)) continue;

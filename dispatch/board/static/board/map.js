@@ -1,6 +1,6 @@
 // Escorts and waiting passengers on the terminal.
 
-import { byId } from "../core/dom.js";
+import { byId, closest, find } from "../core/dom.js";
 import { jsonOf } from "../core/http.js";
 import { joined } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
@@ -9,15 +9,17 @@ import { markersOf } from "./markers.js";
 import { callBoard, labels, root, showWhen } from "./page.js";
 import { markOf } from "./timeline.js";
 
+/** @import { View } from "./types.js" */
+
 const SOON_SECONDS = 15 * 60;
 // The editor fits a layout with room for its tools, which the board does without.
 const CLOSER = 1.12;
 const PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
 const pane = byId("map");
-const svg = pane.querySelector(".layout-map");
+const svg = find(pane, ".layout-map", SVGSVGElement);
 
-function passengersOf({ board, now, filter, chosen }) {
+function passengersOf(/** @type {View} */ { board, now, filter, chosen }) {
   const jobs = [...board.jobs.values()].filter(
     (job) => job.state === "waiting" && (job.ready_at <= now + SOON_SECONDS || job.concern || chosen === `job-${job.id}`),
   );
@@ -31,10 +33,10 @@ function passengersOf({ board, now, filter, chosen }) {
   }));
   const alone = board.concerns
     .filter(({ kind }) => kind === "alone")
-    .map(({ job, point: [x, y], name, place, title }) => ({
+    .map(({ job, point, name, place, title }) => ({
       id: job,
-      x,
-      y,
+      x: point?.[0],
+      y: point?.[1],
       look: "worry",
       matches: !filter.active,
       label: joined(name, place, title),
@@ -42,7 +44,7 @@ function passengersOf({ board, now, filter, chosen }) {
   return [...waiting, ...alone].map((passenger) => ({ ...passenger, chosen: chosen === `job-${passenger.id}` }));
 }
 
-function escortsOf({ board, filter, chosen }) {
+function escortsOf(/** @type {View} */ { board, filter, chosen }) {
   return board.escorts
     .filter(({ x }) => x !== null)
     .map((escort) => ({
@@ -55,6 +57,7 @@ function escortsOf({ board, filter, chosen }) {
 }
 
 export class TerminalMap {
+  /** @type {{ escorts: object[], passengers: object[] }} */
   #people = { escorts: [], passengers: [] };
   #route = [];
   #version;
@@ -65,8 +68,8 @@ export class TerminalMap {
     const { viewport } = this.map;
     new ResizeObserver(() => this.#isFitted && this.#fit()).observe(svg);
     for (const type of ["wheel", "gotpointercapture"]) svg.addEventListener(type, () => (this.#isFitted = false), { passive: true });
-    pane.querySelector(".map-zoom").addEventListener("click", (event) => {
-      const factor = Number(event.target.closest("button")?.dataset.zoom);
+    find(pane, ".map-zoom").addEventListener("click", (event) => {
+      const factor = Number(closest(event, "button")?.dataset.zoom);
       this.#isFitted = !factor;
       if (factor) viewport.zoom(factor);
       else this.#fit();
@@ -79,7 +82,7 @@ export class TerminalMap {
     });
   }
 
-  show(view) {
+  show(/** @type {View} */ view) {
     if (view.board.layout !== this.#version) this.#load(view.board.layout);
     this.#people = { escorts: escortsOf(view), passengers: passengersOf(view) };
     this.#draw();
@@ -111,10 +114,10 @@ export class TerminalMap {
   #draw({ isMoved = false } = {}) {
     const { viewport, draft } = this.map;
     if (!draft.places.length) return;
-    const layer = svg.querySelector(".markers");
+    const layer = find(svg, ".markers");
     // Replacing a marker between a press and its release would lose the click.
     if (isMoved || !layer.matches(":active")) layer.replaceChildren(...markersOf(this.#people, viewport));
     const points = this.#route.map((point) => viewport.toPixels(point)).map(({ x, y }) => `${x} ${y}`);
-    svg.querySelector(".job-route").setAttribute("d", points.length ? `M${points.join("L")}` : "");
+    find(svg, ".job-route").setAttribute("d", points.length ? `M${points.join("L")}` : "");
   }
 }

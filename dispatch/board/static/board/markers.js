@@ -2,6 +2,8 @@
 
 import { shape } from "../core/dom.js";
 
+/** @import { Viewport } from "../layouts/viewport.js" */
+
 // In pixels at the usual size of text. A crowd is drawn in coarser groups, both kinds side by side.
 const [ESCORT_REACH, PIN_REACH, CROWD_REACH] = [13, 20, 46];
 const CROWD = 90;
@@ -9,7 +11,7 @@ const [PIN_HEIGHT, SIDE_STEP] = [17, 11.5];
 const MOST_NAMED = 8;
 
 /** Gather people within `reach` of the first of them. Anyone chosen stays on their own, on top. */
-function gather(people, viewport, reach) {
+function gather(people, /** @type {Viewport} */ viewport, reach) {
   const groups = [];
   for (const person of people.toSorted((a, b) => a.chosen - b.chosen)) {
     const pixel = viewport.toPixels(person);
@@ -60,7 +62,7 @@ function passengerMarker(members, transform) {
   return marker(members, "job", transform, ...all, ...corner);
 }
 
-export function markersOf({ escorts, passengers }, viewport) {
+export function markersOf({ escorts, passengers }, /** @type {Viewport} */ viewport) {
   const size = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   const at = ({ x, y }, right, down) => `translate(${x} ${y}) scale(${size}) translate(${right} ${down})`;
   // Passengers come first: they stand still, so groups that form around them do too.

@@ -1,6 +1,6 @@
 // What the server told the page, and the few ways in which the scripts write to it.
 
-import { byId, readJson, setText } from "../core/dom.js";
+import { byId, find, readJson, setText } from "../core/dom.js";
 import { callView } from "../core/http.js";
 
 export const root = byId("board");
@@ -11,7 +11,7 @@ export const urlOf = (path) => root.dataset.url + path;
 
 export const callBoard = (url, options = {}) => callView(url, { timeoutMs: 5000, ...options });
 
-export const slot = (element, name) => element.querySelector(`[data-slot="${name}"]`);
+export const slot = (element, name) => find(element, `[data-slot="${name}"]`);
 
 /** Put each text in the slot of its name, and hide the slots whose text is empty. */
 export function fillSlots(element, texts) {

@@ -1,9 +1,11 @@
 // The side panel of a job or an escort. The address says which: #job-12, #escort-3.
 
-import { byId } from "../core/dom.js";
+import { byId, closest, find, focusedIn } from "../core/dom.js";
 import { RequestError } from "../core/http.js";
 import { Refresher } from "../core/refresh.js";
 import { callBoard, root, urlOf } from "./page.js";
+
+/** @import { Board } from "./types.js" */
 
 // The feed tells when most things change. This catches the rest, such as a closed job's history.
 const INTERVAL_MS = 10_000;
@@ -12,7 +14,7 @@ const RETRY_MS = 1000;
 const panel = byId("panel");
 
 /** What the feed knows of a job or an escort, without what changes only because time passes. */
-function signatureOf(kind, id, board) {
+function signatureOf(kind, id, /** @type {Board} */ board) {
   const concerns = board.concerns.filter((concern) => concern[kind] === id).map(({ key, title }) => [key, title]);
   const escorts = kind === "job" ? board.jobs.get(id)?.team : board.escorts.filter((escort) => escort.id === id);
   const doing = escorts?.map((it) => [
@@ -22,23 +24,25 @@ function signatureOf(kind, id, board) {
     it.assignment,
     kind === "escort" && [it.place, it.steps.map(({ job }) => job)],
   ]);
-  const job = board.jobs.get(kind === "job" ? id : escorts[0]?.job);
-  return JSON.stringify([concerns, doing, job?.version, job?.cause, Math.floor(job?.pickup_at / 60)]);
+  const job = board.jobs.get(kind === "job" ? id : escorts?.[0]?.job);
+  return JSON.stringify([concerns, doing, job?.version, job?.cause, Math.floor((job?.pickup_at ?? 0) / 60)]);
 }
 
 export class Panel {
   chosen = "";
   #shown = {};
+  /** @type {HTMLElement | null} */
   #opener = null;
   #isPostponed = false;
   refresher = new Refresher({ update: ({ signal }) => this.#read(signal), intervalMs: () => (this.#isPostponed ? RETRY_MS : INTERVAL_MS) });
 
   constructor(onChange, onRoute) {
-    Object.assign(this, { onChange, onRoute });
+    this.onChange = onChange;
+    this.onRoute = onRoute;
     addEventListener("hashchange", () => this.#openFromAddress());
-    panel.addEventListener("click", (event) => event.target.closest("[data-close]") && this.open(""));
+    panel.addEventListener("click", (event) => closest(event, "[data-close]") && this.open(""));
     addEventListener("keydown", (event) => {
-      if (event.key === "Escape" && this.chosen && !event.target.closest("dialog, input")) this.open("");
+      if (event.key === "Escape" && this.chosen && !closest(event, "dialog, input")) this.open("");
     });
     this.refresher.start();
     queueMicrotask(() => this.#openFromAddress());
@@ -50,7 +54,7 @@ export class Panel {
   }
 
   /** Read the panel again if the feed shows that what it says has changed. */
-  refreshIfChanged(board) {
+  refreshIfChanged(/** @type {Board} */ board) {
     if (!this.chosen) return;
     const [kind, id] = this.chosen.split("-");
     const signature = signatureOf(kind, Number(id), board);
@@ -75,7 +79,7 @@ export class Panel {
   #openFromAddress() {
     const chosen = location.hash.match(/^#((?:job|escort)-\d+)$/)?.[1] ?? "";
     if (chosen === this.chosen) return;
-    if (!panel.contains(document.activeElement)) this.#opener = document.activeElement;
+    if (!focusedIn(panel)) this.#opener = focusedIn(document);
     [this.chosen, this.#shown] = [chosen, {}];
     this.refresher.restart();
     if (!chosen) {
@@ -93,14 +97,14 @@ export class Panel {
     // Do not replace a button that is being pressed, or that waits for its answer.
     this.#isPostponed = !isNew && Boolean(panel.querySelector("button:active, .htmx-request"));
     if (this.#isPostponed) return;
-    const focused = panel.contains(document.activeElement) ? document.activeElement : null;
+    const focused = focusedIn(panel);
     const scrolled = isNew ? 0 : panel.scrollTop;
     panel.innerHTML = this.#shown.html = html;
     htmx.process(panel);
     this.#setOpen(true);
     panel.scrollTop = scrolled;
     if (isNew || focused) ((!isNew && document.getElementById(focused?.id ?? "")) || panel).focus({ preventScroll: true });
-    this.onRoute(JSON.parse(panel.firstElementChild.dataset.route ?? "[]"));
+    this.onRoute(JSON.parse(find(panel, "*").dataset.route ?? "[]"));
   }
 
   #setOpen(isOpen) {

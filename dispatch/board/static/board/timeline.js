@@ -1,11 +1,13 @@
 // A lane for each escort. Bars are placed by CSS from their times and `--now`, so that time
 // passing moves them all without a row being touched.
 
-import { byId, element } from "../core/dom.js";
+import { byId, element, find, findAll, setText } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
 import { time } from "./format.js";
 import { List } from "./list.js";
 import { fillSlots, labels, toggleGroup } from "./page.js";
+
+/** @import { Board, Escort, View } from "./types.js" */
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;
@@ -25,14 +27,14 @@ const GROUPS = {
 };
 
 const pane = byId("escorts");
-const chips = pane.querySelector(".chips");
-const axis = pane.querySelector(".axis .track");
+const chips = find(pane, ".chips");
+const axis = find(pane, ".axis .track");
 // CSS numbers are too coarse for Unix times, so it is given seconds from here.
 let epoch;
 
 const offset = (seconds) => Math.round((seconds - epoch) / ROUNDING_SECONDS) * ROUNDING_SECONDS;
 
-export const markOf = (escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
+export const markOf = (/** @type {Escort} */ escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
 
 function barElement({ look, from, to, text = "", title = text, open }) {
   const bar = element("span", { className: look, title }, text);
@@ -42,15 +44,15 @@ function barElement({ look, from, to, text = "", title = text, open }) {
   return bar;
 }
 
-const list = new List(pane.querySelector("ul"), "escort-row", (element, row) => {
+const list = new List(find(pane, "ul"), "escort-row", (element, row) => {
   fillSlots(element, row.texts);
-  element.querySelector("use").setAttribute("href", row.mark);
+  find(element, "use").setAttribute("href", row.mark);
   element.firstElementChild.dataset.open = row.key;
   element.firstElementChild.ariaCurrent = row.chosen || null;
-  element.querySelector(".track").replaceChildren(...row.bars.map(barElement));
+  find(element, ".track").replaceChildren(...row.bars.map(barElement));
 });
 
-function* barsOf(escort, jobs, now, chosen) {
+function* barsOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs, now, chosen) {
   const bar = (look, from, to, more) => ({ look: `bar ${look}`, from: offset(from), to: offset(to), ...more });
   const forever = 2 * 24 * 3600;
   if (escort.starts_at > now) {
@@ -79,7 +81,7 @@ function* barsOf(escort, jobs, now, chosen) {
   }
 }
 
-function rowOf(escort, jobs, now, chosen) {
+function rowOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs, now, chosen) {
   const key = `escort-${escort.id}`;
   const status = labels.escort[escort.status];
   return {
@@ -93,7 +95,7 @@ function rowOf(escort, jobs, now, chosen) {
 
 function showAxis(now) {
   if (axis.dataset.now === String(offset(now))) return;
-  axis.dataset.now = offset(now);
+  axis.dataset.now = String(offset(now));
   const first = Math.ceil((now + TICK_SECONDS / 3) / TICK_SECONDS) * TICK_SECONDS;
   const ticks = [];
   for (let at = first; at < now + SPAN_SECONDS - PAST_SECONDS - TICK_SECONDS / 5; at += TICK_SECONDS) {
@@ -101,7 +103,7 @@ function showAxis(now) {
   }
   axis.replaceChildren(...[{ look: "tick now", from: offset(now), text: gettext("Now") }, ...ticks].map(barElement));
   const scale = { now: offset(now), past: PAST_SECONDS, span: SPAN_SECONDS, tick: TICK_SECONDS, "first-tick": offset(first) };
-  for (const [name, value] of Object.entries(scale)) pane.style.setProperty(`--${name}`, value);
+  for (const [name, value] of Object.entries(scale)) pane.style.setProperty(`--${name}`, String(value));
 }
 
 export class Timeline {
@@ -110,15 +112,15 @@ export class Timeline {
   }
 
   choose(group) {
-    chips.querySelector(`[value="${group}"]`).click();
+    find(chips, `[value="${group}"]`).click();
   }
 
-  show({ board, now, filter, chosen }) {
+  show(/** @type {View} */ { board, now, filter, chosen }) {
     epoch ??= Math.floor(now / TICK_SECONDS) * TICK_SECONDS;
     showAxis(now);
-    for (const chip of chips.children) {
+    for (const chip of findAll(chips, "button", HTMLButtonElement)) {
       const count = board.escorts.filter(GROUPS[chip.value]).length;
-      chip.lastElementChild.textContent = count;
+      setText(find(chip, ":scope > :last-child"), String(count));
       chip.hidden = "rare" in chip.dataset && !count && chip.value !== this.group();
     }
     chips.hidden = filter.active;

@@ -1,6 +1,6 @@
 // Wires the desk together, and answers the buttons on a passenger.
 
-import { byId } from "../core/dom.js";
+import { byId, closest } from "../core/dom.js";
 import { htmlOf, jsonOf } from "../core/http.js";
 import { afterTyping } from "../core/refresh.js";
 import "../core/double-click.js";
@@ -23,7 +23,7 @@ const act = oneAtATime(async (url, body) => {
     warn();
     await refresher.restart();
     if (!root.contains(document.activeElement)) card.focus();
-  } else if (answer.headers.get("Content-Type").includes("json")) {
+  } else if (answer.headers.get("Content-Type")?.includes("json")) {
     warn(jsonOf(answer).message);
   } else {
     dialog.replaceChildren(...htmlOf(answer).children);
@@ -32,9 +32,9 @@ const act = oneAtATime(async (url, body) => {
   }
 });
 
-root.addEventListener("click", ({ target }) => {
-  const { post, dialog: asks, search: text, close } = target.closest("button")?.dataset ?? {};
-  const row = target.closest("[data-passenger]");
+root.addEventListener("click", (event) => {
+  const { post, dialog: asks, search: text, close } = closest(event, "button")?.dataset ?? {};
+  const row = closest(event, "[data-passenger]");
   if (row) choosePassenger(row.dataset.passenger);
   if (post) act(post, {});
   else if (asks) act(asks);
@@ -49,7 +49,8 @@ root.addEventListener("click", ({ target }) => {
 
 dialog.addEventListener("submit", (event) => {
   event.preventDefault();
-  act(event.target.action, new FormData(event.target, event.submitter));
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  act(form.action, new FormData(form, event.submitter));
 });
 
 document.addEventListener("keydown", ({ key }) => key === "Escape" && !dialog.open && field("name").focus());
@@ -67,7 +68,7 @@ function nameField() {
   return field("name");
 }
 
-catchScans(new RegExp(root.dataset.scan), nameField, (text) => {
+catchScans(new RegExp(root.dataset.scan ?? ""), nameField, (text) => {
   dialog.close();
   fillFromPass(text);
   refresher.restart();

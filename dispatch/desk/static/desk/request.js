@@ -1,6 +1,6 @@
 // The request form: name, flight, need, Enter.
 
-import { byId, focusFirst } from "../core/dom.js";
+import { byId, closest, fieldsOf, focusFirst } from "../core/dom.js";
 import { htmlOf, jsonOf } from "../core/http.js";
 import { morph } from "../core/morph.js";
 import { afterTyping } from "../core/refresh.js";
@@ -12,8 +12,9 @@ const DOUBLE_PRESS_MS = 400;
 const SCANNED_WITH = { name: ["seat", "booking_reference"], flight: ["seat", "scanned_flight"] };
 
 const form = () => byId("request", HTMLFormElement);
-export const field = (name) => form().elements[name];
+export const field = (name) => fieldsOf(form())[name];
 
+/** @type {Promise<boolean> | null} */
 let scanning = null;
 let scanned = {};
 let answeredAt = -Infinity;
@@ -58,7 +59,7 @@ async function readPass(text) {
     warn(message);
     scanned = values ?? scanned;
     for (const [name, value] of Object.entries(values ?? {})) field(name).value = value;
-    form().querySelector("[name=chosen_flight]")?.closest("fieldset").remove();
+    form().querySelector("[name=chosen_flight]")?.closest("fieldset")?.remove();
     if (!values) field("name").focus();
     preview.schedule();
     return !message;
@@ -87,7 +88,7 @@ function onEnter(event) {
 }
 
 export function watchRequestForm() {
-  const on = (type, handle) => root.addEventListener(type, (event) => event.target.closest("#request") && handle(event));
+  const on = (type, handle) => root.addEventListener(type, (event) => closest(event, "#request") && handle(event));
   on("keydown", (event) => event.key === "Enter" && !event.isComposing && event.target.matches("input") && onEnter(event));
   on("click", ({ target }) => target.closest("[data-need]") && toggleNeed(target.closest("[data-need]").dataset.need));
   on("input", ({ target }) => {

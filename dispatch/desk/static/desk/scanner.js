@@ -5,7 +5,7 @@ const TEXT = "textarea, input:not([type=checkbox], [type=radio])";
 
 /** Take each scan out of the field that it landed in, and hand it to `onScan`. */
 export function catchScans(pattern, fallbackField, onScan) {
-  let previous = null;
+  let previous = { key: "", timeStamp: 0 };
 
   function takeFrom(field) {
     const start = field.value.search(pattern);
@@ -24,7 +24,7 @@ export function catchScans(pattern, fallbackField, onScan) {
       event.stopPropagation();
     } else if (key === "M" && target.matches("select")) {
       event.preventDefault(); // It would choose an option. A small m still does.
-    } else if (/^[1-4]$/.test(key) && previous?.key.toUpperCase() === "M" && timeStamp - previous.timeStamp < SCANNER_KEY_GAP_MS) {
+    } else if (/^[1-4]$/.test(key) && previous.key.toUpperCase() === "M" && timeStamp - previous.timeStamp < SCANNER_KEY_GAP_MS) {
       // A boarding pass starts with M and a digit. Move the focus to a field, or its spaces would press a button.
       const field = fallbackField();
       field.focus();

@@ -10,12 +10,14 @@ import { clockTime, until } from "./format.js";
 import { dismiss, dismissNews, notices } from "./notices.js";
 import { icon, settings } from "./page.js";
 import * as parts from "./parts.js";
-import { loadLayout, showRoute } from "./route.js";
+import { largeMap, loadLayout, showRoute } from "./route.js";
 import { isOnBreak, screenOf } from "./screens.js";
 import { isMuted, keepAwake, ring, sinceLastRing, vibrate } from "./sound.js";
 import { pendingSignOut, session } from "./store.js";
 import { connection, isOffline, signOut, startSync, syncNow } from "./sync.js";
 import { currentDuty, queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
+
+/** @import { Duty, Notice, Screen } from "./types.js" */
 
 // The large button is disabled for a moment when its meaning changes, so that a double tap is not two steps.
 const DISABLED_MS = 700;
@@ -23,7 +25,8 @@ const RING_AGAIN_MS = 10_000;
 const DELAYED_AFTER_MS = 4000;
 
 const signInPage = `${settings.login}?next=${encodeURIComponent(location.pathname)}`;
-let screen = {};
+/** @type {Screen} */
+let screen = { id: "" };
 let enabledAt = 0;
 
 function takeTap(tap) {
@@ -36,6 +39,7 @@ function takeTap(tap) {
   draw({ isAfterTap: true });
 }
 
+/** @returns {Screen} */
 function screenWithoutDuty() {
   const { refusal, unsent } = connection;
   if (pendingSignOut.get()) {
@@ -62,12 +66,12 @@ function screenWithoutDuty() {
 
 function draw({ isAfterTap = false } = {}) {
   const [duty, before] = [currentDuty(), screen];
-  screen = duty ? screenOf(duty, { isOffline: isOffline() }) : screenWithoutDuty();
+  screen = duty ? screenOf(duty, isOffline()) : screenWithoutDuty();
   // The page comes from the phone's own cache, so the server had no chance to ask for a sign-in.
   if (screen.id === "signed out" && before.id === "connecting") location.replace(signInPage);
   if (screen.id !== before.id) onNewScreen(before, isAfterTap);
   else if (screen.signal === "offer" && screen.timer && sinceLastRing() > RING_AGAIN_MS) ring("offer");
-  const meaning = ({ action }) => [action?.name, action?.assignment].join();
+  const meaning = (/** @type {Screen} */ { action }) => [action?.name, action?.assignment].join();
   if (before.id && meaning(screen) !== meaning(before)) {
     enabledAt = performance.now() + DISABLED_MS;
     setTimeout(draw, DISABLED_MS + 10);
@@ -80,24 +84,24 @@ function draw({ isAfterTap = false } = {}) {
   morphChildren(byId("notices"), notices().map(dismissible));
   morphChildren(byId("details"), duty && cards(duty));
   showRoute(screen.legs);
-  morphChildren(byId("after"), screen.card && parts.afterJob(duty), screen.picture && parts.picture(...screen.picture));
+  morphChildren(byId("after"), duty && screen.card && parts.afterJob(duty), screen.picture && parts.picture(screen.picture));
   drawDock(duty);
   keepAwake(duty?.on_duty);
 }
 
-function onNewScreen(before, isAfterTap) {
+function onNewScreen(/** @type {Screen} */ before, isAfterTap) {
   const signal = screen.signal || (before.id === "break" && "nudge");
   if (signal && !isAfterTap && (before.id || signal === "offer")) ring(signal);
   // Close dialogs when the job or the user changes: they would be about the old one, and hide a new offer.
   if (screen.card?.assignment !== before.card?.assignment || !session.get()) {
     dialogs.closeDialog();
-    byId("large-map").close();
+    largeMap.close();
   }
   byId("spoken").textContent = joined(screen.label, [screen.lead, parts.titleOf(screen)].join(" "), screen.line);
   scrollTo(0, 0);
 }
 
-function drawBar(duty) {
+function drawBar(/** @type {Duty | null} */ duty) {
   byId("sound").hidden = !(duty?.on_duty && isMuted());
   morphChildren(byId("who"), duty?.name ?? settings.airport);
   morphChildren(byId("clock"), duty && clockTime(now()));
@@ -106,31 +110,28 @@ function drawBar(duty) {
   morphChildren(byId("connection"), { offline: gettext("Offline"), sending: gettext("Sending"), live: gettext("Live") }[state]);
 }
 
-function warnings(duty) {
+function warnings(/** @type {Duty} */ duty) {
   const taps = unsentTaps();
   const isDelayed = taps.length > 0 && (isOffline() || -until(taps[0].at) > DELAYED_AFTER_MS);
   const kept = ngettext("%(count)s tap is saved and will be sent.", "%(count)s taps are saved and will be sent.", taps.length);
   const text = isDelayed ? fill(kept, { count: taps.length }) : gettext("You can keep tapping.");
   const title = isOffline() && fill(gettext("No connection. This is as of %(time)s."), { time: clockTime(duty.now) });
-  const isCalling = taps.some(({ name }) => name === "help");
+  const has = (name) => taps.some((tap) => tap.name === name);
+  const useRadio = (title) => parts.notice({ tone: "bad", title, text: gettext("Use the radio.") });
   return [
     (title || isDelayed) && parts.notice({ tone: "warn", title, text }),
-    isCalling &&
-      isDelayed &&
-      parts.notice({ tone: "bad", title: gettext("Your call for help has not been sent."), text: gettext("Use the radio.") }),
-    isDelayed &&
-      taps.some(({ name }) => name === "hand-over") &&
-      parts.notice({ tone: "bad", title: gettext("Your handover has not been sent."), text: gettext("Use the radio.") }),
+    isDelayed && has("help") && useRadio(gettext("Your call for help has not been sent.")),
+    isDelayed && has("hand-over") && useRadio(gettext("Your handover has not been sent.")),
     duty.on_duty &&
       duty.help_called &&
-      !isCalling &&
+      !has("help") &&
       parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
   ];
 }
 
 // Each button has an id for what it does. Without one, `morphChildren` could reuse it with its old `onclick`.
 
-function dismissible(notice) {
+function dismissible(/** @type {Notice} */ notice) {
   const onclick = () => {
     dismiss(notice.key);
     draw();
@@ -139,22 +140,22 @@ function dismissible(notice) {
   return parts.notice(notice, element("button", { id: `dismiss-${notice.key.replaceAll(" ", "-")}`, onclick }, gettext("OK")));
 }
 
-function cards(duty) {
+function cards(/** @type {Duty} */ duty) {
   if (screen.card) return parts.passengerCard(screen.card);
   const invitation = { tone: "info", title: gettext("Hear of jobs when the phone is locked.") };
   return [
     screen.plan && parts.planCard(screen.plan),
-    duty.on_duty && parts.shiftCard(duty),
+    duty.on_duty && duty.shift && parts.shiftCard(duty.shift, duty.jobs_done),
     canAskForPush() && parts.notice(invitation, element("button", { id: "ask-for-push", onclick: askForPush }, gettext("Turn on"))),
   ];
 }
 
-function drawDock(duty) {
+function drawDock(/** @type {Duty | null} */ duty) {
   const [step, { action }] = [byId("step"), screen];
   step.hidden = !action;
   morphChildren(step, action?.label);
   // Not `disabled`, which would take the focus away.
-  step.setAttribute("aria-disabled", Boolean(action?.isBlocked) || performance.now() < enabledAt);
+  step.setAttribute("aria-disabled", `${action?.isBlocked || performance.now() < enabledAt}`);
   step.classList.toggle("blocked", Boolean(action?.isBlocked));
 
   const tool = (name, label, ask) => {
@@ -165,10 +166,8 @@ function drawDock(duty) {
   morphChildren(
     byId("tools"),
     duty && tool("menu", gettext("Menu"), dialogs.showMenu),
-    others &&
-      (others === "decline"
-        ? tool("decline", gettext("Decline"), dialogs.askToDecline)
-        : tool("more", gettext("Other"), dialogs.askAboutJob)),
+    others === "decline" && tool("decline", gettext("Decline"), dialogs.askToDecline),
+    others && others !== "decline" && tool("more", gettext("Other"), dialogs.askAboutJob),
     duty?.on_duty && !screen.card && !isOnBreak(duty) && tool("break", gettext("Break"), dialogs.askForBreak),
     duty && undoable(duty) && tool("undo", gettext("Undo"), dialogs.askToUndo),
     duty?.on_duty && tool("help", gettext("Help"), dialogs.askForHelp),
@@ -177,7 +176,7 @@ function drawDock(duty) {
 
 byId("step").addEventListener("click", () => {
   if (byId("step").getAttribute("aria-disabled") === "true") return;
-  if (screen.action.run) screen.action.run();
+  if (screen.action?.run) screen.action.run();
   else takeTap(screen.action);
 });
 navigator.serviceWorker?.addEventListener("message", syncNow);
@@ -186,9 +185,10 @@ addEventListener("click", clearNotifications);
 
 startSync(() => {
   draw();
-  if (!session.get() || isOffline()) return;
-  loadLayout(session.get().duty.layout_version).then(() => showRoute(screen.legs));
-  subscribeOnce();
+  const saved = session.get();
+  if (!saved || isOffline()) return;
+  loadLayout(saved.duty.layout_version).then(() => showRoute(screen.legs));
+  subscribeOnce(saved.token);
 });
 draw();
 setInterval(draw, 1000);

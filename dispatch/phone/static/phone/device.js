@@ -9,6 +9,7 @@ const worker = navigator.serviceWorker?.register(settings.worker).then(
   () => null,
 );
 
+/** @type {{ installPrompt: any, pushKey: string | null, isSubscribed: boolean }} */
 export const device = { installPrompt: null, pushKey: null, isSubscribed: false };
 
 addEventListener("beforeinstallprompt", (event) => {
@@ -31,8 +32,7 @@ export async function askForPush() {
 let subscribedWith;
 
 /** Point the signed-in escort's Web Push at this phone, once for each sign-in. */
-export async function subscribeOnce() {
-  const { token } = session.get();
+export async function subscribeOnce(token) {
   if (subscribedWith === token) return;
   subscribedWith = token;
   try {
@@ -45,8 +45,8 @@ export async function subscribeOnce() {
 }
 
 async function subscribe() {
-  if (!device.pushKey || Notification.permission !== "granted") return;
-  const { pushManager } = await worker;
+  const pushManager = (await worker)?.pushManager;
+  if (!pushManager || !device.pushKey || Notification.permission !== "granted") return;
   const options = { userVisibleOnly: true, applicationServerKey: device.pushKey };
   const subscription = await pushManager.subscribe(options).catch(async (error) => {
     if (error.name !== "InvalidStateError") throw error;
@@ -54,7 +54,7 @@ async function subscribe() {
     await (await pushManager.getSubscription())?.unsubscribe();
     return pushManager.subscribe(options);
   });
-  await call("me/push/", { method: "PUT", json: subscription.toJSON(), token: session.get().token });
+  await call("me/push/", { method: "PUT", json: subscription.toJSON(), token: session.get()?.token });
   device.isSubscribed = true;
 }
 

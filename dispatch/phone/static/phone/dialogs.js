@@ -2,6 +2,7 @@
 
 import { byId, element } from "../core/dom.js";
 import { fill } from "../core/text.js";
+import { distance } from "../layouts/geometry.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
 import { clockTime, minutes, placeName, TAP_LABELS, until } from "./format.js";
 import { icon, settings } from "./page.js";
@@ -10,6 +11,8 @@ import { isOnBreak } from "./screens.js";
 import { ring } from "./sound.js";
 import { signOut } from "./sync.js";
 import { queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
+
+/** @import { Duty, DutyOnJob, DutyOnShift } from "./types.js" */
 
 const dialog = byId("sheet", HTMLDialogElement);
 
@@ -22,10 +25,10 @@ const WARNINGS = {
 /** Resolve to the `value` of the choice that was made, or to nothing. */
 function ask(title, text, choices, field) {
   return new Promise((resolve) => {
-    const button = ({ label, value = true, glyph, look = "choice" }) => {
+    const button = ({ label, value, glyph = "", look = "choice" }) => {
       const onclick = () => {
         dialog.close();
-        resolve(value);
+        resolve(value === undefined ? true : value);
       };
       return element(`button.${look}`, { onclick }, glyph && icon(glyph), label);
     };
@@ -49,18 +52,16 @@ dialog.addEventListener("click", (event) => event.target === dialog && dialog.cl
 
 // Each of these resolves to the tap that was chosen, if any.
 
-export async function askToDecline({ current: card }) {
+export async function askToDecline(/** @type {DutyOnJob} */ { current: card }) {
   const choices = settings.declineReasons.map(([value, label]) => ({ value, label }));
   const reason = await ask(gettext("Why can you not do it?"), card.reason, choices);
   return reason && { name: "decline", assignment: card.assignment, reason };
 }
 
-export async function askAboutJob(duty) {
+export async function askAboutJob(/** @type {DutyOnJob} */ duty) {
   const card = duty.current;
   const isOpen = { waived: !card.passenger.attendance_waived, "no-show": until(card.job.ready_at) <= 0 };
-  const steps = stepsOf(card)
-    .slice(1)
-    .filter((step) => isOpen[step] ?? true);
+  const steps = stepsOf(card).filter((step, index) => index > 0 && (isOpen[step] ?? true));
   const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAP_LABELS[step]);
   const choices = steps.map((value) => ({ value, label: label(value) }));
   const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
@@ -74,15 +75,15 @@ export async function askAboutJob(duty) {
   return name && (await confirmed(TAP_LABELS[name], WARNINGS[name])) && { name, assignment: card.assignment };
 }
 
-export async function askToUndo(duty) {
+export async function askToUndo(/** @type {Duty} */ duty) {
   const { name: step, card } = undoable(duty) ?? {};
-  if (!step) return null;
+  if (!step || !card) return null;
   const title = fill(gettext("Undo “%(step)s”?"), { step: TAP_LABELS[step] });
   const isSure = await ask(title, gettext("The job goes back one step."), [{ label: TAP_LABELS.undo, look: "primary" }]);
   return isSure && { name: "undo", assignment: card.assignment, step };
 }
 
-function askToHandOver(duty) {
+function askToHandOver(/** @type {Duty} */ duty) {
   const text = gettext("Another escort is sent to this place at once. Stay with the passenger if you can.");
   return askForPlace(duty, "hand-over", gettext("Where will the passenger wait?"), text);
 }
@@ -93,42 +94,38 @@ export async function askForHelp() {
   return ask(gettext("Call the dispatcher?"), text, [choice]);
 }
 
-const jobWarning = (duty) => (duty.current ? gettext("Your job goes to someone else.") : "");
+const jobWarning = (/** @type {Duty} */ duty) => (duty.current ? gettext("Your job goes to someone else.") : "");
 
-export async function askForBreak(duty) {
+export async function askForBreak(/** @type {DutyOnShift} */ duty) {
   const length = fill(gettext("It lasts %(time)s."), { time: minutes(duty.shift.break_seconds * 1000) });
   const choice = { label: TAP_LABELS["start-break"], look: "primary", value: { name: "start-break" } };
   return ask(gettext("Take your break now?"), `${length} ${jobWarning(duty)}`, [choice]);
 }
 
-async function askToEndShift(duty) {
+async function askToEndShift(/** @type {DutyOnShift} */ duty) {
   const hours = fill(gettext("It runs until %(time)s."), { time: clockTime(duty.shift.ends_at) });
   const choice = { label: TAP_LABELS["end-shift"], look: "primary", value: { name: "end-shift" } };
   return ask(gettext("End your shift?"), `${hours} ${jobWarning(duty)}`, [choice]);
 }
 
-const askWhere = (duty) =>
+const askWhere = (/** @type {Duty} */ duty) =>
   askForPlace(duty, "here", gettext("Where are you?"), gettext("Jobs are planned from where you are thought to be."));
 
-async function askForPlace(duty, tap, title, text) {
+async function askForPlace(/** @type {Duty} */ duty, tap, title, text) {
   const places = knownPlaces()
     .filter(({ kind }) => kind !== "junction")
     .sort((a, b) => placeName(a).localeCompare(placeName(b), undefined, { numeric: true }));
-  const distance = ({ x, y }) => Math.hypot(x - here.x, y - here.y);
   const here = knownPlaces().find(({ id }) => id === duty.place?.id) ?? places[0];
-  const nearest = [...places].sort((a, b) => distance(a) - distance(b))[0];
-  const select = element(
-    "select",
-    {},
-    places.map((place) => new Option(placeName(place), place.id, false, place === nearest)),
-  );
+  const nearest = [...places].sort((a, b) => distance(a, here) - distance(b, here))[0];
+  const options = places.map((place) => new Option(placeName(place), place.id, false, place === nearest));
+  const select = element("select", {}, options);
   const field = nearest && element("label.field", {}, gettext("Nearest place"), select);
   if (!(await ask(title, text, [{ label: TAP_LABELS[tap], look: "primary" }], field))) return null;
   const { id, kind, code, name } = places[select.selectedIndex] ?? {};
   return { name: tap, place: id && { id, kind, code, name } };
 }
 
-async function askToSignOut(duty) {
+async function askToSignOut(/** @type {Duty} */ duty) {
   const canEnd = duty.on_duty && duty.current?.state !== "serving";
   const text = [
     gettext("Passengers’ details are cleared from this phone."),
@@ -142,7 +139,7 @@ async function askToSignOut(duty) {
   if (choice) signOut();
 }
 
-export async function showMenu(duty) {
+export async function showMenu(/** @type {Duty} */ duty) {
   const isFree = duty.on_duty && duty.current?.state !== "serving";
   const item = (glyph, label, value) => ({ glyph, label, value });
   const chosen = await ask(duty.name, device.isSubscribed && gettext("Notifications are on."), [

@@ -4,6 +4,8 @@ import { clockFormat, fill, minutesText } from "../core/text.js";
 import { now } from "./clock.js";
 import { session } from "./store.js";
 
+/** @import { Place } from "./types.js" */
+
 export const MINUTE = 60_000;
 
 export const until = (time) => Date.parse(time) - now();
@@ -34,7 +36,7 @@ export function walk(seconds) {
   return seconds ? fill(gettext("%(time)s walk"), { time: minutes(seconds * 1000) }) : "";
 }
 
-export function placeName({ kind, code, name, label = kind === "gate" ? code : name || code }) {
+export function placeName(/** @type {Place} */ { kind, code, name, label = kind === "gate" ? code : name || code }) {
   return kind === "gate" && !/\p{L}{4}/u.test(label) ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
 }
 

@@ -6,13 +6,16 @@ import { ring } from "./sound.js";
 import { session } from "./store.js";
 import { currentDuty } from "./taps.js";
 
+/** @import { Card, Duty, Notice, Tap } from "./types.js" */
+
 const MOST = 3;
 
 /** News of a change to a `job` is shown only while the escort has that job. */
-export const notices = () => (session.get()?.notices ?? []).filter(({ job }) => !job || job === currentDuty().current?.job.id);
+export const notices = () => (session.get()?.notices ?? []).filter(({ job }) => !job || job === currentDuty()?.current?.job.id);
 
 function save(kept) {
-  if (session.get()) session.set({ ...session.get(), notices: kept.slice(-MOST) });
+  const saved = session.get();
+  if (saved) session.set({ ...saved, notices: kept.slice(-MOST) });
 }
 
 export const dismiss = (key) => save(notices().filter((notice) => notice.key !== key));
@@ -20,7 +23,7 @@ export const dismiss = (key) => save(notices().filter((notice) => notice.key !==
 /** Dismiss all but the notices of refused taps, which the escort must dismiss by hand. */
 export const dismissNews = () => save(notices().filter((notice) => notice.taps));
 
-function addNotice(notice) {
+function addNotice(/** @type {Notice} */ notice) {
   // Keep a notice of refused taps: it already says that the job is gone.
   if (!notice.taps && notices().some(({ key, taps }) => taps && key === notice.key)) return;
   save([...notices().filter(({ key }) => key !== notice.key), notice]);
@@ -28,7 +31,7 @@ function addNotice(notice) {
 }
 
 /** The taps refused on one job share a notice, which gives the cause of the first. */
-export function explainRefusal(tap, cause) {
+export function explainRefusal(/** @type {Tap} */ tap, cause) {
   const key = `end ${tap.assignment ?? tap.name}`;
   const earlier = notices().find((notice) => notice.key === key && notice.taps);
   const taps = [...(earlier?.taps ?? []), `${TAP_LABELS[tap.name]} ${clockTime(tap.at)}`];
@@ -36,14 +39,14 @@ export function explainRefusal(tap, cause) {
   addNotice({ key, taps, title, tone: "bad", text: earlier?.text ?? cause });
 }
 
-export function explainChanges(before, after) {
+export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ after) {
   const [old, card] = [before.current, after.current];
   if (before.on_duty && !after.on_duty) {
     addNotice({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
   } else if (old && old.job.id !== card?.job.id) {
     // The screen of an escort who is away says why.
     if (!after.away) addNotice({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
-  } else if (old) {
+  } else if (old && card) {
     for (const [key, title, text] of changesTo(old, card)) addNotice({ key, title, text, tone: "warn", job: card.job.id });
   }
   if (card && card.job.id !== old?.job.id && card.state !== "offered") {
@@ -53,7 +56,7 @@ export function explainChanges(before, after) {
   }
 }
 
-function whyGone({ assignment, job }, ended) {
+function whyGone(/** @type {Card} */ { assignment, job }, ended) {
   const { state, job_state: jobState } = ended?.assignment === assignment ? ended : {};
   const said = (title) => ({ title: fill(title, { place: placeName(job.origin) }) });
   if (state === "done") return { ...said(gettext("The job from %(place)s has been marked as done.")), tone: "good" };
@@ -63,7 +66,7 @@ function whyGone({ assignment, job }, ended) {
   return said(gettext("The job at %(place)s is no longer yours."));
 }
 
-function* changesTo(old, card) {
+function* changesTo(/** @type {Card} */ old, /** @type {Card} */ card) {
   const moved = (end) => old.job[end].id !== card.job[end].id;
   const move = (end, title) => [
     end,
@@ -81,7 +84,7 @@ function* changesTo(old, card) {
     const text = card.job.handed_over_at ? gettext("Your partner cannot go on. Stay with the passenger until another comes.") : "";
     yield ["stopped", text ? gettext("Wait for a new partner.") : gettext("“Picked up” was undone."), text];
   }
-  if (card.job.due_at && !(Math.abs(Date.parse(card.job.due_at) - Date.parse(old.job.due_at)) < 5 * MINUTE)) {
+  if (card.job.due_at && !(Math.abs(Date.parse(card.job.due_at) - Date.parse(old.job.due_at ?? "")) < 5 * MINUTE)) {
     yield ["due", fill(gettext("Changed: needed there by %(time)s"), { time: clockTime(card.job.due_at) })];
   }
   const details = ({ passenger: { name, codes, notes, seat } }) => JSON.stringify([name, codes, notes, seat]);

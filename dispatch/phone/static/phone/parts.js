@@ -5,6 +5,8 @@ import { fill, joined } from "../core/text.js";
 import { clockTime, minutes, placeName } from "./format.js";
 import { icon } from "./page.js";
 
+/** @import { Card, Duty, Flight, PlannedCard, Screen, Shift } from "./types.js" */
+
 const LONG_TITLE = 13; // characters
 
 const PARTNER = {
@@ -14,9 +16,9 @@ const PARTNER = {
   serving: gettext("With %(name)s"),
 };
 
-export const titleOf = (screen) => (screen.place ? placeName(screen.place) : screen.title);
+export const titleOf = (/** @type {Screen} */ screen) => (screen.place ? placeName(screen.place) : (screen.title ?? ""));
 
-export function hero(screen) {
+export function hero(/** @type {Screen} */ screen) {
   const title = titleOf(screen);
   const flag = screen.flag && element("span.flag", {}, screen.flag);
   const large = element(`span.title.${title.length > LONG_TITLE ? "long" : ""}`, {}, title);
@@ -37,19 +39,19 @@ function progress(done, steps) {
 
 const fact = (name, text) => text && element("li", {}, icon(name), element("span", {}, text));
 
-function flight(details, message, seat) {
+function flight(/** @type {Flight | null} */ details, message, seat) {
   if (!details) return null;
   const said = details.status === "scheduled" ? message : gettext("%(flight)s is not operating");
   const seated = seat && fill(gettext("Seat %(seat)s"), { seat });
   return fact("flight", joined(fill(said, { flight: details.number, time: clockTime(details.best_time) }), seated));
 }
 
-function partnerOf({ job, partner }) {
+function partnerOf(/** @type {PlannedCard & Partial<Card>} */ { job, partner }) {
   if (job.escorts_needed === 1) return "";
   return partner ? fill(PARTNER[partner.state], partner) : gettext("For two escorts. Your partner is not yet known.");
 }
 
-function facts(card) {
+function facts(/** @type {PlannedCard & Partial<Card>} */ card) {
   const { job, inbound, outbound, passenger } = card;
   const isMet = card.state === "serving" || card.has_met;
   const isOffAircraft = ["arrival", "connection"].includes(job.kind) && !isMet && !job.handed_over_at;
@@ -67,7 +69,7 @@ function facts(card) {
   );
 }
 
-export function passengerCard(card) {
+export function passengerCard(/** @type {Card} */ card) {
   const { name, codes, needs, notes } = card.passenger;
   const need = (code, position) => element("li", {}, element("b", {}, code), needs[position] !== code && ` ${needs[position]}`);
   return element(
@@ -80,12 +82,12 @@ export function passengerCard(card) {
   );
 }
 
-export function planCard(next) {
+export function planCard(/** @type {PlannedCard} */ next) {
   const caveat = element("p.muted", {}, gettext("This may change. Your phone will ring when the job is yours."));
   return element("section.card.passenger", {}, caveat, facts(next));
 }
 
-export function shiftCard({ shift, jobs_done: done }) {
+export function shiftCard(/** @type {Shift} */ shift, done) {
   const figure = (name, value) => element("div", {}, element("dt", {}, name), element("dd", {}, String(value)));
   const pause = shift.breaks.find((each) => !each.started_at);
   const breakName = pause && fill(gettext("%(time)s break by"), { time: minutes(pause.seconds * 1000) });
@@ -99,15 +101,15 @@ export function shiftCard({ shift, jobs_done: done }) {
 }
 
 /** What comes after the current job. */
-export function afterJob({ next, break_at: breakAt }) {
+export function afterJob(/** @type {Duty} */ { next, break_at: breakAt }) {
   if (!next) return breakAt && element("p.after", {}, gettext("After this: your break"));
   const values = { place: placeName(next.job.origin), time: clockTime(next.job.ready_at) };
   return element("p.after", {}, fill(gettext("Likely next: %(place)s at %(time)s"), values));
 }
 
-export const picture = (name, text) => element("div.picture", {}, icon(name), text && element("p", {}, text));
+export const picture = (/** @type {string[]} */ [name, text]) => element("div.picture", {}, icon(name), text && element("p", {}, text));
 
-export function notice({ tone, title, text }, button) {
+export function notice({ tone, title, text = "" }, button) {
   const words = element("p", {}, element("strong", {}, title), text && ` ${text}`);
   return element(`div.notice.${tone}`, {}, words, button);
 }

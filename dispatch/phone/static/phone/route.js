@@ -1,6 +1,6 @@
 // The route: over the terminal's map, and in words.
 
-import { byId, element, shape } from "../core/dom.js";
+import { byId, element, find, findAll, shape } from "../core/dom.js";
 import { morphChildren } from "../core/morph.js";
 import { fill } from "../core/text.js";
 import { LayoutMap } from "../layouts/map.js";
@@ -8,19 +8,24 @@ import { placeName } from "./format.js";
 import { call, settings } from "./page.js";
 import { layoutOf } from "./store.js";
 
-const MARGIN = 43; // pixels: room for a sign
-const LEAST_SPAN = 90; // metres
+/** @import { Leg } from "./types.js" */
+/** @import { Viewport } from "../layouts/viewport.js" */
+
+const FRAME = { margin: 43, minSpan: 90 }; // The margin leaves room for a sign.
 const LEGIBLE = 0.45; // pixels a metre, below which the terminal's own signs crowd out the route
 const LANDMARKS = ["security", "lift"];
 
-const svg = byId("map");
+const svg = byId("map", SVGSVGElement);
+export const largeMap = byId("large-map", HTMLDialogElement);
 const map = new LayoutMap(svg, drawTrip);
 const storedLayout = layoutOf(settings.airport);
-let [places, version, legs, requestedAt] = [new Map(), null, [], -Infinity];
+let [places, version, requestedAt] = [new Map(), null, -Infinity];
+/** @type {Leg[]} */
+let legs = [];
 
 export const knownPlaces = () => [...places.values()];
 
-const placesOn = (leg) => leg.route.map((id) => places.get(id)).filter(Boolean);
+const placesOn = (/** @type {Leg} */ leg) => leg.route.map((id) => places.get(id)).filter(Boolean);
 
 function load(layout) {
   places = new Map(layout.places.map((place) => [place.id, place]));
@@ -39,13 +44,13 @@ export async function loadLayout(wanted) {
   load(layout);
 }
 
-export function showRoute(wanted) {
+export function showRoute(/** @type {Leg[] | undefined} */ wanted) {
   byId("route").hidden = !wanted?.length || !places.size;
-  if (byId("route").hidden) byId("large-map").close();
+  if (byId("route").hidden) largeMap.close();
   const isNew = JSON.stringify(legs) !== JSON.stringify(wanted ?? []);
   legs = wanted ?? [];
   morphChildren(byId("directions"), directions());
-  if (isNew && !byId("large-map").open) fit();
+  if (isNew && !largeMap.open) fit();
   else if (isNew) map.viewport.onChange();
 }
 
@@ -57,7 +62,7 @@ function directions() {
     .slice(1, -1)
     .filter(({ kind }) => LANDMARKS.includes(kind));
   const via = landmarks.length && fill(gettext("Via %(places)s"), { places: landmarks.map(placeName).join(", ") });
-  const ends = { from: leg.from && placeName(leg.from), to: placeName((later ?? leg).to) };
+  const ends = { from: leg.from && placeName(leg.from), to: placeName(later?.to ?? leg.to) };
   const isTrip = later ? later.route.length > 1 : leg.from && leg.route.length > 1;
   const trip = isTrip && fill(later ? gettext("Then to %(to)s") : gettext("%(from)s to %(to)s"), ends);
   return (later ? [via, trip] : [trip, via]).filter(Boolean).map((text) => element("p", {}, text));
@@ -66,20 +71,12 @@ function directions() {
 /** Frame the leg to be walked now, or the whole job where that leg is no walk at all. */
 function fit() {
   const { viewport } = map;
-  const points = (legs[0]?.route.length > 1 && !byId("large-map").open ? legs.slice(0, 1) : legs).flatMap(placesOn);
+  const points = (legs[0]?.route.length > 1 && !largeMap.open ? legs.slice(0, 1) : legs).flatMap(placesOn);
   viewport.measure();
-  if (!points.length || !viewport.width) return;
-  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
-  const [west, east, south, north] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-  viewport.scale = Math.min(
-    (viewport.width - 2 * MARGIN) / Math.max(east - west, LEAST_SPAN),
-    (viewport.height - 2 * MARGIN) / Math.max(north - south, LEAST_SPAN),
-  );
-  viewport.centre = { x: (west + east) / 2, y: (south + north) / 2 };
-  viewport.onChange();
+  if (viewport.width) viewport.fit(points, FRAME);
 }
 
-function drawTrip(viewport) {
+function drawTrip(/** @type {Viewport} */ viewport) {
   if (!viewport.width) return;
   const pixel = (place) => viewport.toPixels(place);
   const line = (leg, name) =>
@@ -99,21 +96,21 @@ function drawTrip(viewport) {
   const isThere = leg?.route.length === 1 && leg.to;
   const ends = leg ? placesOn(leg).map(pixel) : [];
   // The signs of the two ends point away from each other, and so stay clear of the route.
-  const startSide = ends.length > 1 && ends[0].y > ends.at(-1).y ? 1 : -1;
+  const startSide = ends.length > 1 && ends[0].y > ends[ends.length - 1].y ? 1 : -1;
   const goalSide = ends.length > 1 ? -startSide : -1;
   svg.classList.toggle("far", viewport.scale < LEGIBLE);
   morphChildren(
     byId("trip"),
     later && [line(later, "casing"), line(later, "later")],
     leg && [line(leg, "casing"), line(leg, "now")],
-    later && later.to.id !== leg.to.id && mark(later.to.id, "later", later.to.label),
+    later?.to && later.to.id !== leg.to?.id && mark(later.to.id, "later", later.to.label),
     leg && !isThere && mark(leg.route[0], "start", leg.fromYou && gettext("You"), startSide),
     leg?.to && mark(leg.to.id, "goal", leg.to.label, goalSide),
   );
 }
 
 /** A dot, with its text on a plate above it (`side` -1) or below it (1). */
-function sign({ x, y }, name, text, side, viewport) {
+function sign({ x, y }, name, text, side, /** @type {Viewport} */ viewport) {
   const parts = [shape("circle", { cx: x, cy: y, r: 6.5 })];
   if (text && viewport.shows({ x, y })) {
     const width = 18 + 7.2 * text.length;
@@ -127,14 +124,14 @@ function sign({ x, y }, name, text, side, viewport) {
   return shape("g", { class: `sign ${name}` }, ...parts);
 }
 
-const [dialog, frame] = [byId("large-map"), svg.parentElement];
+const frame = find(document, ".route-map");
 byId("enlarge").addEventListener("click", () => {
-  dialog.prepend(svg);
-  dialog.showModal();
+  largeMap.prepend(svg);
+  largeMap.showModal();
 });
-byId("close-map").addEventListener("click", () => dialog.close());
-dialog.addEventListener("close", () => frame.prepend(svg));
-for (const button of dialog.querySelectorAll("[data-zoom]")) {
+byId("close-map").addEventListener("click", () => largeMap.close());
+largeMap.addEventListener("close", () => frame.prepend(svg));
+for (const button of findAll(largeMap, "[data-zoom]")) {
   button.addEventListener("click", () => map.viewport.zoom(Number(button.dataset.zoom)));
 }
 new ResizeObserver(fit).observe(svg);

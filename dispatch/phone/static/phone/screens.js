@@ -4,6 +4,8 @@ import { fill, joined } from "../core/text.js";
 import { clockTime, countdown, dayOf, MINUTE, minutes, TAP_LABELS, until, walk } from "./format.js";
 import { stageOf, stepsOf } from "./taps.js";
 
+/** @import { Card, Duty, PlannedCard, Screen, Shift } from "./types.js" */
+
 const KINDS = {
   arrival: gettext("Arrival"),
   departure: gettext("Departure"),
@@ -16,28 +18,29 @@ const PRIORITIES = ["", gettext("High priority"), gettext("Urgent")];
 const at = (message, time) => fill(message, { time: clockTime(time) });
 const tap = (name, more) => ({ name, label: TAP_LABELS[name], ...more });
 
-export const isOnBreak = (duty) => Boolean(duty.break_until) && until(duty.break_until) > 0;
+export const isOnBreak = (/** @type {Duty} */ duty) => Boolean(duty.break_until) && until(duty.break_until) > 0;
 
-export function screenOf(duty, { isOffline }) {
-  if (!duty.on_duty) return offDuty(duty);
+/** @returns {Screen} */
+export function screenOf(/** @type {Duty} */ duty, isOffline) {
+  if (!duty.on_duty || !duty.shift) return offDuty(duty);
   if (duty.current) return onJob(duty.current, isOffline);
   if (isOnBreak(duty)) return onBreak(duty);
   if (duty.away === "unable") return unable(isOffline);
   if (duty.away) return duty.away === "disputed" ? disputed() : away(duty);
   if (duty.next) return beforeJob(duty.next);
   if (until(duty.shift.ends_at) <= 0) return shiftOver();
-  if (duty.break_at) return beforeBreak(duty);
-  if (duty.standby) return standingBy(duty);
+  if (duty.break_at) return beforeBreak(duty.break_at, duty.shift);
+  if (duty.standby) return standingBy(duty.standby, duty.place);
   return {
     id: "free",
     label: gettext("On duty"),
     title: gettext("You are free"),
     line: isOffline ? gettext("New jobs cannot reach you here.") : gettext("Your phone will ring for the next job."),
-    legs: duty.place && [{ route: [duty.place.id], fromYou: true }],
+    legs: duty.place ? [{ route: [duty.place.id], fromYou: true }] : [],
   };
 }
 
-function offDuty({ shift }) {
+function offDuty(/** @type {Duty} */ { shift }) {
   const label = gettext("Off duty");
   if (!shift) {
     const picture = ["clock", gettext("If you are due to work, ask the dispatcher to put you on the roster.")];
@@ -60,11 +63,16 @@ function leaveText(time) {
   return fill(gettext("Leave at %(time)s, in %(wait)s"), { time: clockTime(time), wait: minutes(until(time)) });
 }
 
-const waitsSince = ({ job }) => job.handed_over_at ?? job.ready_at;
-const legToPassenger = (card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
-const legWithPassenger = (card) => ({ route: card.route_with_passenger, from: card.job.origin, to: card.job.destination });
+const waitsSince = (/** @type {PlannedCard} */ { job }) => job.handed_over_at ?? job.ready_at;
+const legToPassenger = (/** @type {PlannedCard} */ card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
+const legWithPassenger = (/** @type {PlannedCard} */ { job, route_with_passenger: route }) => ({
+  route,
+  from: job.origin,
+  to: job.destination,
+});
 
-function onJob(card, isOffline) {
+/** @returns {Screen} */
+function onJob(/** @type {Card} */ card, isOffline) {
   const stage = stageOf(card);
   const screen = STAGES[stage](card);
   const action = tap(stepsOf(card)[0], { assignment: card.assignment });
@@ -83,7 +91,7 @@ function onJob(card, isOffline) {
   };
 }
 
-function goingToMeet(card) {
+function goingToMeet(/** @type {PlannedCard} */ card) {
   const isThere = card.seconds_to_passenger === 0;
   return {
     lead: gettext("Meet at"),
@@ -95,11 +103,12 @@ function goingToMeet(card) {
   };
 }
 
-function deadline({ due_at: due }) {
+function deadline(due) {
   if (!due) return "";
   return at(until(due) < 0 ? gettext("Was due at %(time)s") : gettext("Be there by %(time)s"), due);
 }
 
+/** @type {Record<string, (card: Card) => Partial<Screen>>} */
 const STAGES = {
   offered: (card) => ({
     ...goingToMeet(card),
@@ -122,7 +131,7 @@ const STAGES = {
     label: gettext("Under way"),
     lead: card.job.kind === "boarding" ? gettext("Help them board at") : gettext("Take them to"),
     place: card.job.destination,
-    line: joined(deadline(card.job), walk(card.seconds_with_passenger)),
+    line: joined(deadline(card.job.due_at), walk(card.seconds_with_passenger)),
     legs: [legWithPassenger(card)],
   }),
   attending: (card) => ({
@@ -134,7 +143,7 @@ const STAGES = {
   }),
 };
 
-const beforeJob = (next) => ({
+const beforeJob = (/** @type {PlannedCard} */ next) => ({
   ...goingToMeet(next),
   id: "next",
   label: joined(gettext("Coming up"), KINDS[next.job.kind]),
@@ -143,7 +152,7 @@ const beforeJob = (next) => ({
   plan: next,
 });
 
-const onBreak = (duty) => ({
+const onBreak = (/** @type {Duty} */ duty) => ({
   id: "break",
   label: gettext("On a break"),
   lead: at(gettext("Back at %(time)s"), duty.break_until),
@@ -152,7 +161,7 @@ const onBreak = (duty) => ({
   action: tap("end-break"),
 });
 
-function beforeBreak({ break_at: time, shift }) {
+function beforeBreak(time, /** @type {Shift} */ shift) {
   const isDue = until(time) < MINUTE;
   return {
     id: isDue ? "break due" : "break soon",
@@ -165,7 +174,7 @@ function beforeBreak({ break_at: time, shift }) {
   };
 }
 
-const away = (duty) => ({
+const away = (/** @type {Duty} */ duty) => ({
   id: "away",
   signal: "news",
   isAlarming: true,
@@ -205,7 +214,7 @@ const shiftOver = () => ({
   action: tap("end-shift"),
 });
 
-function standingBy({ standby: { place, route, seconds }, place: here }) {
+function standingBy({ place, route, seconds }, here) {
   const isThere = here.id === place.id;
   return {
     id: `standby ${place.id}`,

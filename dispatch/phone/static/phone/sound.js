@@ -14,6 +14,7 @@ if (navigator.audioSession) navigator.audioSession.type = "playback";
 const audio = new AudioContext();
 let rungAt = -Infinity;
 let mustStayAwake = false;
+/** @type {WakeLockSentinel | null} */
 let wakeLock = null;
 let isAskingForLock = false;
 
@@ -59,7 +60,7 @@ function play(frequency, start) {
 export async function keepAwake(isWanted) {
   mustStayAwake = isWanted;
   const isHeld = wakeLock && !wakeLock.released;
-  if (isHeld && !isWanted) wakeLock.release();
+  if (isHeld && !isWanted) wakeLock?.release();
   if (isHeld || !isWanted || document.hidden || isAskingForLock) return;
   isAskingForLock = true;
   wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);

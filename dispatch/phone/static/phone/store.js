@@ -3,21 +3,25 @@
 
 import { stored } from "../core/storage.js";
 
+/** @import { Session, Tap } from "./types.js" */
+
+/** @import { Stored } from "../core/storage.js" */
+
 const SESSION = "escortops.session";
 
-/** `duty` as `me/` last gave it, the CSRF `token` it was fetched with, and `notices`. */
-export const session = stored(SESSION, null);
+/** @type {Stored<Session | null>} */
+export const session = stored(SESSION);
 
-/** One escort's unsent taps, oldest first. They hold no names, so they may stay after the session ends. */
+/** One escort's unsent taps, oldest first. They hold no names, so they may stay after the session ends. @returns {Stored<Tap[]>} */
 export const outboxOf = (escort) => stored(`escortops.taps.${escort}`, []);
 
-/** A sign-out that has not reached the server yet. */
-export const pendingSignOut = stored("escortops.leaving", null);
+/** A sign-out that has not reached the server yet. @type {Stored<{ escort?: number, token: string } | null>} */
+export const pendingSignOut = stored("escortops.leaving");
 
 /** The difference between the phone's clock and the server's. */
 export const lastClock = stored("escortops.clock", {});
 
-export const layoutOf = (airport) => stored(`escortops.layout.${airport}`, null);
+export const layoutOf = (airport) => stored(`escortops.layout.${airport}`);
 
 export function onSessionClearedElsewhere(listener) {
   addEventListener("storage", ({ key, newValue }) => [SESSION, null].includes(key) && !newValue && listener());

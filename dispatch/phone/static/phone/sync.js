@@ -9,6 +9,8 @@ import { call, settings, TIMEOUT_MS } from "./page.js";
 import { clearSession, onSessionClearedElsewhere, outboxOf, pendingSignOut, session } from "./store.js";
 import { afterJobLost, afterTap, currentDuty, retimeTaps, undoable, unsentTaps } from "./taps.js";
 
+/** @import { Duty, Tap } from "./types.js" */
+
 // The pulse is a stamp that changes when the duty does. The server caches it for half a second, so a change shows within two.
 const PULSE_MS = 1400;
 const RETRY_MS = 3000;
@@ -21,7 +23,7 @@ const OFFLINE_AFTER_MS = 7000;
 const SESSION_MAX_AGE_MS = 12 * 3_600_000;
 
 /** `refusal` is why the server will not show this user a duty. `unsent` counts the taps that were left when it refused. */
-export const connection = { hasTried: false, refusal: null, unsent: 0 };
+export const connection = { hasTried: false, refusal: /** @type {RequestError | null} */ (null), unsent: 0 };
 
 let [answeredAt, refreshedAt, hasTapFailed] = [0, 0, false];
 let sessionsEnded = 0;
@@ -75,11 +77,12 @@ export function startSync(listener) {
 }
 
 async function syncOnce() {
-  if (pendingSignOut.get()) return finishSigningOut(pendingSignOut.get());
+  const signingOut = pendingSignOut.get();
+  if (signingOut) return finishSigningOut(signingOut);
   // After any sign-in, find out who the user is before a tap is sent.
-  if (session.get()?.token !== csrfToken() || session.get().airport !== settings.airport) await refreshDuty();
-  if (!session.get()) return undefined;
-  const { duty, token } = session.get();
+  if (session.get()?.token !== csrfToken() || session.get()?.airport !== settings.airport) await refreshDuty();
+  const { duty, token } = session.get() ?? {};
+  if (!duty) return;
   const tapError = await sendTaps(duty.escort, token).catch((error) => {
     if (!error.status) throw error;
     return error; // The server is there, so it can still be asked for news.
@@ -87,16 +90,15 @@ async function syncOnce() {
   if (tapError || Math.abs(Date.now() - refreshedAt) > dutyMaxAge(duty)) await refreshDuty();
   else await checkPulse(duty);
   hasTapFailed = Boolean(tapError);
-  return undefined;
 }
 
-function dutyMaxAge({ on_duty, current, help_called, standby }) {
+function dutyMaxAge(/** @type {Duty} */ { on_duty, current, help_called, standby }) {
   if (!on_duty || current || help_called) return DUTY_MS;
   const walk = (standby?.seconds || Infinity) * 1000;
   return Math.min(Math.max(walk, DUTY_MS), FREE_DUTY_MS);
 }
 
-async function checkPulse(duty) {
+async function checkPulse(/** @type {Duty} */ duty) {
   const pulse = await call(duty.pulse, { credentials: "omit" }).catch((error) => {
     if (!isFinal(error)) throw error;
   });
@@ -112,9 +114,10 @@ async function refreshDuty() {
   const kept = before?.escort === duty.escort ? session.get() : null;
   duty.lastTap = kept && undoable(kept.duty);
   session.set({ airport: settings.airport, duty, token, notices: kept?.notices });
-  if (kept) explainChanges(before, currentDuty());
+  if (before && kept) explainChanges(before, currentDuty() ?? duty);
 }
 
+/** @returns {Promise<Duty>} */
 async function fetchDutyAndSetClock() {
   const asked = now();
   const duty = await call("me/");
@@ -135,7 +138,7 @@ async function sendTaps(escort, token) {
     outbox.set(rest.length ? rest : null);
     refreshedAt = 0;
     const kept = session.get();
-    if (kept?.duty.escort !== escort) continue;
+    if (!kept || kept.duty.escort !== escort) continue;
     // `me/` may be slow, so apply the tap now. Otherwise the screen would go back a step.
     if (!refusal) session.set({ ...kept, duty: afterTap(kept.duty, tap) });
     else if (refusal.code === "job_lost") session.set({ ...kept, duty: afterJobLost(kept.duty, tap) });
@@ -144,23 +147,22 @@ async function sendTaps(escort, token) {
 }
 
 /** Resolve to why the tap did not count, if it did not. */
-async function send({ key, name, assignment, place, at, ...details }, token) {
+async function send(/** @type {Tap} */ { key, name, assignment, place, at, ...details }, token) {
   // Yesterday's “End shift” must not end today's.
   const { shift } = session.get()?.duty ?? {};
-  if (!assignment && Date.parse(at) < Date.parse(shift?.opens_at)) {
-    return { message: gettext("That was in an earlier shift.") };
-  }
+  const isOld = !assignment && shift && Date.parse(at) < Date.parse(shift.opens_at);
+  if (isOld) return new RequestError(0, { message: gettext("That was in an earlier shift.") });
   const path = assignment ? `assignments/${assignment}/${name}/` : `me/${name}/`;
   try {
     await call(path, { method: "POST", json: { at, place: place?.id, ...details }, headers: { "Idempotency-Key": key }, token });
     return null;
   } catch (error) {
-    if (isFinal(error)) return error;
+    if (error instanceof RequestError && isFinal(error)) return error;
     throw error;
   }
 }
 
-async function finishSigningOut({ escort, token }) {
+async function finishSigningOut(/** @type {{ escort?: number, token: string }} */ { escort, token }) {
   // With another token, someone has signed in since, which ended the old session.
   if (token !== csrfToken()) return pendingSignOut.set(null);
   const throwIfOffline = (error) => {

@@ -4,12 +4,14 @@ import { now } from "./clock.js";
 import { MINUTE, until } from "./format.js";
 import { outboxOf, session } from "./store.js";
 
+/** @import { Card, Duty, NewTap, Tap } from "./types.js" */
+
 const UNDOABLE = ["arrived", "picked-up", "delivered", "boarded", "no-show", "passenger-declined"];
 const UNDO_WITHIN = 2 * MINUTE;
 
-export const stageOf = (card) => (card.job.state === "attending" ? "attending" : card.state);
+export const stageOf = (/** @type {Card} */ card) => (card.job.state === "attending" ? "attending" : card.state);
 
-export const stepsOf = (card) => card.steps_by_stage[stageOf(card)];
+export const stepsOf = (/** @type {Card} */ card) => card.steps_by_stage[stageOf(card)];
 
 export const unsentTaps = () => outboxOf(session.get()?.duty.escort).get();
 
@@ -18,11 +20,11 @@ export function currentDuty() {
   return duty ? unsentTaps().reduce(afterTap, duty) : null;
 }
 
-/** Put a tap in the outbox. With an `assignment` it is a step of that job, and otherwise of the shift. */
-export function queueTap({ name, assignment, place, reason, step }) {
+/** Put a tap in the outbox. */
+export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason, step }) {
   // Not `randomUUID`, which a page served without HTTPS does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const { escort, current } = currentDuty();
+  const { escort, current } = currentDuty() ?? {};
   // Send the places that the escort saw, because the server may have changed them since.
   const job = name !== "undo" && assignment && assignment === current?.assignment && current.job;
   const places = job && { origin: job.origin.id, destination: job.destination.id };
@@ -38,26 +40,26 @@ export function retimeTaps(escort, { since, by }) {
 }
 
 /** The last step, with the card as it was before it, for as long as it can be undone. */
-export const undoable = ({ lastTap }) => (lastTap && -until(lastTap.at) < UNDO_WITHIN ? lastTap : null);
+export const undoable = (/** @type {Duty} */ { lastTap }) => (lastTap && -until(lastTap.at) < UNDO_WITHIN ? lastTap : null);
 
 /** Return the duty as the server will have it after this tap. A tap that does not fit changes nothing. */
-export function afterTap(before, tap) {
+export function afterTap(/** @type {Duty} */ before, /** @type {Tap} */ tap) {
   const duty = structuredClone(before);
   if (!tap.assignment) takeShiftTap(duty, tap);
   else if (tap.name === "undo") undo(duty, tap);
-  else if (duty.current?.assignment === tap.assignment && stepsOf(duty.current).includes(tap.name)) takeStep(duty, tap);
+  else if (duty.current?.assignment === tap.assignment && stepsOf(duty.current).includes(tap.name)) takeStep(duty, duty.current, tap);
   return duty;
 }
 
-export const afterJobLost = (duty, tap) => (duty.current?.assignment === tap.assignment ? { ...duty, current: null, lastTap: null } : duty);
+export const afterJobLost = (/** @type {Duty} */ duty, /** @type {Tap} */ tap) =>
+  duty.current?.assignment === tap.assignment ? { ...duty, current: null, lastTap: null } : duty;
 
-function undo(duty, { assignment, step }) {
+function undo(/** @type {Duty} */ duty, /** @type {Tap} */ { assignment, step }) {
   const { card, name, jobsDone } = duty.lastTap ?? {};
   if (card?.assignment === assignment && name === step) Object.assign(duty, { current: card, jobs_done: jobsDone, lastTap: null });
 }
 
-function takeStep(duty, { name, at }) {
-  const card = duty.current;
+function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, /** @type {Tap} */ { name, at }) {
   duty.lastTap = UNDOABLE.includes(name) ? { name, at, card: structuredClone(card), jobsDone: duty.jobs_done } : null;
   const finish = () => Object.assign(duty, { current: null, place: card.job.destination, jobs_done: duty.jobs_done + 1 });
   duty.away = "";
@@ -90,9 +92,9 @@ function takeStep(duty, { name, at }) {
   }
 }
 
-function takeShiftTap(duty, { name, place, at }) {
+function takeShiftTap(/** @type {Duty} */ duty, /** @type {Tap} */ { name, place, at }) {
   const idle = { current: null, next: null, standby: null, break_at: null, break_until: null, away: "", lastTap: null };
-  const breakEnd = () => new Date(Date.parse(at) + duty.shift.break_seconds * 1000).toISOString();
+  const breakEnd = () => new Date(Date.parse(at) + (duty.shift?.break_seconds ?? 0) * 1000).toISOString();
   if (name === "start-shift") Object.assign(duty, { on_duty: Boolean(duty.shift) });
   else if (!duty.on_duty) return;
   else if (name === "end-shift") Object.assign(duty, idle, { on_duty: false });

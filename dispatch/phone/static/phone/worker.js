@@ -1,6 +1,7 @@
 // The service worker. The view that serves it puts `SHELL` in front: the page, its files and their version.
 // It caches those, so that the app opens with no connection. It never caches passenger data.
 
+const worker = /** @type {ServiceWorkerGlobalScope & typeof self} */ (self);
 const PREFIX = `${SHELL.page} `;
 const CACHE = PREFIX + SHELL.version;
 const CACHED = new Set([SHELL.page, ...SHELL.files]);
@@ -9,38 +10,38 @@ async function cacheShell() {
   // A redirect would be the sign-in page, which must not be cached as the app.
   const requests = [...CACHED].map((path) => new Request(path, { cache: "no-cache", redirect: "error" }));
   await (await caches.open(CACHE)).addAll(requests);
-  await skipWaiting();
+  await worker.skipWaiting();
 }
 
 async function dropOlderShells() {
   const older = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   await Promise.all(older.map((name) => caches.delete(name)));
-  await clients.claim();
+  await worker.clients.claim();
 }
 
-const openApps = () => clients.matchAll({ type: "window" });
+const openApps = () => worker.clients.matchAll({ type: "window" });
 
 async function notify({ title, body }) {
   for (const app of await openApps()) app.postMessage("news");
   const insistent = { tag: "job", renotify: true, vibrate: [400, 150, 400, 150, 400] };
-  await registration.showNotification(title, { body, icon: SHELL.icon, ...insistent });
+  await worker.registration.showNotification(title, { body, icon: SHELL.icon, ...insistent });
 }
 
 async function openApp() {
   const [app] = await openApps();
-  await (app ? app.focus() : clients.openWindow(SHELL.page));
+  await (app ? app.focus() : worker.clients.openWindow(SHELL.page));
 }
 
-addEventListener("install", (event) => event.waitUntil(cacheShell()));
-addEventListener("activate", (event) => event.waitUntil(dropOlderShells()));
-addEventListener("push", (event) => event.waitUntil(notify(event.data.json())));
+worker.addEventListener("install", (event) => event.waitUntil(cacheShell()));
+worker.addEventListener("activate", (event) => event.waitUntil(dropOlderShells()));
+worker.addEventListener("push", (event) => event.waitUntil(notify(event.data?.json())));
 
-addEventListener("notificationclick", (event) => {
+worker.addEventListener("notificationclick", (event) => {
   event.notification.close();
   event.waitUntil(openApp());
 });
 
-addEventListener("fetch", (event) => {
+worker.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (event.request.method !== "GET" || origin !== location.origin || !CACHED.has(pathname)) return;
   const cached = caches.match(pathname, { cacheName: CACHE, ignoreVary: true });

@@ -1,0 +1,18 @@
+export type Point = { x: number; y: number };
+
+/** A place as the API's `layout/` route gives it. */
+export type StoredPlace = Point & { id?: number; code: string; kind: string; name: string; level: number; aliases: string[] };
+export type Place = StoredPlace & { key: number };
+
+type CorridorFacts = { id?: number | null; kind: string; seconds: number; one_way: boolean; estimated: boolean };
+/** `from` and `to` are the keys of places. */
+export type Corridor = CorridorFacts & { key: number; from: number; to: number; splitFrom?: number };
+
+export type Layout = {
+  version: number;
+  places: StoredPlace[];
+  corridors: (CorridorFacts & { from: string; to: string; closed: boolean })[];
+};
+
+/** What is under the pointer. */
+export type Spot = { point: Point; place?: Place; corridor?: Corridor };

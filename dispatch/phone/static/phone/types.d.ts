@@ -1,0 +1,107 @@
+// `Duty` is the answer of the API's `me/` route. Times are ISO strings.
+
+export type Place = { id: number; kind: string; code: string; label?: string; name?: string };
+export type Flight = { number: string; status: string; best_time: string };
+export type Break = { latest: string; seconds: number; started_at: string | null };
+export type Shift = { opens_at: string; starts_at: string; ends_at: string; breaks: Break[]; break_seconds: number };
+
+export interface Job {
+  id: number;
+  kind: string;
+  state: string;
+  origin: Place;
+  destination: Place;
+  gate_unknown: boolean;
+  ready_at: string;
+  due_at: string | null;
+  handed_over_at: string | null;
+  stay: boolean;
+  escorts_needed: number;
+  priority: number;
+}
+
+/** A job that is planned for the escort. It names no passenger, because it may still change. */
+export interface PlannedCard {
+  job: Job;
+  needs_chair: boolean;
+  inbound: Flight | null;
+  outbound: Flight | null;
+  leave_at: string;
+  route_to_passenger: number[];
+  route_with_passenger: number[];
+  seconds_to_passenger: number | null;
+  seconds_with_passenger: number | null;
+}
+
+/** The escort's current job. */
+export interface Card extends PlannedCard {
+  assignment: number;
+  passenger: { name: string; seat: string; notes: string; codes: string[]; needs: string[]; attendance_waived: boolean };
+  state: string;
+  has_met: boolean;
+  steps_by_stage: Record<string, string[]>;
+  expires_at: string | null;
+  reason: string;
+  partner: { name: string; state: string } | null;
+}
+
+export interface Duty {
+  now: string;
+  timezone: string;
+  layout_version: number;
+  escort: number;
+  name: string;
+  shift: Shift | null;
+  on_duty: boolean;
+  away: string;
+  place: Place | null;
+  break_until: string | null;
+  break_at: string | null;
+  current: Card | null;
+  next: PlannedCard | null;
+  standby: { place: Place; route: number[]; seconds: number | null } | null;
+  last_ended: { assignment: number; state: string; job_state: string } | null;
+  jobs_done: number;
+  help_called: boolean;
+  pulse: string;
+  stamp: number;
+  /** Added by the phone, for undo. */
+  lastTap?: { name: string; at: string; card: Card; jobsDone: number } | null;
+}
+
+export type DutyOnJob = Duty & { current: Card };
+/** An escort who is on duty always has a shift. */
+export type DutyOnShift = Duty & { shift: Shift };
+
+/** With an `assignment`, a tap is a step of that job. Without one, it is a step of the shift. */
+export type NewTap = { name: string; assignment?: number; place?: Place; reason?: string; step?: string };
+export type Tap = NewTap & { key: string; at: string; origin?: number; destination?: number };
+export type Notice = { key: string; tone: string; title: string; text?: string; job?: number; taps?: string[] };
+/** `token` is the CSRF token that `duty` was fetched with. */
+export type Session = { airport: string; duty: Duty; token: string; notices?: Notice[] };
+
+export type Leg = { route: number[]; from?: Place; to?: Place; fromYou?: boolean };
+
+/** What the phone shows. From the top: a `label`, a `lead` into a `title` or a `place`, and a `line`. */
+export interface Screen {
+  id: string;
+  label?: string;
+  lead?: string;
+  title?: string;
+  place?: Place;
+  line?: string | false;
+  flag?: string;
+  timer?: string | false;
+  progress?: [done: number, steps: number];
+  /** The sound to play if the screen comes up without a tap. */
+  signal?: string | false;
+  isAlarming?: boolean;
+  /** The large button: a tap, or a function to `run`. */
+  action?: Partial<NewTap> & { label: string; isBlocked?: boolean; run?: () => void };
+  /** Drawn on the map, the one to walk now first. Without a map, a `picture` is shown. */
+  legs?: Leg[];
+  /** An icon's name, and perhaps a text. */
+  picture?: string[];
+  card?: Card;
+  plan?: PlannedCard;
+}
