@@ -194,3 +194,27 @@ def test_signing_out_on_another_page_clears_the_phone_and_the_open_app(airport, 
     assert "Pat Example" not in phone.page.content() + phone.stored()
     phone.regain_connection()
     phone.says("Sign in")
+
+
+def test_a_tap_that_release_1_stored_is_sent(airport, escort, open_phone, taps_of):
+    job = job_of(make_passenger(airport))
+    phone = open_phone(escort)
+    phone.lose_connection()
+    stored = {
+        "key": "1-2-3-4",
+        "name": "accept",
+        "assignment": Assignment.objects.get().pk,
+        "origin": job.origin_id,
+        "destination": job.destination_id,
+        "at": clock.now().isoformat(),
+    }
+    phone.page.evaluate(
+        "([key, taps]) => localStorage.setItem(key, JSON.stringify(taps))",
+        [f"escortops.taps.{escort.pk}", [stored]],
+    )
+    phone.shows("1 tap is saved")
+
+    phone.regain_connection()
+    phone.has_sent_everything()
+
+    assert [tap.kind for tap in taps_of(escort)] == ["accepted"]
