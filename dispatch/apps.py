@@ -1,4 +1,4 @@
-"""What `dispatch` does when `airports` signals a change.
+"""What `dispatch` does when `airports` signals a change, and after a commit.
 
 Each receiver imports its services when it is called, so that a command starts without them.
 """
@@ -12,14 +12,19 @@ from airports.core.signals import layout_changed, settings_changed
 if TYPE_CHECKING:
     from airports.layouts.saving import LayoutChange
     from airports.models import Airport, User
+    from airports.transactions.changes import AirportChanged
 
 
 class DispatchConfig(AppConfig):
     name = "dispatch"
 
     def ready(self) -> None:
+        from airports.transactions.changes import AirportChanged
+        from airports.transactions.publisher import listen
+
         layout_changed.connect(on_layout_changed)
         settings_changed.connect(on_settings_changed)
+        listen(AirportChanged, replan)
 
 
 def on_layout_changed(change: "LayoutChange", **kwargs: Any) -> list[str]:
@@ -33,3 +38,10 @@ def on_settings_changed(airport: "Airport", by: "User | None", **kwargs: Any) ->
     from dispatch.services import journeys
 
     journeys.follow_everyone(airport, by)
+
+
+def replan(change: "AirportChanged") -> None:
+    from airports.transactions import background
+
+    if change.urgent and change.airport.dispatching:
+        background.enqueue("dispatch.tasks.update_plan", change.airport.pk, change.revision)

@@ -4,15 +4,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import timedelta
+from typing import NamedTuple
 
 from airports.models import Airport, Revision
-from airports.transactions import background, time_limits
+from airports.transactions import time_limits
 from airports.transactions.after_commit import own_transaction
+from airports.transactions.publisher import publish
 
 # A record may be committed this long after the time that it was given.
 COMMIT_LAG = timedelta(minutes=2)
 
 _changing: ContextVar[int | None] = ContextVar("airport being changed", default=None)
+
+
+class AirportChanged(NamedTuple):
+    airport: Airport
+    revision: int
+    urgent: bool
 
 
 def lock(airport: Airport) -> Revision:
@@ -27,7 +35,7 @@ def lock(airport: Airport) -> Revision:
 
 @contextmanager
 def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
-    """Write in one transaction, one writer per airport at a time, and re-plan after the commit.
+    """Write in one transaction, one writer per airport at a time, and publish `AirportChanged`.
 
     Read what you are about to change inside the block: it may have changed while you queued.
     A change that is not `urgent`, because the plan foresaw it, is left to the next sweep.
@@ -46,5 +54,4 @@ def changing(airport: Airport, *, urgent: bool = True) -> Iterator[None]:
             yield
         finally:
             _changing.reset(token)
-        if urgent and airport.dispatching:
-            background.enqueue("dispatch.tasks.update_plan", airport.pk, revision.number)
+        publish(AirportChanged(airport, revision.number, urgent))
