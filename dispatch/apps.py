@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from airports.layouts.saving import LayoutChange
     from airports.models import Airport, User
     from airports.transactions.changes import AirportChanged
+    from dispatch.services.events import EventsRecorded
 
 
 class DispatchConfig(AppConfig):
@@ -21,10 +22,12 @@ class DispatchConfig(AppConfig):
     def ready(self) -> None:
         from airports.transactions.changes import AirportChanged
         from airports.transactions.publisher import listen
+        from dispatch.services.events import EventsRecorded
 
         layout_changed.connect(on_layout_changed)
         settings_changed.connect(on_settings_changed)
         listen(AirportChanged, replan)
+        listen(EventsRecorded, push_to_phones)
 
 
 def on_layout_changed(change: "LayoutChange", **kwargs: Any) -> list[str]:
@@ -45,3 +48,9 @@ def replan(change: "AirportChanged") -> None:
 
     if change.urgent and change.airport.dispatching:
         background.enqueue("dispatch.tasks.update_plan", change.airport.pk, change.revision)
+
+
+def push_to_phones(recorded: "EventsRecorded") -> None:
+    from dispatch.phone import news
+
+    news.tell_of_events(recorded.events)

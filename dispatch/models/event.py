@@ -1,4 +1,4 @@
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -9,11 +9,19 @@ from airports import clock
 from airports.models import Airport, User
 from dispatch.models.escort import Escort
 from dispatch.models.job import Job
+from dispatch.models.passenger import Passenger
+from dispatch.rules.facts import TYPES, Fact
 
 APPEND_ONLY = "Events are append-only."
 
+OneKind = TypeVar("OneKind", bound=Fact)
+
 
 class EventQuerySet(models.QuerySet["Event"]):
+    def facts(self, of: type[OneKind]) -> list[OneKind]:
+        """Return what the events of one kind say."""
+        return [of.read(data) for data in self.filter(kind=of.kind).values_list("data", flat=True)]
+
     def update(self, **kwargs: Any) -> NoReturn:
         raise TypeError(APPEND_ONLY)
 
@@ -77,16 +85,25 @@ class Event(models.Model):
     escort = models.ForeignKey(
         Escort, models.RESTRICT, null=True, blank=True, related_name="events"
     )
+    # Set only where there is no job to name the passenger.
+    passenger = models.ForeignKey(
+        Passenger, models.RESTRICT, null=True, blank=True, related_name="+", db_index=False
+    )
     data = models.JSONField(default=dict, blank=True, encoder=DjangoJSONEncoder)
 
     objects = EventQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["airport", "recorded_at"])]
+        indexes = [
+            models.Index(fields=["airport", "recorded_at"]),
+            models.Index(
+                fields=["passenger"], condition=Q(passenger__isnull=False), name="passenger_events"
+            ),
+        ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} at {self.at:%Y-%m-%d %H:%M:%S} UTC"
+        return f"{self.title} at {self.at:%Y-%m-%d %H:%M:%S} UTC"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
@@ -95,6 +112,16 @@ class Event(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError(APPEND_ONLY)
+
+    @property
+    def fact(self) -> Fact:
+        """The data, as the type of its kind. An unknown kind has no fields."""
+        return TYPES.get(self.kind, Fact).read(self.data)
+
+    @property
+    def title(self) -> str:
+        is_known = self.kind in TYPES
+        return self.get_kind_display() if is_known else self.kind.replace("_", " ").capitalize()
 
 
 class Alert(models.Model):

@@ -14,8 +14,9 @@ from airports.models import Airport, IdempotencyKey, User
 from airports.transactions.changes import COMMIT_LAG, changing
 from dispatch.intake.services.messages import REPEAT_WINDOW
 from dispatch.intake.typeb import records, striking
-from dispatch.models import Event, Job, Listing, Message, Passenger
+from dispatch.models import Job, Listing, Message, Passenger
 from dispatch.privacy import traces
+from dispatch.rules import facts
 from dispatch.rules.names import name_key
 from dispatch.services.events import record
 from dispatch.services.likeness import Identity
@@ -59,8 +60,7 @@ def erase_passenger(airport: Airport, passenger: Passenger, *, by: User | None =
         search.erase_found()
         _forget_answers(airport)
         _blank([passenger.pk])
-        if job := passenger.jobs.in_journey().last():
-            record(Event.Kind.ERASED, job=job, by=by)
+        record(facts.Erased(), job=passenger.jobs.in_journey().last(), about=passenger, by=by)
     passenger.refresh_from_db()
 
 

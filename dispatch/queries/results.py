@@ -18,6 +18,7 @@ from airports.models import Airport
 from airports.rules.standards import Standard, Target, WaitClass
 from dispatch.models import Assignment, Event, Job
 from dispatch.queries.meetings import MET_AT_GATE, arrivals_by_job, team_arrived_at
+from dispatch.rules import facts
 from dispatch.simulation.score import Result, Score, tally
 
 # A pickup or a delivery that has not been recorded after this long is taken as never made.
@@ -147,13 +148,13 @@ def events_of_jobs(airport: Airport, start: datetime, end: datetime) -> models.Q
 
 def is_edit(event: Event) -> bool:
     """Whether someone corrected a closed job, or restarted by hand a wait that had begun."""
-    if event.kind == Event.Kind.CORRECTED:
-        return True
-    changes = event.data.get("changes", {})
-    by_hand = event.kind == Event.Kind.CHANGED and event.data.get("why") == "staff"
-    if not by_hand or "ready_at" not in changes or {"state", "flight"} & changes.keys():
+    fact = event.fact
+    if not isinstance(fact, facts.Changed):
+        return isinstance(fact, facts.Corrected)
+    changes = fact.changes
+    if fact.why != "staff" or "ready_at" not in changes or {"state", "flight"} & changes.keys():
         return False
-    old, new = map(datetime.fromisoformat, changes["ready_at"])
+    old, new = changes["ready_at"]
     return old < min(new, event.at)
 
 

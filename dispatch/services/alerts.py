@@ -6,7 +6,8 @@ from typing import Any
 from airports import clock
 from airports.models import Airport, User
 from airports.transactions.changes import changing
-from dispatch.models import Alert, Escort, Event, Job, Presence
+from dispatch.models import Alert, Escort, Job, Presence
+from dispatch.rules import facts
 from dispatch.services.events import record
 
 
@@ -31,7 +32,7 @@ def raise_alert(
             defaults={"raised_at": since or at or clock.now()},
         )
         if is_new:
-            record(Event.Kind.ALERT_RAISED, job=job, escort=escort, by=by, at=at, alert=kind)
+            record(facts.AlertRaised(alert=kind), job=job, escort=escort, by=by, at=at)
     return alert
 
 
@@ -45,10 +46,4 @@ def clear_alerts(airport: Airport, *, by: User | None = None, **which: Any) -> N
                 held_back = {"escort": alert.escort_id, "away": Presence.Away.DISPUTED}
                 for presence in Presence.objects.filter(**held_back):
                     presence.amend(away="")
-            record(
-                Event.Kind.ALERT_CLEARED,
-                job=alert.job,
-                escort=alert.escort,
-                by=by,
-                alert=alert.kind,
-            )
+            record(facts.AlertCleared(alert=alert.kind), job=alert.job, escort=alert.escort, by=by)

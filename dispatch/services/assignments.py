@@ -9,17 +9,18 @@ from airports import clock
 from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
 from airports.shortcuts.prepared import Prepared
-from dispatch.models import Assignment, Directive, Escort, Event, Job, Presence
-from dispatch.services import carrying, positions, push, radio
+from dispatch.models import Assignment, Directive, Escort, Job, Presence
+from dispatch.rules import facts
+from dispatch.services import carrying, positions, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
 
 NOTHING_NEXT = {"next_task": "", "next_job_id": None, "next_at": None}
 
-_ENDING_EVENTS = {
-    Assignment.State.DECLINED: Event.Kind.DECLINED,
-    Assignment.State.TIMED_OUT: Event.Kind.TIMED_OUT,
-    Assignment.State.WITHDRAWN: Event.Kind.WITHDRAWN,
+_ENDING_EVENTS: dict[Assignment.State, type[facts.TakenBack]] = {
+    Assignment.State.DECLINED: facts.Declined,
+    Assignment.State.TIMED_OUT: facts.TimedOut,
+    Assignment.State.WITHDRAWN: facts.Withdrawn,
 }
 
 
@@ -81,8 +82,7 @@ def offer(
         return None
     now = clock.now()
     presence.amend(**positions.halted(presence, terminal_of(airport), now), **NOTHING_NEXT)
-    record(Event.Kind.OFFERED, job=job, escort=presence.escort, by=by)
-    push.tell(presence.escort, push.News.OFFERED)
+    record(facts.Offered(), job=job, escort=presence.escort, by=by)
     if presence.last_seen_at is None:
         clear_alerts(airport, job=job, escort=presence.escort, kind__in=radio.KINDS)
     return Assignment.objects.create(
@@ -104,7 +104,7 @@ def give_back(
     job, escort = assignment.job, assignment.escort
     if (presence := on_duty(escort)) is None:
         presence = Presence.objects.get(shift=assignment.shift_id)
-        record(Event.Kind.SIGNED_IN, escort=escort, by=by, at=at, shift=presence.pk)
+        record(facts.SignedIn(shift=presence.pk), escort=escort, by=by, at=at)
     presence.amend(signed_out_at=None, **NOTHING_NEXT)
     assignment.amend(state=state, ended_at=None, slot=_free_slot(job) or 0, shift=presence.shift)
     Presence.objects.filter(next_job=job).update(**NOTHING_NEXT)
@@ -150,20 +150,17 @@ def take_back(
     else:
         presence.amend(**positions.halted(presence, terminal_of(airport), at))
     record(
-        _ENDING_EVENTS[state],
+        _ENDING_EVENTS[state](why=why, was=assignment.state),
         job=assignment.job,
         escort=assignment.escort,
         by=by,
         at=at,
-        why=why,
-        was=assignment.state,
     )
     if known:
         radio.forget_calls(airport, assignment)
     else:
         radio.tell_to_drop(airport, assignment)
     assignment.amend(state=state, ended_at=at)
-    push.tell(assignment.escort, push.News.TAKEN_BACK, by=by)
 
 
 def walk_to(airport: Airport, assignment: Assignment, place_id: int, since: datetime) -> None:

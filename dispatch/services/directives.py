@@ -7,7 +7,8 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, User
 from airports.transactions.changes import changing
-from dispatch.models import Assignment, Directive, Escort, Event, Job, Presence
+from dispatch.models import Assignment, Directive, Escort, Job, Presence
+from dispatch.rules import facts
 from dispatch.services import assignments, duty, handovers, jobs
 from dispatch.services.events import record
 
@@ -141,7 +142,7 @@ def set_priority(
     with changing(airport):
         _reread_unmet(job, version)
         job.amend(priority=Job.Priority(priority))
-        record(Event.Kind.PRIORITY_SET, job=job, by=by, priority=priority)
+        record(facts.PrioritySet(priority=priority), job=job, by=by)
 
 
 def _partners_kept(job: Job, escort: Escort) -> list[int]:
@@ -170,10 +171,10 @@ def _direct(job: Job, escort: Escort, kind: Directive.Kind, by: User) -> None:
         airport_id=job.airport_id, job=job, escort=escort, defaults={"kind": kind}
     )
     job.amend()
-    event = Event.Kind.PINNED if kind == Directive.Kind.PIN else Event.Kind.FORBIDDEN
-    record(event, job=job, escort=escort, by=by)
+    fact = facts.Pinned() if kind == Directive.Kind.PIN else facts.Forbidden()
+    record(fact, job=job, escort=escort, by=by)
 
 
 def _lift(directive: Directive, by: User) -> None:
-    record(Event.Kind.DIRECTIVE_LIFTED, job=directive.job, escort=directive.escort, by=by)
+    record(facts.DirectiveLifted(), job=directive.job, escort=directive.escort, by=by)
     directive.delete()

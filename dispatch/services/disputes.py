@@ -6,6 +6,7 @@ from airports.core.errors import Conflict
 from airports.models import Airport, User
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Event
+from dispatch.rules import facts
 from dispatch.services import assignments, undo
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
@@ -27,7 +28,7 @@ def uphold(airport: Airport, alert: Alert, *, by: User) -> None:
         if alert.job is None or not can_uphold(alert):
             raise Conflict("settled", _("This has been settled, or the job has ended."))
         job, wrong = alert.job, assignments.team_of(alert.job)[0].escort
-        record(Event.Kind.UNDONE, job=job, escort=wrong, by=by, step=Step.PICKED_UP)
+        record(facts.Undone(step=Step.PICKED_UP), job=job, escort=wrong, by=by)
         undo.undo_pickup(airport, job)
         clear_alerts(airport, pk=alert.pk, by=by)
         taps = _refused_taps(alert)
@@ -42,4 +43,5 @@ def _refused_taps(alert: Alert) -> dict[str, Event]:
     refused = Event.objects.filter(
         job=alert.job_id, escort=alert.escort_id, kind=Event.Kind.TAP_REFUSED
     )
-    return {event.data["step"]: event for event in refused if event.data["why"] == "job_lost"}
+    taps = ((facts.TapRefused.read(event.data), event) for event in refused)
+    return {fact.step: event for fact, event in taps if fact.why == "job_lost"}

@@ -10,7 +10,8 @@ from airports.models import Airport, Place, User
 from airports.queries.terminal import terminal_of
 from airports.transactions import time_limits
 from airports.transactions.changes import changing
-from dispatch.models import Alert, Assignment, Break, Directive, Escort, Event, Job, Presence, Shift
+from dispatch.models import Alert, Assignment, Break, Directive, Escort, Job, Presence, Shift
+from dispatch.rules import facts
 from dispatch.services import assignments, carrying, handovers, positions
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
@@ -68,7 +69,7 @@ def sign_in(
             last_seen_at=clock.now() if phone else None,
             **positions.standing_at(place.pk, at),
         )
-        record(Event.Kind.SIGNED_IN, escort=escort, by=by, at=at, shift=shift.pk)
+        record(facts.SignedIn(shift=shift.pk), escort=escort, by=by, at=at)
         if earlier:
             assignments.offer_pinned(airport, presence, by)
     return presence
@@ -91,7 +92,7 @@ def sign_out(
             escort.directives.filter(kind=Directive.Kind.PIN).delete()
         presence.amend(signed_out_at=at, away="", **assignments.NOTHING_NEXT)
         clear_alerts(airport, escort=escort, kind__in=Presence.Away.values)
-        record(Event.Kind.SIGNED_OUT, escort=escort, by=by, at=at, shift=shift.pk)
+        record(facts.SignedOut(shift=shift.pk), escort=escort, by=by, at=at)
 
 
 def hand_over(
@@ -137,7 +138,7 @@ def start_break(
         resting = positions.standing_at(place_id, pause.ends_at + (reached_at - at))
         presence.amend(break_until=pause.ends_at, **resting, **assignments.NOTHING_NEXT)
         back_at_work(airport, presence, by)
-        record(Event.Kind.BREAK_STARTED, escort=escort, by=by, at=at, until=pause.ends_at)
+        record(facts.BreakStarted(until=pause.ends_at), escort=escort, by=by, at=at)
 
 
 def end_break(
@@ -154,7 +155,7 @@ def cut_break_short(presence: Presence, at: datetime, by: User | None) -> None:
     if presence.on_break(at):
         presence.shift.breaks.filter(started_at__lte=at, ends_at__gt=at).update(ends_at=at)
         presence.amend(break_until=None, place_at=at)
-        record(Event.Kind.BREAK_ENDED, escort=presence.escort, by=by, at=at)
+        record(facts.BreakEnded(), escort=presence.escort, by=by, at=at)
 
 
 def report_position(
@@ -177,7 +178,7 @@ def report_position(
         since = escort.alerts.filter(kind=Alert.Kind.UNABLE, raised_at__gt=at)
         if place is None and not since.exists():
             make_available(airport, presence)
-        record(Event.Kind.LOCATED, escort=escort, by=by, at=at, place=presence.place_id)
+        record(facts.Located(place=presence.place_id), escort=escort, by=by, at=at)
 
 
 def switch_to_radio(airport: Airport, escort: Escort, *, by: User | None = None) -> None:
@@ -186,7 +187,7 @@ def switch_to_radio(airport: Airport, escort: Escort, *, by: User | None = None)
         presence = _present(escort)
         presence.amend(last_seen_at=None)
         back_at_work(airport, presence, by)
-        record(Event.Kind.LOCATED, escort=escort, by=by, place=presence.place_id, radio=True)
+        record(facts.Located(place=presence.place_id, radio=True), escort=escort, by=by)
 
 
 def call_for_help(

@@ -6,7 +6,8 @@ Call these inside `changing(airport)`.
 from datetime import datetime
 
 from airports.models import Airport, User
-from dispatch.models import Alert, Assignment, Event, Job, Passenger
+from dispatch.models import Alert, Assignment, Job, Passenger
+from dispatch.rules import facts
 from dispatch.services import assignments, jobs, journeys, positions, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
@@ -59,7 +60,7 @@ def reopen(airport: Airport, job: Job, state: Job.State, by: User | None) -> Non
     """Open a closed job again, and set aside the jobs that were opened because it had closed."""
     passenger = job.passenger
     later = set_aside_jobs_after(airport, job, by)
-    record(Event.Kind.REOPENED, job=job, by=by, was=job.state)
+    record(facts.Reopened(was=job.state), job=job, by=by)
     delivered_at = job.delivered_at if state == Job.State.ATTENDING else None
     job.amend(state=state, closed_at=None, delivered_at=delivered_at)
     if passenger.state == Passenger.State.CANCELLED:

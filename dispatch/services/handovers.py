@@ -5,8 +5,9 @@ from datetime import datetime
 
 from airports.models import Airport, Place, User
 from airports.queries.terminal import terminal_of
-from dispatch.models import Alert, Assignment, Directive, Escort, Event, Job, Passenger
-from dispatch.services import assignments, carrying, endings, positions, push, radio
+from dispatch.models import Alert, Assignment, Directive, Escort, Job, Passenger
+from dispatch.rules import facts
+from dispatch.services import assignments, carrying, endings, positions, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
 
@@ -21,7 +22,7 @@ def hand_over(
     job = assignment.job
     at = max(at, assignment.last_step_at, job.delivered_at or at)
     place = place or meeting_place(airport, job, at)
-    record(Event.Kind.HANDED_OVER, job=job, escort=assignment.escort, by=by, at=at, place=place.pk)
+    record(facts.HandedOver(place=place.pk), job=job, escort=assignment.escort, by=by, at=at)
     if job.state == Job.State.ATTENDING and place.pk == job.destination_id:
         _hand_over_at_gate(airport, assignment, by, at)
         return
@@ -32,9 +33,8 @@ def hand_over(
         each.shift.presence.amend(**positions.standing_at(place.pk, at))
     for partner in partners:
         partner.amend(state=Assignment.State.ARRIVED)
-        push.tell(partner.escort, push.News.CHANGED)
     changes = {"origin": [job.origin_id, place.pk]}
-    record(Event.Kind.CHANGED, job=job, by=by, at=at, why="handed_over", changes=changes)
+    record(facts.Changed(why="handed_over", changes=changes), job=job, by=by, at=at)
     job.amend(
         state=Job.State.WAITING,
         origin_id=place.pk,
@@ -52,10 +52,9 @@ def hand_over(
 def relieve(airport: Airport, job: Job, by: User | None, at: datetime) -> None:
     """Free the escorts who attend a passenger at a gate, and open a job for others."""
     team = assignments.team_of(job)
-    record(Event.Kind.WITHDRAWN, job=job, by=by, why="relieved")
+    record(facts.Withdrawn(why="relieved"), job=job, by=by)
     for assignment in team:
         radio.tell_to_drop(airport, assignment)
-        push.tell(assignment.escort, push.News.TAKEN_BACK, by=by)
     endings.leave_at_gate(airport, job, team, at, by)
     _rule_out(job, [assignment.escort for assignment in team], by)
 
@@ -92,4 +91,4 @@ def _rule_out(job: Job, escorts: Collection[Escort], by: User | None) -> None:
             Directive.objects.create(
                 airport_id=job.airport_id, job=following, escort=escort, kind=Directive.Kind.FORBID
             )
-            record(Event.Kind.FORBIDDEN, job=following, escort=escort, by=by)
+            record(facts.Forbidden(), job=following, escort=escort, by=by)

@@ -15,9 +15,10 @@ from airports.queries.terminal import terminal_of
 from airports.rules.walking import UNREACHABLE
 from airports.transactions import bulk
 from airports.transactions.changes import changing
-from dispatch.models import Alert, Assignment, Escort, Event, Job, Passenger, Presence
+from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, CostProfile, Rules
-from dispatch.services import assignments, carrying, push, radio
+from dispatch.rules import facts
+from dispatch.services import assignments, carrying, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import new_event, record, record_all
 
@@ -33,13 +34,13 @@ _ESTIMATED_FROM = {"state", "ready_at", "origin_id"}
 # How far outside the job, as it was first recorded, a corrected time may lie.
 CORRECTABLE_BEFORE, CORRECTABLE_AFTER = timedelta(hours=18), timedelta(hours=24)
 
-_CLOSING_EVENTS = {
-    Job.State.CANCELLED: Event.Kind.CANCELLED,
-    Job.State.DECLINED: Event.Kind.PASSENGER_DECLINED,
+_CLOSING_EVENTS: dict[Job.State, type[facts.WithReason]] = {
+    Job.State.CANCELLED: facts.Cancelled,
+    Job.State.DECLINED: facts.PassengerDeclined,
     # With no delivery time made up for it, so that reports count that as missing.
-    Job.State.DONE: Event.Kind.UNFINISHED,
-    Job.State.NO_SHOW: Event.Kind.NO_SHOW,
-    Job.State.UNSERVED: Event.Kind.UNSERVED,
+    Job.State.DONE: facts.Unfinished,
+    Job.State.NO_SHOW: facts.NoShow,
+    Job.State.UNSERVED: facts.Unserved,
 }
 
 
@@ -69,10 +70,9 @@ def state_of(job: Job) -> dict[str, Any]:
 def places_as_of(job: Job, moment: datetime) -> tuple[int, int]:
     """Return the ids of the job's origin and destination as they were planned at a moment."""
     places = {"origin": job.origin_id, "destination": job.destination_id}
-    changes = job.events.filter(kind=Event.Kind.CHANGED, at__gt=moment).order_by("-id")
-    for data in changes.values_list("data", flat=True):
-        if data.get("why") != "happened":
-            places |= {name: old for name, (old, _new) in data.get("changes", {}).items()}
+    for fact in job.events.filter(at__gt=moment).order_by("-id").facts(facts.Changed):
+        if fact.why != "happened":
+            places |= {name: old for name, (old, _new) in fact.changes.items()}
     return places["origin"], places["destination"]
 
 
@@ -94,9 +94,7 @@ def open_jobs(
     with changing(airport):
         Job.objects.bulk_create(opened)
         record_all(
-            new_event(
-                Event.Kind.REQUESTED, job=job, by=by, ready_at=job.ready_at, due_at=job.due_at
-            )
+            new_event(facts.Requested(ready_at=job.ready_at, due_at=job.due_at), job=job, by=by)
             for job in opened
         )
     return opened
@@ -130,8 +128,7 @@ def revise_jobs(
     }
     with changing(airport):
         record_all(
-            new_event(Event.Kind.CHANGED, job=job, by=by, why=why, changes=changes[job])
-            for job in news
+            new_event(facts.Changed(why=why, changes=changes[job]), job=job, by=by) for job in news
         )
         by_fields = defaultdict(list)
         for job, new in news.items():
@@ -147,7 +144,6 @@ def revise_jobs(
         for job in (job for job in news if job.pk in held):
             if job.before_pickup:
                 _refit_team(airport, job, moved="origin_id" in news[job])
-            push.tell_of_changes(job, set(news[job]))
             radio.tell_of_changes(airport, job, changes[job])
     return list(news)
 
@@ -170,7 +166,7 @@ def close_job(
             known = assignment.escort == reported_by
             assignments.take_back(airport, assignment, state, by=by, at=at, known=known)
         job.amend(state=state, closed_at=at, estimated_pickup_at=None, cause=None)
-        record(_CLOSING_EVENTS[state], job=job, by=by, at=at, why=why)
+        record(_CLOSING_EVENTS[state](why=why), job=job, by=by, at=at)
         drop_plans_for(job)
         clear_alerts(airport, job=job, kind__in=ALERTS_THAT_END_WITH_A_JOB)
         for assignment in team:
@@ -203,15 +199,14 @@ def correct_times(
             raise ValidationError(_("A corrected time cannot be in the future."))
         if changes:
             job.amend(**times)
-            record(Event.Kind.CORRECTED, job=job, by=by, changes=changes)
+            record(facts.Corrected(changes=changes), job=job, by=by)
 
 
 def _correctable_span(job: Job) -> tuple[datetime, datetime]:
     """Return the earliest and latest time that a correction may give. No correction moves them."""
-    corrected = job.events.filter(kind=Event.Kind.CORRECTED, data__changes__has_key="ready_at")
-    first = corrected.first()
-    ready_at = (
-        datetime.fromisoformat(first.data["changes"]["ready_at"][0]) if first else job.ready_at
+    corrections = (fact.changes for fact in job.events.facts(facts.Corrected))
+    ready_at = next(
+        (each["ready_at"][0] for each in corrections if "ready_at" in each), job.ready_at
     )
     start, end = sorted([ready_at, job.closed_at or clock.now()])
     return start - CORRECTABLE_BEFORE, end + CORRECTABLE_AFTER

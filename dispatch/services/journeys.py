@@ -11,7 +11,8 @@ from airports.transactions import bulk
 from airports.transactions.after_commit import after_commit
 from airports.transactions.batches import in_turns
 from airports.transactions.changes import changing
-from dispatch.models import Alert, Event, Job, Passenger
+from dispatch.models import Alert, Job, Passenger
+from dispatch.rules import facts
 from dispatch.services import jobs, stopovers
 from dispatch.services.alerts import raise_alert
 from dispatch.services.events import record
@@ -143,12 +144,11 @@ def _restart_waits_at_chocks(flights: Sequence[Flight], by: User | None) -> None
     today_starts_at = airport.day_bounds(airport.today())[0]
     for job in Job.objects.filter(flight__in=chocks, picked_up_at__isnull=False):
         if (ready_at := chocks[job.flight_id]) != job.ready_at:  # type: ignore[index]
-            corrections = job.events.filter(kind=Event.Kind.CORRECTED)
-            if corrections.filter(data__changes__has_key="ready_at").exists():
+            if any("ready_at" in fact.changes for fact in job.events.facts(facts.Corrected)):
                 continue  # A person's word outranks the feed's.
             changes = {"ready_at": [job.ready_at, ready_at]}
-            record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes=changes)
+            record(facts.Changed(why="flight", changes=changes), job=job, by=by)
             job.amend(ready_at=ready_at)
         elif ready_at < today_starts_at:
             # A stored report is revised on an event, and this time may be what it lacked.
-            record(Event.Kind.CHANGED, job=job, by=by, why="flight", changes={})
+            record(facts.Changed(why="flight", changes={}), job=job, by=by)

@@ -9,8 +9,9 @@ from datetime import datetime
 from django.db.models import Q
 
 from airports.models import Airport, User
-from dispatch.models import Alert, Assignment, Directive, Event, Job, Presence
+from dispatch.models import Alert, Assignment, Directive, Job, Presence
 from dispatch.models.assignment import PROGRESS
+from dispatch.rules import facts
 from dispatch.services import assignments, endings, pickups
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
@@ -53,7 +54,7 @@ def resume(
     if not joins:
         _resume_job(airport, assignment, by)
     _lift_directives(assignment, by)
-    record(Event.Kind.RESUMED, job=job, escort=escort, by=by)
+    record(facts.Resumed(), job=job, escort=escort, by=by)
     assignments.give_back(airport, assignment, assignment.stage, by, at)
     if not joins:
         pickups.resume_walk(airport, job, at)
@@ -96,5 +97,5 @@ def _lift_directives(assignment: Assignment, by: User | None) -> None:
     # The escort's pin to another job stands: it is their next.
     for directive in _contrary_directives(assignment):
         if directive.job_id == assignment.job_id:
-            record(Event.Kind.DIRECTIVE_LIFTED, job=assignment.job, escort=directive.escort, by=by)
+            record(facts.DirectiveLifted(), job=assignment.job, escort=directive.escort, by=by)
             directive.delete()

@@ -13,7 +13,8 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, Flight, User
 from airports.transactions.changes import changing
-from dispatch.models import Event, Job, Passenger
+from dispatch.models import Job, Passenger
+from dispatch.rules import facts
 from dispatch.rules.names import name_key
 from dispatch.services import jobs, journeys, stopovers
 from dispatch.services.duplicates import identity, scored
@@ -69,7 +70,7 @@ def change_passenger(
         why = "staff" if by else "list"
         if job := journeys.follow(airport, passenger, why=why, by=by):
             job.amend()
-            record(Event.Kind.CHANGED, job=job, by=by, why=why, details=changed)
+            record(facts.Changed(why=why, details=changed), job=job, by=by)
         elif {"present_at", "inbound", "outbound"}.intersection(changed):
             journeys.report_stranded(airport, passenger, by)
     return passenger
@@ -91,7 +92,7 @@ def mark_present(
         if passenger.present_at is None or passenger.present_at > now:
             change_passenger(airport, passenger, by=by, present_at=at or now, **where)
             if job := open_job_of(passenger):
-                record(Event.Kind.PASSENGER_HERE, job=job, by=by, at=at)
+                record(facts.PassengerHere(), job=job, by=by, at=at)
     return passenger
 
 
@@ -171,8 +172,8 @@ def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool =
         passenger.left_alone_at = clock.now()
         passenger.attendance_waived |= waived
         passenger.save(update_fields=["left_alone_at", "attendance_waived"])
-        kind = Event.Kind.ATTENDANCE_WAIVED if waived else Event.Kind.CHECKED_ON
-        record(kind, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
+        fact = facts.AttendanceWaived() if waived else facts.CheckedOn()
+        record(fact, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
         if waived:
             journeys.follow(airport, passenger, why="staff", by=by)
 
@@ -184,8 +185,7 @@ def replace_link(airport: Airport, passenger: Passenger, *, by: User) -> None:
         _require_active(passenger)
         passenger.link_serial += 1
         passenger.save(update_fields=["link_serial"])
-        if job := passenger.jobs.in_journey().last():
-            record(Event.Kind.LINK_REPLACED, job=job, by=by)
+        record(facts.LinkReplaced(), job=passenger.jobs.in_journey().last(), about=passenger, by=by)
 
 
 def namesakes(airport: Airport, name: str, flights: Iterable[Flight | None]) -> QuerySet[Passenger]:

@@ -1,4 +1,4 @@
-"""Who is to be told of what by Web Push. The sending is done by a task, on a queue of its own."""
+"""Subscribing a phone to Web Push, and what a push can say."""
 
 import re
 from fnmatch import fnmatchcase
@@ -9,13 +9,10 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from airports.core.errors import Conflict
-from airports.models import User
-from airports.transactions import background
-from dispatch.models import Escort, Job, PushSubscription
+from dispatch.models import Escort, PushSubscription
 
 # Stricter than a URL parser, so that no two parsers can disagree about the host.
 _ENDPOINT = re.compile(r"(?P<origin>https?://[a-z0-9.-]+(:[0-9]+)?)/[!-~]*")
-_WORTH_A_PUSH = {"origin_id", "destination_id", "due_at"}
 
 
 class News(models.TextChoices):
@@ -52,16 +49,3 @@ def subscribe(escort: Escort, endpoint: str, *, p256dh: str, auth: str) -> None:
 
 def unsubscribe(escort: Escort) -> None:
     PushSubscription.objects.filter(escort=escort).delete()
-
-
-def tell(escort: Escort, news: News, *, by: User | None = None) -> None:
-    """Push the news after the commit, unless it is the escort's own doing."""
-    if is_configured() and escort.user_id not in (None, by and by.pk):
-        background.enqueue("dispatch.phone.tasks.send_push", escort.pk, news.value)
-
-
-def tell_of_changes(job: Job, fields: set[str]) -> None:
-    """Tell a job's escorts if these changed fields send them elsewhere or move their deadline."""
-    if is_configured() and fields & _WORTH_A_PUSH:
-        for assignment in job.assignments.filter(ended_at=None).select_related("escort"):
-            tell(assignment.escort, News.CHANGED)

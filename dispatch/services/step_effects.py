@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Never
 
 from airports import clock
 from airports.models import Airport, User
-from dispatch.models import Assignment, Directive, Event, Job, Passenger
+from dispatch.models import Assignment, Directive, Job, Passenger
+from dispatch.rules import facts
 from dispatch.services import (
     assignments,
     carrying,
@@ -52,12 +53,12 @@ class Tap:
         partners = [] if alone else assignments.team_of(self.job)
         return [self.assignment, *(each for each in partners if each != self.assignment)]
 
-    def record(self, kind: Event.Kind, **data: Any) -> None:
+    def record(self, kind: facts.Fact, **data: Never) -> None:
         record(kind, job=self.job, escort=self.assignment.escort, by=self.by, at=self.at, **data)
 
 
 def _accept(tap: Tap) -> None:
-    tap.record(Event.Kind.ACCEPTED)
+    tap.record(facts.Accepted())
     _note(tap, "accepted_at")
     if tap.assignment.state == State.OFFERED:
         tap.assignment.amend(state=State.ACCEPTED)
@@ -81,7 +82,7 @@ def _decline(tap: Tap) -> None:
 def _arrive(tap: Tap) -> None:
     assignment, presence = tap.assignment, tap.assignment.shift.presence
     is_right_place = tap.origin_id == tap.job.origin_id
-    tap.record(Event.Kind.ARRIVED, **{} if is_right_place else {"place": tap.origin_id})
+    tap.record(facts.Arrived() if is_right_place else facts.Arrived(place=tap.origin_id))
     if is_right_place:
         _note(tap, "arrived_at")
     if assignment.state != State.ACCEPTED:
@@ -107,14 +108,14 @@ def _pick_up(tap: Tap) -> None:
     pickups.set_off(airport, job, tap.at, start)
     if job.kind == Job.Kind.BOARDING and job.stay:
         job.amend(state=Job.State.ATTENDING, delivered_at=tap.at)
-    tap.record(Event.Kind.PICKED_UP)
+    tap.record(facts.PickedUp())
     assignment.refresh_from_db(fields=["state", "picked_up_at"])
 
 
 def _deliver(tap: Tap) -> None:
     airport, job = tap.airport, tap.job
     elsewhere = _correct_place(tap, "destination", tap.destination_id)
-    tap.record(Event.Kind.DELIVERED, place=job.destination_id)
+    tap.record(facts.Delivered(place=job.destination_id))
     if not job.stay:
         endings.leave_at_gate(airport, job, tap.team, tap.at, tap.by, elsewhere=elsewhere)
         return
@@ -131,12 +132,12 @@ def _board(tap: Tap) -> None:
     else:
         _correct_place(tap, "destination", tap.destination_id)
         endings.finish(tap.airport, tap.job, tap.team, tap.at)
-    tap.record(Event.Kind.BOARDED)
+    tap.record(facts.Boarded())
     journeys.end_journey(tap.job.passenger, Passenger.State.FINISHED)
 
 
 def _waive(tap: Tap) -> None:
-    tap.record(Event.Kind.ATTENDANCE_WAIVED)
+    tap.record(facts.AttendanceWaived())
     Passenger.objects.filter(pk=tap.job.passenger_id).update(attendance_waived=True)
     tap.job.passenger.refresh_from_db()
     tap.job.amend(stay=False)
@@ -166,7 +167,7 @@ def _correct_place(tap: Tap, end: str, place_id: int) -> bool:
     """Put on the job the place at which the step really happened, and say whether it differed."""
     planned = getattr(tap.job, f"{end}_id")
     if planned != place_id:
-        record(Event.Kind.CHANGED, job=tap.job, why="happened", changes={end: [planned, place_id]})
+        record(facts.Changed(why="happened", changes={end: [planned, place_id]}), job=tap.job)
         tap.job.amend(**{f"{end}_id": place_id})
     return planned != place_id
 

@@ -11,6 +11,7 @@ from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Presence
+from dispatch.rules import facts
 from dispatch.services import assignments, duty, endings, jobs, journeys, late_taps, pickups
 from dispatch.services.alerts import raise_alert
 from dispatch.services.endings import leave_at_gate
@@ -68,7 +69,7 @@ def take_step(
             return assignment
         made_at = duty.true_time(at, not_before=assignment.offered_at)
         Tap(airport, assignment, by, made_at, reason).record(
-            Event.Kind.TAP_REFUSED, step=step, why=refusal.code
+            facts.TapRefused(step=step, why=refusal.code)
         )
         if step in _WITH_THE_PASSENGER and (was_taken_back or is_report):
             _ask_dispatcher(tap, step)
@@ -127,8 +128,9 @@ def _is_counted(tap: Tap, step: Step) -> bool:
         case Step.PICKED_UP:
             return assignment.picked_up_at is not None or assignment.state == State.DONE
         case Step.DELIVERED if tap.destination_id != job.destination_id and job.closed_at is None:
-            here = job.events.filter(kind=Event.Kind.DELIVERED, data__place=tap.destination_id)
-            return assignment.state == State.SERVING and here.exists()
+            return assignment.state == State.SERVING and any(
+                fact.place == tap.destination_id for fact in job.events.facts(facts.Delivered)
+            )
         case Step.DELIVERED:
             return assignment.state in (State.SERVING, State.DONE) and job.delivered_at is not None
         case Step.BOARDED:

@@ -9,6 +9,7 @@ from airports.core.errors import Conflict
 from airports.models import Airport, User
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Passenger
+from dispatch.rules import facts
 from dispatch.services import (
     assignments,
     carrying,
@@ -50,9 +51,9 @@ def last_step(assignment: Assignment, now: datetime) -> Step | None:
     job, standing = assignment.job, []
     own_or_shared = Q(escort=assignment.escort_id) | ~Q(kind=Event.Kind.ARRIVED)
     for event in job.events.filter(own_or_shared, kind__in=[*_STEP_OF, Event.Kind.UNDONE]):
-        if event.kind != Event.Kind.UNDONE:
+        if not isinstance(fact := event.fact, facts.Undone):
             standing.append((_STEP_OF[Event.Kind(event.kind)], event.at))
-        elif event.escort_id == assignment.escort_id or event.data["step"] != Step.ARRIVED:
+        elif event.escort_id == assignment.escort_id or fact.step != Step.ARRIVED:
             del standing[-1:]
     # An undo that was kept offline is not about a step that was taken after it.
     if not (standing and now - UNDO_WITHIN <= standing[-1][1] <= now):
@@ -84,7 +85,7 @@ def undo_step(
         if last_step(assignment, at) != step:
             message = _("“%s” is not the last step of this job, or it is too late to undo it.")
             raise Conflict("cannot_undo", message % step.label, jobs.state_of(job))
-        record(Event.Kind.UNDONE, job=job, escort=assignment.escort, by=by, at=at, step=step)
+        record(facts.Undone(step=step), job=job, escort=assignment.escort, by=by, at=at)
         if job.closed_at:
             _reopen(airport, job, step, by, at)
         elif step == Step.ARRIVED:

@@ -5,14 +5,14 @@ from typing import Any
 
 from dispatch.models import Assignment, Break, Event, Job, Passenger, Presence, Shift
 from dispatch.planner import SHORT_NOTICE_SECONDS, Rules
+from dispatch.rules import facts
 from dispatch.rules.names import name_key
+from dispatch.services.events import new_event
 from dispatch.simulation import play
 from dispatch.simulation.day import Job as FiledJob
 from dispatch.simulation.day import Pickup
 from dispatch.simulation.trips import finish_times, walk_seconds
 from escortops.demo.days import NO_SHOW_ONE_IN, DemoDay
-
-Kind = Event.Kind
 
 ACCEPTED_AFTER = timedelta(seconds=15)
 # One in this many who are left at a gate wants to be looked in on. The rest waive that.
@@ -83,11 +83,13 @@ class History:
         )
         self.passengers.append(passenger)
         self.jobs.append(job)
-        self._event(Kind.REQUESTED, job.announced_at, job=job)
+        self._event(
+            facts.Requested(ready_at=job.ready_at, due_at=job.due_at), job.announced_at, job=job
+        )
         if filed.kind == Job.Kind.ARRIVAL and filed.prebooked and number % NO_SHOW_ONE_IN == 0:
             passenger.state = job.state = Job.State.NO_SHOW
             job.closed_at, job.picked_up_at, job.delivered_at = time(pickup.at), None, None
-            self._event(Kind.NO_SHOW, time(pickup.at), job=job)
+            self._event(facts.NoShow(why="escort"), time(pickup.at), job=job)
             return
         for slot, name in enumerate(pickup.escorts):
             place, since = self.free[name]
@@ -95,8 +97,10 @@ class History:
             self._assignment(job, demo.shifts[name], slot, time(max(left, filed.announced)))
             self.free[name] = filed.destination, delivered
         lead = demo.shifts[pickup.escorts[0]].escort
-        self._event(Kind.PICKED_UP, time(pickup.at), job=job, escort=lead)
-        self._event(Kind.DELIVERED, time(delivered), job=job, escort=lead)
+        self._event(facts.PickedUp(), time(pickup.at), job=job, escort=lead)
+        self._event(
+            facts.Delivered(place=job.destination_id), time(delivered), job=job, escort=lead
+        )
         if job.due_at:
             self._wait_at_gate(number, job, time(delivered), job.due_at)
 
@@ -122,16 +126,16 @@ class History:
             )
         )
         for step, at in times.items():
-            self._event(Kind(step), at, job=job, escort=shift.escort)
+            self._event(facts.TYPES[step](), at, job=job, escort=shift.escort)
 
     def _wait_at_gate(self, number: int, job: Job, at: datetime, until: datetime) -> None:
         if number % ATTENDED:
             job.passenger.attendance_waived = True
-            self._event(Kind.ATTENDANCE_WAIVED, at, job=job)
+            self._event(facts.AttendanceWaived(), at, job=job)
             return
         gap = CHECK_EVERY_MINUTES[number // ATTENDED % len(CHECK_EVERY_MINUTES)]
         while (at := at + timedelta(minutes=gap)) < min(until, self.cut):
-            self._event(Kind.CHECKED_ON, at, job=job)
+            self._event(facts.CheckedOn(), at, job=job)
             gap = min(CHECK_EVERY_MINUTES)
 
     def _break(self, shift: Shift, at: datetime) -> None:
@@ -140,14 +144,14 @@ class History:
             pause.started_at = at
             pause.ends_at = min(at + timedelta(seconds=pause.seconds), self.cut)
             pause.save()
-            self._event(Kind.BREAK_STARTED, at, escort=shift.escort)
+            self._event(facts.BreakStarted(until=pause.ends_at), at, escort=shift.escort)
 
     def _presence(self, name: str, shift: Shift) -> Presence:
         place, since = self.free[name]
         left_at = max(shift.ends_at, self.demo.time(since)) if shift.ends_at < self.cut else None
-        self._event(Kind.SIGNED_IN, shift.starts_at, escort=shift.escort)
+        self._event(facts.SignedIn(shift=shift.pk), shift.starts_at, escort=shift.escort)
         if left_at:
-            self._event(Kind.SIGNED_OUT, left_at, escort=shift.escort)
+            self._event(facts.SignedOut(shift=shift.pk), left_at, escort=shift.escort)
         return Presence(
             shift=shift,
             airport=self.airport,
@@ -159,5 +163,7 @@ class History:
             place_at=self.demo.time(since),
         )
 
-    def _event(self, kind: Event.Kind, at: datetime, **about: Any) -> None:
-        self.events.append(Event(airport=self.airport, kind=kind, at=at, recorded_at=at, **about))
+    def _event(self, fact: facts.Fact, at: datetime, **about: Any) -> None:
+        event = new_event(fact, at=at, **about)
+        event.recorded_at = at
+        self.events.append(event)

@@ -9,6 +9,7 @@ from airports import clock
 from dispatch.models import Assignment, Event, Job
 from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Rules
 from dispatch.queries.results import Scored
+from dispatch.rules.facts import Changed, Changes
 from reports.daily.terms import Cause
 
 PREBOARD_SECONDS = Rules().preboard_seconds
@@ -32,7 +33,7 @@ class Evidence:
     def __init__(self, jobs: Iterable[Any]) -> None:
         self.now = clock.now()
         self.offers: dict[int, list[Any]] = defaultdict(list)
-        self.changes: dict[int | None, list[tuple[datetime, Any]]] = defaultdict(list)
+        self.changes: dict[int | None, list[tuple[datetime, Changes]]] = defaultdict(list)
         ids = [job.id for job in jobs]
         for first in range(0, len(ids), _JOBS_PER_QUERY):
             batch = ids[first : first + _JOBS_PER_QUERY]
@@ -45,7 +46,7 @@ class Evidence:
             for job_id, at, data in Event.objects.filter(
                 job__in=batch, kind=Event.Kind.CHANGED, data__why="flight"
             ).values_list("job", "at", "data"):
-                self.changes[job_id].append((at, data["changes"]))
+                self.changes[job_id].append((at, Changed.read(data).changes))
 
     def cause(self, each: Scored) -> Cause:
         result, job = each.result, each.job
@@ -117,9 +118,9 @@ class Evidence:
         return heard_at, news
 
 
-def _moved(changes: dict[str, list[Any]], name: str) -> timedelta:
+def _moved(changes: Changes, name: str) -> timedelta:
     old, new = changes.get(name, (None, None))
-    return datetime.fromisoformat(new) - datetime.fromisoformat(old) if old and new else NO_TIME
+    return new - old if old and new else NO_TIME
 
 
 def _unanswered(offer: Any, end: datetime) -> Span:

@@ -9,8 +9,9 @@ from airports import clock
 from airports.core.error_list import ErrorList
 from airports.models import Airport
 from airports.transactions.changes import COMMIT_LAG
-from dispatch.models import Event, Job
+from dispatch.models import Job
 from dispatch.queries.results import OVERDUE
+from dispatch.rules.facts import Changed, Corrected
 from reports.daily.figures import Figures, Totals, Waits
 from reports.daily.history import YEARS, Period
 from reports.daily.reading import read
@@ -126,8 +127,6 @@ def _changed_days(airport: Airport, since: datetime, until: datetime) -> set[dat
     times = set(journeys.values_list("ready_at", flat=True))
     times.update(news.filter(at__lt=today).values_list("at", flat=True))
     # A job whose start was moved may have left a day.
-    for data in news.filter(kind__in=[Event.Kind.CHANGED, Event.Kind.CORRECTED]).values_list(
-        "data", flat=True
-    ):
-        times.update(map(datetime.fromisoformat, data.get("changes", {}).get("ready_at", ())))
+    for fact in (*news.facts(Changed), *news.facts(Corrected)):
+        times.update(fact.changes.get("ready_at", ()))
     return {time.astimezone(airport.zone).date() for time in times if time.year in YEARS}

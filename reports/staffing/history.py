@@ -13,6 +13,7 @@ from airports import clock
 from airports.models import Airport
 from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Event, Job, Shift
+from dispatch.rules.facts import Changed, Changes
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.simulation import day as days
 
@@ -79,7 +80,7 @@ def export_day(airport: Airport, on: date) -> days.Day:
     news = defaultdict(list)
     events = Event.objects.filter(job__in=frame.jobs(), kind=Event.Kind.CHANGED)
     for job_id, at, data in events.values_list("job_id", "at", "data"):
-        news[job_id].append((at, data.get("changes", {})))
+        news[job_id].append((at, Changed.read(data).changes))
     jobs, changes = [], []
     for number, record in enumerate(frame.jobs(), 1):
         job, its_changes = _rewound(frame, record, f"J{number}", news[record.pk])
@@ -158,7 +159,7 @@ def _breaks(frame: Frame, shift: Shift, free: int, end: int) -> Iterator[days.Br
 
 
 def _rewound(
-    frame: Frame, record: Job, name: str, news: Sequence[tuple[datetime, dict[str, list[Any]]]]
+    frame: Frame, record: Job, name: str, news: Sequence[tuple[datetime, Changes]]
 ) -> tuple[days.Job, list[days.Change]]:
     """Undo a job's changes, last first, back to how it was announced."""
     job, changes = frame.job(record, name), []
@@ -178,8 +179,8 @@ def _rewound(
     return job, changes[::-1]
 
 
-def _value(frame: Frame, logged: str | int | None) -> str | int | None:
-    """An event holds a place as its id, and a time as text."""
-    if isinstance(logged, str):
-        return frame.seconds(datetime.fromisoformat(logged))
+def _value(frame: Frame, logged: datetime | int | None) -> str | int | None:
+    """An event holds a place as its id."""
+    if isinstance(logged, datetime):
+        return frame.seconds(logged)
     return None if logged is None else frame.code(logged)

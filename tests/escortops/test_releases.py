@@ -1,9 +1,16 @@
 """What a release stored must open in every later one. Add fixtures; never change these."""
 
 import gzip
+import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
+from airports import clock
+from airports.queries.terminal import terminal_of
+from dispatch.models import Event
 from dispatch.planner import Planner
+from dispatch.queries.event_wording import sentences
 from dispatch.simulation import play
 from dispatch.simulation.day import load_day
 from dispatch.simulation.score import score
@@ -25,6 +32,24 @@ def test_the_flow_state_of_release_1_loads():
     planner = Planner.loads((RELEASE_1 / "flow-state.bin").read_bytes())
 
     assert planner.flow.sources.tolist() == [0, 2]
+
+
+def test_the_events_of_release_1_read_well(airport, tmp_path):
+    backup = tmp_path / "backup"
+    backup.write_bytes(gzip.decompress((RELEASE_1 / "database.sqlite3.gz").read_bytes()))
+    with closing(sqlite3.connect(backup)) as database:
+        rows = database.execute("SELECT kind, data FROM dispatch_event ORDER BY id").fetchall()
+
+    events = [Event(kind=kind, data=json.loads(data), at=clock.now()) for kind, data in rows]
+
+    assert [event.title for event in events[:7]] == [
+        *("Shift started", "Requested", "Offered", "Accepted"),
+        *("Arrived", "Picked up", "Delivered"),
+    ]
+    assert events[1].fact.ready_at.isoformat() == "2026-05-31T23:00:00+00:00"
+    # Release 1 did not store where a passenger was delivered.
+    assert events[6].fact.place is None
+    assert not any(sentences(event, terminal_of(airport)) for event in events)
 
 
 def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):

@@ -91,7 +91,7 @@ def phone(service, escort, api_as):
 
 
 @pytest.fixture
-def deliver(monkeypatch):
+def deliver(monkeypatch, transactional_db):
     """Hold the push tasks that are enqueued, and run them when called."""
     held = []
     monkeypatch.setattr(background, "enqueue", lambda *call: held.append(call))

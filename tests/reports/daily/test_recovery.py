@@ -11,7 +11,7 @@ import pytest
 from django.apps import apps
 from django.db import connection
 
-from dispatch.models import Event
+from dispatch.rules.facts import Corrected
 from dispatch.services import duty
 from dispatch.services.events import record
 from reports.daily import revisions
@@ -88,7 +88,7 @@ def sheet(client, path, title):
 def test_a_time_in_the_year_26_stops_nothing_and_is_taken_back(airport, jobs, mailoutbox, advance):
     job, true = jobs[0], jobs[0].ready_at
     job.amend(ready_at=true.replace(year=26))
-    record(Event.Kind.CORRECTED, job=job, changes={"ready_at": [true, job.ready_at]})
+    record(Corrected(changes={"ready_at": [true, job.ready_at]}), job=job)
     update_reports(airport.pk)
     assert (revision_numbers(airport), len(mailoutbox)) == ([2, 1], 1)
 

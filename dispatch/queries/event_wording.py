@@ -1,0 +1,124 @@
+"""Puts an event's facts into words, in the reader's language. Its heading is `Event.title`."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+
+from django.utils.timezone import localtime
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from airports.queries.terminal import Terminal
+from dispatch.models import Alert, Event, Job
+from dispatch.rules import facts
+from dispatch.services.step_order import DeclineReason, Step
+from dispatch.templatetags.days import time_and_day
+
+# A tap that took longer than this to arrive was made offline.
+DELAYED = timedelta(minutes=1)
+
+_WHY = {
+    "replanned": gettext_lazy("The plan found a better use for the escort."),
+    "no_way": gettext_lazy("No step-free way was open."),
+    "shift_ending": gettext_lazy("It no longer fitted into the escort’s shift."),
+    "put_back": gettext_lazy("The job was put back to a later time."),
+    "met_by_another": gettext_lazy("Another escort had got further with this job."),
+    "on_another_job": gettext_lazy("The escort turned out to be on another job."),
+    "handed_over": gettext_lazy("The escort could not go on."),
+    "unable": gettext_lazy("The escort could not go on."),
+    "superseded": gettext_lazy("An earlier job turned out not to have ended so."),
+    "happened": gettext_lazy("As the escort reported it."),
+    "cancelled": gettext_lazy("The job was cancelled."),
+    "no_show": gettext_lazy("The passenger was not there."),
+    "declined": gettext_lazy("The passenger declined help."),
+    "dispatcher": gettext_lazy("Taken back by a dispatcher."),
+    "relieved": gettext_lazy("The escorts were relieved."),
+    "job_changed": gettext_lazy("The job no longer suited the escort."),
+    "signed_out": gettext_lazy("The escort’s shift ended."),
+    "break": gettext_lazy("The escort went on a break."),
+    "not_accepting": gettext_lazy("Not accepted in time."),
+    "silent": gettext_lazy("The phone went silent."),
+    "flight": gettext_lazy("The flight changed."),
+    "flight_left": gettext_lazy("The flight left."),
+    "list": gettext_lazy("From an airline’s list."),
+    "settings": gettext_lazy("The settings or the layout changed."),
+}
+# A job's field -> its name in a sentence, and in a phrase. Times and places only: the other
+# fields say what help the passenger needs.
+_FIELDS = {
+    "origin": (gettext_lazy("Meet at"), gettext_lazy("meet at")),
+    "destination": (gettext_lazy("Take to"), gettext_lazy("go to")),
+    "ready_at": (gettext_lazy("Ready"), gettext_lazy("ready")),
+    "due_at": (gettext_lazy("Flight"), gettext_lazy("due")),
+    "picked_up_at": (gettext_lazy("Picked up"), gettext_lazy("pickup")),
+    "delivered_at": (gettext_lazy("Delivered"), gettext_lazy("delivery")),
+}
+
+
+def sentences(event: Event, terminal: Terminal) -> list[str]:
+    """Return all that there is to say of an event, for the board."""
+    parts = [str(part) for part in _parts(event.fact, terminal) if part]
+    if _is_by_someone_else(event):
+        parts.append(_("By %s.") % event.actor)
+    if event.recorded_at - event.at > DELAYED:
+        parts.append(_("Received at %s.") % _clock(event.recorded_at))
+    return [part if part.endswith((".", "”")) else f"{part}." for part in parts]
+
+
+def phrases(event: Event, terminal: Terminal) -> Iterator[str]:
+    """Yield the short form, for a report: who acted, and which times and places changed."""
+
+    def show(value: datetime | int | None) -> str:
+        if isinstance(value, int):
+            return terminal.place(value).code if value in terminal.position else "?"
+        return _clock(value) if value else _("none")
+
+    if event.escort:
+        yield event.escort.name
+    if _is_by_someone_else(event):
+        yield _("by %s") % event.actor
+    yield from (f"{_FIELDS[name][1]} {change}" for name, change in _changes(event.fact, show))
+    if event.recorded_at - event.at > DELAYED:
+        yield _("received at %s") % _clock(event.recorded_at)
+
+
+def _parts(fact: facts.Fact, terminal: Terminal) -> Iterator[object]:
+    """Yield None for a code that this release does not know."""
+
+    def show(value: datetime | int | None) -> str:
+        if isinstance(value, int):
+            return terminal.place(value).label if value in terminal.position else "–"
+        return time_and_day(value) or "–"
+
+    match fact:
+        case facts.Declined(why=why) if why in DeclineReason.values:
+            yield f"“{DeclineReason(why).label}”"
+        case facts.WithStep(step=step):
+            yield dict(Step.choices).get(step)
+        case facts.WithReason(why=why):
+            yield _WHY.get(why)
+        case facts.WithAlert(alert=alert):
+            yield dict(Alert.Kind.choices).get(alert)
+        case facts.PrioritySet(priority=int(priority)):
+            yield dict(Job.Priority.choices).get(priority)
+        case facts.WithPlace(place=int(place)):
+            yield show(place)
+    yield from (f"{_FIELDS[name][0]}: {change}" for name, change in _changes(fact, show))
+    if isinstance(fact, facts.Changed) and fact.details:
+        yield _("The request was changed.")
+
+
+def _changes(
+    fact: facts.Fact, show: Callable[[datetime | int | None], str]
+) -> Iterator[tuple[str, str]]:
+    if isinstance(fact, facts.WithChanges):
+        for name, (old, new) in fact.changes.items():
+            if name in _FIELDS and old != new:
+                yield name, f"{show(old)} → {show(new)}"
+
+
+def _is_by_someone_else(event: Event) -> bool:
+    return event.actor_id not in (None, event.escort and event.escort.user_id)
+
+
+def _clock(at: datetime) -> str:
+    return f"{localtime(at):%H:%M}"
