@@ -6,10 +6,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from airports.core.text import Text
 
 # What a heading may carry beside its name: a remark in brackets, a time zone.
 REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(?<![a-z])(utc|gmt|zulu|local|lt)(?![a-z])", re.I)
@@ -27,7 +25,7 @@ class Column:
     """
 
     key: str
-    label: "StrOrPromise"
+    label: Text
     synonyms: Sequence[str] | str = ()  # a list, or one text with commas
     required: bool = False
     example: str | None = None

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
 
+from airports.core.text import Text
 from airports.files.columns import Column
 from airports.files.reading import Reading
 from airports.files.writing import csv_bytes
 
 if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
     from airports.models import Airport
 
 Parsed = TypeVar("Parsed")
@@ -56,8 +55,8 @@ class Importer(ABC, Generic[Parsed]):
     """One kind of file. Subclass it in an app's `importers` module and decorate with `register`."""
 
     kind: ClassVar[str]
-    title: ClassVar["StrOrPromise"]
-    description: ClassVar["StrOrPromise"]
+    title: ClassVar[Text]
+    description: ClassVar[Text]
     # The roles that may import it, beside admins.
     roles: ClassVar[Sequence[str]] = ()
     # The template to download is made of these columns' labels and examples.

@@ -68,7 +68,7 @@ class AssignmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airpor
         A step that gives `at` counts even if the job has changed or was taken back since.
         One that cannot count gets a 409 whose `current` gives the state and the steps now open.
         """
-        assignment, tap = self._tapped(int(pk)), self.validated(StepSerializer)
+        assignment, tap = self._own_assignment(int(pk)), self.validated(StepSerializer)
         assignment = take_step(self.airport, assignment, Step(step), by=self.user, **tap)
         return Response(_ASSIGNMENT.to_representation(assignment))
 
@@ -76,12 +76,12 @@ class AssignmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airpor
     @action(["POST"], detail=True)
     def undo(self, request: Request, pk: str) -> Response:
         """Take back the last step, within 30 minutes of it."""
-        assignment, tap = self._tapped(int(pk)), self.validated(UndoSerializer)
+        assignment, tap = self._own_assignment(int(pk)), self.validated(UndoSerializer)
         step = Step(tap.pop("step"))
         assignment = undo_step(self.airport, assignment, step, by=self.user, **tap)
         return Response(_ASSIGNMENT.to_representation(assignment))
 
-    def _tapped(self, pk: int) -> Assignment:
+    def _own_assignment(self, pk: int) -> Assignment:
         assignment = _assignment.first(self.airport.pk, pk)
         if assignment and (self.role != Role.ESCORT or assignment.escort.user_id == self.user.pk):
             return assignment

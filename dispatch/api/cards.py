@@ -1,4 +1,4 @@
-"""What an escort is shown: their shift, the job in hand, and what comes next."""
+"""What an escort is shown: their shift, their current job and what comes next."""
 
 from collections.abc import Mapping
 from copy import copy
@@ -28,7 +28,7 @@ STAGES = {
 
 
 def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict[str, Any]:
-    """Gather what `DutySerializer` shows."""
+    """Return the data for `DutySerializer`."""
     now = clock.now()
     shown: dict[str, Any] = dict.fromkeys(
         ["place", "break_until", "break_at", "current", "next", "standby", "last_ended"]
@@ -40,7 +40,7 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
         "layout_version": airport.layout_version,
         "escort": escort.pk,
         "name": escort.name,
-        "shift": shift and _hours(shift),
+        "shift": shift and _shift_fields(shift),
         "on_duty": presence is not None,
         "away": presence.away if presence else "",
         "jobs_done": 0,
@@ -48,10 +48,10 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
         "pulse": pulse.path_for(escort),
         "stamp": pulse.OFF_DUTY,
     }
-    return shown | _at_work(airport, presence, now) if presence else shown
+    return shown | _on_duty_fields(airport, presence, now) if presence else shown
 
 
-def _hours(shift: Shift) -> dict[str, Any]:
+def _shift_fields(shift: Shift) -> dict[str, Any]:
     breaks = _breaks(shift.pk)
     left = (pause.seconds for pause in breaks if pause.started_at is None)
     return {
@@ -64,10 +64,10 @@ def _hours(shift: Shift) -> dict[str, Any]:
     }
 
 
-def _at_work(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
+def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
     terminal = terminal_of(airport)
     place_id, _ = positions.locate(presence, terminal, now)
-    given = _given(presence.pk)
+    given = _assignments_of_shift(presence.pk)
     ended = [each for each in given if each["ended_at"]]
     shown: dict[str, Any] = {
         "place": terminal.place(place_id),
@@ -86,7 +86,7 @@ def _at_work(airport: Airport, presence: Presence, now: datetime) -> dict[str, A
             shown["place"] = terminal.place(place_id)
         team = assignments.team_of(held.job) if held.job.escorts_needed > 1 else [held]
         card = _card(airport, book, held.job, place_id, held.leave_at)
-        shown["current"] = card | _holding(airport, held, team, presence)
+        shown["current"] = card | _assignment_fields(airport, held, team, presence)
         place_id = held.job.destination_id
     if next_job and presence.next_at:
         shown["next"] = _card(airport, book, next_job, place_id, presence.next_at)
@@ -105,7 +105,7 @@ def _breaks(shift_id: int) -> QuerySet[Break]:
 
 
 @Prepared
-def _given(shift_id: int) -> QuerySet[Assignment, Any]:
+def _assignments_of_shift(shift_id: int) -> QuerySet[Assignment, Any]:
     return Assignment.objects.filter(shift=shift_id).values("id", "state", "job__state", "ended_at")
 
 
@@ -160,7 +160,7 @@ def _card(
     }
 
 
-def _holding(
+def _assignment_fields(
     airport: Airport, held: Assignment, team: list[Assignment], presence: Presence
 ) -> dict[str, Any]:
     # The time to answer does not run during a break.

@@ -47,7 +47,7 @@ class DutyViewSet(AirportViewSet):
     def start_shift(self, request: Request, **url: Any) -> Response:
         """Start the shift on the roster, up to an hour early."""
         escort, tap = self.get_object(), self.validated(PlacedTapSerializer)
-        duty.sign_in(self.airport, escort, by=self.user, phone=self._is(escort), **tap)
+        duty.sign_in(self.airport, escort, by=self.user, phone=self._is_user(escort), **tap)
         return self._show(escort)
 
     @extend_schema(request=TapSerializer)
@@ -93,12 +93,12 @@ class DutyViewSet(AirportViewSet):
         duty.call_for_help(self.airport, escort, by=self.user, **self.validated(TapSerializer))
         return self._show(escort)
 
-    def _is(self, escort: Escort) -> bool:
+    def _is_user(self, escort: Escort) -> bool:
         return escort.user_id == self.user.pk
 
     def _show(self, escort: Escort) -> Response:
         presence = assignments.on_duty(escort)
-        if presence and self._is(escort):
+        if presence and self._is_user(escort):
             duty.heard_from(self.airport, presence)
         return Response(_DUTY.to_representation(duty_of(self.airport, escort, presence)))
 

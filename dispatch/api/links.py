@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from airports.api.base import AirportView
 from airports.core.errors import Conflict
 from airports.web.access import DESK
-from dispatch.link.keys import address_for, is_live
+from dispatch.link.keys import link_url, link_works
 from dispatch.models import Passenger
 from dispatch.services import passengers
 
@@ -34,11 +34,11 @@ class PassengerLinkView(AirportView):
 
     @extend_schema(request=LinkOptionsSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """Get the link at which the passenger follows their request. Give it to them alone."""
+        """Get the link that shows the passenger their request. Give it only to them."""
         passenger = self.get_object()
-        if not is_live(passenger):
+        if not link_works(passenger):
             message = _("This journey is over, so it has no link.")
             raise Conflict("journey_over", message, {"passenger_state": passenger.state})
         if self.validated(LinkOptionsSerializer)["replace"]:
             passengers.replace_link(self.airport, passenger, by=self.user)
-        return Response({"url": address_for(request, passenger)})
+        return Response({"url": link_url(request, passenger)})

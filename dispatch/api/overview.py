@@ -106,7 +106,7 @@ class AlertSerializer(serializers.ModelSerializer):
 
 
 class AlertViewSet(mixins.ListModelMixin, AirportViewSet):
-    """What a dispatcher must hear of, newest first."""
+    """Alerts for the dispatcher, newest first."""
 
     read_roles = OFFICE
     write_roles = DISPATCHERS

@@ -1,4 +1,4 @@
-"""For agents: request help, change the request, cancel it, and follow it."""
+"""For agents: make, change, cancel and read requests for help."""
 
 from functools import cached_property
 from typing import Any
@@ -34,8 +34,8 @@ def _optional(records: QuerySet, help_text: str) -> AirportRecord:
     return AirportRecord(queryset=records, required=False, allow_null=True, help_text=help_text)
 
 
-def _unless_long_past(flight: Flight | None) -> Flight | None:
-    """Catch another day's flight of the same number."""
+def _refuse_old_flight(flight: Flight | None) -> Flight | None:
+    """Refuse a flight that is long past: it is probably another day's, of the same number."""
     if flight and flight.best_time < clock.now() - FORGOTTEN_JOB:
         message = _("%s was more than 12 hours ago. Give the id of the right day’s flight.")
         raise serializers.ValidationError(message % flight)
@@ -62,7 +62,7 @@ class DetailsSerializer(serializers.ModelSerializer):
         extra_kwargs = {"notified_at": {"required": False}}
 
     def validate_outbound(self, flight: Flight | None) -> Flight | None:
-        return _unless_long_past(flight)
+        return _refuse_old_flight(flight)
 
 
 class HelpSerializer(DetailsSerializer):
@@ -73,9 +73,9 @@ class HelpSerializer(DetailsSerializer):
     class Meta(DetailsSerializer.Meta):
         fields = [*_DETAILS, "here", "allow_duplicate"]
 
-    # Not in a change: after a stopover, a passenger's arrival is rightly in the past.
+    # Only for a new request. After a rebooking to a later day, the arrival is rightly in the past.
     def validate_inbound(self, flight: Flight | None) -> Flight | None:
-        return _unless_long_past(flight)
+        return _refuse_old_flight(flight)
 
 
 class ChangeSerializer(VersionSerializer, DetailsSerializer):
@@ -130,7 +130,7 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
         details = self.validated(HelpSerializer)
         if details.pop("here") and not details.get("inbound"):
             details["present_at"] = details.get("present_at") or clock.now()
-        # A program may send any number of trips between two places under one name.
+        # A request with no flight and no booking reference is never a duplicate.
         is_booked = any(map(details.get, ("inbound", "outbound", "booking_reference")))
         with changing(self.airport):
             if not details.pop("allow_duplicate") and is_booked:
@@ -140,7 +140,7 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
 
     @extend_schema(request=ChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Change a request. Its job follows, even one that is under way."""
+        """Change a request. Its job changes with it, even if it is under way."""
         return self._change()
 
     @extend_schema(request=VersionSerializer)

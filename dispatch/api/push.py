@@ -1,4 +1,4 @@
-"""`me/push/`: where Web Push is to reach the escort."""
+"""`me/push/`: the escort's Web Push subscription."""
 
 from cryptography.hazmat.primitives.asymmetric.ec import SECP256R1, EllipticCurvePublicKey
 from django.utils.http import urlsafe_base64_decode

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Max, Q
 from django.utils.translation import gettext as _
@@ -12,10 +12,11 @@ from django.utils.translation import ngettext
 from airports.clock import to_seconds
 from airports.models import Airport
 from airports.queries.needs import code_book, needs_of
+from airports.queries.rows import read_rows
 from airports.queries.terminal import Terminal, terminal_of
-from dispatch.board.concerns import Concern, Kind, on_the_clock
+from dispatch.board.concerns import Concern, ConcernKind, format_time
 from dispatch.board.escorts import EscortRow
-from dispatch.board.jobs import JobRow, Who
+from dispatch.board.jobs import JobRow, PassengerDetails
 from dispatch.models import Alert, Job, Passenger, Presence
 from dispatch.planner.plan import Reason, Shortage
 from dispatch.planner.snapshot import Rules
@@ -25,23 +26,39 @@ from dispatch.services import radio
 # US 14 CFR 382.103 allows a passenger in a chair to be left for this long.
 ALONE_LIMIT = timedelta(minutes=30)
 ALONE_WARNING = timedelta(minutes=20)
-COMING_SECONDS = 60 * 60
-# A wait that is further off than this will be planned many more times before it starts.
+LOOK_AHEAD_SECONDS = 60 * 60
+# Jobs further off than this will be planned many more times, so their waits are not shown yet.
 SOON_SECONDS = 15 * 60
-# A pickup this close to a target could go either way.
-NARROW_SECONDS = 60
+# A pickup this close to a target may miss it.
+NEAR_TARGET_SECONDS = 60
 NAMES_SHOWN = 3
 
 
-def about_jobs(
+class _AlertRow(NamedTuple):
+    """The fields of the job are None if `job_id` is."""
+
+    id: int
+    kind: str
+    raised_at: datetime
+    escort_id: int | None
+    escort__name: str | None
+    job_id: int | None
+    job__state: str
+    job__origin_id: int
+    job__destination_id: int
+    job__passenger__name: str
+    job__passenger__codes: list[str]
+
+
+def job_concerns(
     jobs: Iterable[JobRow], escorts: Iterable[EscortRow], rules: Rules, now: int, *, stale: bool
 ) -> Iterator[Concern]:
-    """Yield the worst thing about each job."""
+    """Yield the most serious concern of each job that has one."""
     held = Counter(escort.job for escort in escorts)
     for job in jobs:
         is_waiting = job.state == Job.State.WAITING
         if job.state != Job.State.UNDERWAY and (
-            not is_waiting or job.ready_at > now + COMING_SECONDS
+            not is_waiting or job.ready_at > now + LOOK_AHEAD_SECONDS
         ):
             continue
         if job.blocked_at or (job.cause and job.cause[0] == "cut_off" and is_waiting):
@@ -60,7 +77,9 @@ def about_jobs(
             yield concern
 
 
-def _about(job: JobRow, kind: Kind, urgent: bool, title: str, detail: str, at: int) -> Concern:
+def _job_concern(
+    job: JobRow, kind: ConcernKind, urgent: bool, title: str, detail: str, at: int
+) -> Concern:
     concern = Concern(f"job-{job.id}", kind, urgent, title, detail, at, job.id)
     if job.state != Job.State.WAITING:
         return concern
@@ -75,7 +94,7 @@ def _blocked(job: JobRow, now: int) -> Concern:
     )
     return Concern(
         key=f"job-{job.id}",
-        kind=Kind.BLOCKED,
+        kind=ConcernKind.BLOCKED,
         urgent=job.ready_at <= now + SOON_SECONDS or job.state == Job.State.UNDERWAY,
         title=_("No step-free way"),
         detail=describe(cause),
@@ -86,28 +105,32 @@ def _blocked(job: JobRow, now: int) -> Concern:
 
 
 def _handed_over(job: JobRow) -> Concern:
-    detail = _("Handed over at %s.") % on_the_clock(job.ready_at)
+    detail = _("Handed over at %s.") % format_time(job.ready_at)
     if job.pickup_at:
-        detail += " " + _("Pickup expected at %s.") % on_the_clock(job.pickup_at)
+        detail += " " + _("Pickup expected at %s.") % format_time(job.pickup_at)
     if job.delivery_at and job.due_at and job.delivery_at > job.due_at:
-        detail += " " + _("Set to miss the %s flight.") % on_the_clock(job.due_at)
-    return _about(job, Kind.HANDOVER, True, _("Waiting for another escort"), detail, job.ready_at)
+        detail += " " + _("Set to miss the %s flight.") % format_time(job.due_at)
+    return _job_concern(
+        job, ConcernKind.HANDOVER, True, _("Waiting for another escort"), detail, job.ready_at
+    )
 
 
 def _no_meeting_place(job: JobRow) -> Concern | None:
     if job.origin != job.destination or job.kind not in (Job.Kind.ARRIVAL, Job.Kind.DEPARTURE):
         return None
     detail = _("Check the request, or add a desk to the layout.")
-    return _about(job, Kind.ALERT, False, _("Starts and ends at one place"), detail, job.ready_at)
+    return _job_concern(
+        job, ConcernKind.ALERT, False, _("Starts and ends at one place"), detail, job.ready_at
+    )
 
 
 def _unassigned(job: JobRow, now: int, stale: bool) -> Concern | None:
     soon = job.ready_at <= now + SOON_SECONDS
-    # With no cause, the job is only so new that the next update has yet to see it.
+    # A job with no cause is new: the plan has not seen it yet.
     if not (job.cause or (stale and soon)):
         return None
     detail = _("The plan is out of date, so choose an escort yourself.") if stale else ""
-    return _about(job, Kind.UNASSIGNED, soon, _("No escort"), detail, job.ready_at)
+    return _job_concern(job, ConcernKind.UNASSIGNED, soon, _("No escort"), detail, job.ready_at)
 
 
 def _flight_at_risk(job: JobRow, rules: Rules) -> Concern | None:
@@ -119,17 +142,17 @@ def _flight_at_risk(job: JobRow, rules: Rules) -> Concern | None:
     title = _("Set to miss the flight") if missed else _("Tight for the flight")
     detail = _("At %(gate)s by %(arrival)s for a %(due)s departure.") % {
         "gate": job.destination,
-        "arrival": on_the_clock(job.delivery_at + 59),
-        "due": on_the_clock(job.due_at),
+        "arrival": format_time(job.delivery_at + 59),
+        "due": format_time(job.due_at),
     }
-    return _about(job, Kind.FLIGHT, missed, title, detail, job.due_at)
+    return _job_concern(job, ConcernKind.FLIGHT, missed, title, detail, job.due_at)
 
 
 def _near_target(job: JobRow, now: int) -> Concern | None:
     if job.ready_at > now + SOON_SECONDS:
         return None
     waited, wait = now - job.ready_at, (job.pickup_at or now) - job.ready_at
-    at_stake = [target for target in job.targets if wait > target - NARROW_SECONDS]
+    at_stake = [target for target in job.targets if wait > target - NEAR_TARGET_SECONDS]
     if not at_stake:
         return None
     target = at_stake[-1]
@@ -137,13 +160,17 @@ def _near_target(job: JobRow, now: int) -> Concern | None:
         title = _("Past the %d min target")
     else:
         title = _("Will pass the %d min target") if wait > target else _("Near the %d min target")
-    detail = _("Pickup expected at %s.") % on_the_clock(job.pickup_at) if job.pickup_at else ""
+    detail = _("Pickup expected at %s.") % format_time(job.pickup_at) if job.pickup_at else ""
     urgent = wait > job.targets[-1]
-    return _about(job, Kind.TARGET, urgent, title % (target // 60), detail, job.ready_at + target)
+    return _job_concern(
+        job, ConcernKind.TARGET, urgent, title % (target // 60), detail, job.ready_at + target
+    )
 
 
-def left_alone(airport: Airport, now: datetime, who: dict[int, Who]) -> Iterator[Concern]:
-    """Yield those in a chair who have been alone for long, and add each of them to `who`."""
+def left_alone(
+    airport: Airport, now: datetime, passengers: dict[int, PassengerDetails]
+) -> Iterator[Concern]:
+    """Yield a concern for each passenger left alone in a chair. Adds to `passengers`."""
     terminal, book = terminal_of(airport), code_book(airport)
     alone = Passenger.objects.filter(
         airport=airport,
@@ -156,14 +183,14 @@ def left_alone(airport: Airport, now: datetime, who: dict[int, Who]) -> Iterator
         "id", "destination", "passenger__left_alone_at", "passenger__name", "passenger__codes"
     ):
         if since and needs_of(codes, book).chair:
-            who[job] = Who(name, codes)
+            passengers[job] = PassengerDetails(name, codes)
             gate, limit = terminal.place(place), since + ALONE_LIMIT
             yield Concern(
                 key=f"alone-{job}",
-                kind=Kind.ALONE,
+                kind=ConcernKind.ALONE,
                 urgent=now >= limit - (ALONE_LIMIT - ALONE_WARNING) / 2,
                 title=_("Alone for %d min") % ((now - since) // timedelta(minutes=1)),
-                detail=_("Someone must check on them by %s.") % on_the_clock(to_seconds(limit)),
+                detail=_("Someone must check on them by %s.") % format_time(to_seconds(limit)),
                 at=to_seconds(limit),
                 job=job,
                 place=gate.label,
@@ -171,35 +198,32 @@ def left_alone(airport: Airport, now: datetime, who: dict[int, Who]) -> Iterator
             )
 
 
-def alerts(airport: Airport, who: dict[int, Who]) -> Iterator[Concern]:
-    """Yield the open alerts, and add their passengers to `who`."""
+def alerts(airport: Airport, passengers: dict[int, PassengerDetails]) -> Iterator[Concern]:
+    """Yield a concern for each open alert. Adds to `passengers`."""
     unread = Alert.objects.filter(airport=airport, cleared_at=None).exclude(kind__in=radio.KINDS)
-    for alert in unread.values_list(
-        *("id", "kind", "raised_at", "job_id", "escort_id", "escort__name"),
-        *("job__passenger__name", "job__passenger__codes"),
-        *("job__state", "job__origin_id", "job__destination_id"),
-        named=True,
-    ):
+    for alert in read_rows(_AlertRow, unread, {}):
         if alert.job_id:
-            who[alert.job_id] = Who(alert.job__passenger__name, alert.job__passenger__codes)
+            passengers[alert.job_id] = PassengerDetails(
+                alert.job__passenger__name, alert.job__passenger__codes
+            )
         kind, at = Alert.Kind(alert.kind), to_seconds(alert.raised_at)
         call = kind in (Alert.Kind.ESCORT_HELP, Alert.Kind.PASSENGER_HELP)
         detail = _("%(escort)s, at %(time)s.") if alert.escort_id else _("Since %(time)s.")
         yield Concern(
             key=f"alert-{alert.id}",
-            kind=Kind.HELP if call else Kind.ALERT,
+            kind=ConcernKind.HELP if call else ConcernKind.ALERT,
             urgent=kind not in (*Presence.Away.values, Alert.Kind.LONG_DELAY),
             title=str(kind.label),
-            detail=detail % {"escort": alert.escort__name, "time": on_the_clock(at)},
+            detail=detail % {"escort": alert.escort__name, "time": format_time(at)},
             at=at,
             job=alert.job_id,
             escort=alert.escort_id,
-            place="" if alert.escort_id else _where(alert, terminal_of(airport)),
+            place="" if alert.escort_id else _alert_place(alert, terminal_of(airport)),
             alert=alert.id,
         )
 
 
-def _where(alert: Any, terminal: Terminal) -> str:
+def _alert_place(alert: _AlertRow, terminal: Terminal) -> str:
     if alert.job_id is None or alert.job__state == Job.State.UNDERWAY:
         return ""
     is_there = alert.job__state in (Job.State.ATTENDING, Job.State.DONE)
@@ -208,17 +232,17 @@ def _where(alert: Any, terminal: Terminal) -> str:
 
 def shortages(stored: Iterable[Sequence[Any]], now: int) -> Iterator[Concern]:
     for shortage in map(Shortage._make, stored):
-        if shortage.start <= now + COMING_SECONDS and shortage.end >= now:
+        if shortage.start <= now + LOOK_AHEAD_SECONDS and shortage.end >= now:
             needed, jobs = shortage.escorts_needed, shortage.jobs
             detail = ngettext(
                 "%(count)d job between %(start)s and %(end)s cannot be met on time.",
                 "%(count)d jobs between %(start)s and %(end)s cannot all be met on time.",
                 len(jobs),
             )
-            hours = {"start": on_the_clock(shortage.start), "end": on_the_clock(shortage.end)}
+            hours = {"start": format_time(shortage.start), "end": format_time(shortage.end)}
             yield Concern(
                 key=f"shortage-{min(jobs)}",
-                kind=Kind.SHORTAGE,
+                kind=ConcernKind.SHORTAGE,
                 urgent=False,
                 title=ngettext("%d escort short", "%d escorts short", needed) % needed,
                 detail=detail % {"count": len(jobs), **hours},
@@ -234,4 +258,6 @@ def not_signed_in(rostered: Iterable[EscortRow], now: int) -> Iterator[Concern]:
         names = ", ".join(escort.name for escort in late[:NAMES_SHOWN])
         if more := len(late[NAMES_SHOWN:]):
             names = _("%(names)s and %(count)d more") % {"names": names, "count": more}
-        yield Concern("absent", Kind.ABSENT, False, title % len(late), names, late[0].starts_at)
+        yield Concern(
+            "absent", ConcernKind.ABSENT, False, title % len(late), names, late[0].starts_at
+        )

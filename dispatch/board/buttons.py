@@ -27,30 +27,34 @@ class Buttons(NamedTuple):
     undo: Step | None
 
 
-class Notice(NamedTuple):
+class OpenAlert(NamedTuple):
     """An open alert in a panel."""
 
     alert: Alert
-    # What to say by radio, if it is such a call.
+    # What to say by radio. Empty for other alerts.
     call: str
-    # Who is on record for a pickup that the alert's escort also claims.
+    # The escorts on record for a pickup that the alert's escort also reports.
     rivals: list[Escort]
 
 
-def notices_for(subject: Job | Escort) -> list[Notice]:
+def open_alerts_of(subject: Job | Escort) -> list[OpenAlert]:
     return [
-        Notice(alert, what_to_say(alert), _rivals(alert))
+        OpenAlert(alert, what_to_say(alert), _escorts_on_record(alert))
         for alert in subject.alerts.filter(cleared_at=None)
     ]
 
 
-def _rivals(alert: Alert) -> list[Escort]:
+def _escorts_on_record(alert: Alert) -> list[Escort]:
     team = assignments.team_of(alert.job) if alert.job and disputes.can_uphold(alert) else []
     return [each.escort for each in team]
 
 
 def buttons_for(assignment: Assignment, terminal: Terminal) -> Buttons:
-    """A change that was not passed on by radio leaves two places that the escort may mean."""
+    """Return the buttons for the assignment's next steps and for undo.
+
+    If a change of place was not yet told by radio, a step has two buttons: one for the new place
+    and one for the old.
+    """
     job, now = assignment.job, clock.now()
     planned = told = job.origin_id, job.destination_id
     steps = steps_now(assignment, now)

@@ -1,4 +1,4 @@
-"""Who could be given a job, the soonest there first."""
+"""The escorts who could take a job, in the order in which they could get there."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -8,10 +8,10 @@ from airports.models import Airport
 from airports.queries.terminal import terminal_of
 from airports.rules.walking import UNREACHABLE
 from dispatch.board import escorts
-from dispatch.board.escorts import EscortRow, Status
+from dispatch.board.escorts import EscortRow, EscortStatus
 from dispatch.models import Job
 
-_NOT_AT_HAND = (Status.AWAY, Status.UNABLE, Status.DISPUTED, Status.OVER)
+_UNAVAILABLE = (EscortStatus.AWAY, EscortStatus.UNABLE, EscortStatus.DISPUTED, EscortStatus.OVER)
 
 
 class Candidate(NamedTuple):
@@ -21,7 +21,7 @@ class Candidate(NamedTuple):
 
 
 def candidates_for(airport: Airport, job: Job, name: str = "") -> list[Candidate]:
-    """Return those on duty who have the job's skills, and `name` somewhere in theirs."""
+    """Return the escorts on duty who have the job's skills and whose name contains `name`."""
     terminal = terminal_of(airport)
 
     def arrival(escort: EscortRow) -> int:
@@ -35,5 +35,5 @@ def candidates_for(airport: Airport, job: Job, name: str = "") -> list[Candidate
         for escort in escorts.working(airport, clock.now(), {})
         if set(job.skills) <= set(escort.skills) and name.casefold() in escort.name.casefold()
     ]
-    found.sort(key=lambda each: (not each[0], each[1].status in _NOT_AT_HAND, each[0]))
+    found.sort(key=lambda each: (not each[0], each[1].status in _UNAVAILABLE, each[0]))
     return [Candidate(escort, clock.from_seconds(at) if at else None) for at, escort in found]

@@ -8,7 +8,7 @@ from airports.clock import from_seconds
 from dispatch.templatetags.days import time_and_day
 
 
-class Kind(StrEnum):
+class ConcernKind(StrEnum):
     """In the order in which equally urgent concerns are listed."""
 
     HELP = "help"
@@ -27,7 +27,7 @@ class Kind(StrEnum):
 
 class Concern(NamedTuple):
     key: str
-    kind: Kind
+    kind: ConcernKind
     urgent: bool
     title: str
     detail: str
@@ -36,16 +36,16 @@ class Concern(NamedTuple):
     job: int | None = None
     escort: int | None = None
     place: str = ""
-    # In metres, for a passenger who has no open job to be drawn by.
+    # Where to draw a passenger who has no open job, in metres.
     point: tuple[float, float] | None = None
     alert: int | None = None
     jobs: Sequence[int] = ()
 
 
 def ranked(concerns: Iterable[Concern]) -> list[Concern]:
-    order = {kind: position for position, kind in enumerate(Kind)}
+    order = {kind: position for position, kind in enumerate(ConcernKind)}
     return sorted(concerns, key=lambda it: (not it.urgent, order[it.kind], it.at, it.key))
 
 
-def on_the_clock(seconds: int) -> str:
+def format_time(seconds: int) -> str:
     return time_and_day(from_seconds(seconds))

@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from airports.clock import to_seconds
 from airports.models import Airport
+from airports.queries.rows import Columns, read_rows
 from airports.queries.terminal import Terminal, terminal_of
-from airports.shortcuts.columns import Parsed, in_seconds, rows_of
-from dispatch.board.whereabouts import Spot, between, spot_at
+from airports.shortcuts.columns import Parsed, Seconds
+from dispatch.board.map_points import MapPoint, point_at, point_between
 from dispatch.live.outlook import Timelines, read_outlook
 from dispatch.live.queries import SHIFT_HOURS
 from dispatch.models import Assignment, Escort, Job, Presence, Shift
@@ -22,25 +23,56 @@ from dispatch.services.duty import EARLIEST_SIGN_IN
 # No timeline is drawn further ahead than this.
 TIMELINE = timedelta(hours=2)
 
-_PRESENCE_FIELDS = ("shift_id", "escort_id", "escort__name", "away", "place_id", "heading_id")
-_PRESENCE_TIMES = SHIFT_HOURS | in_seconds(
-    back="break_until", last_seen="last_seen_at", leaves="leaves_at"
-)
-_HELD_FIELDS = (
-    *("id", "shift_id", "state", "job_id"),
-    *("job__stay", "job__origin_id", "job__destination_id", "job__last_place_id"),
-)
-_HELD_TIMES = in_seconds(
-    leave="leave_at",
-    due="job__due_at",
-    picked_up="picked_up_at",
-    set_off="job__last_place_at",
-    expected="job__estimated_delivery_at",
-    delivered="job__delivered_at",
-)
+
+class _PresenceRow(NamedTuple):
+    shift_id: int
+    escort_id: int
+    name: str
+    skills: list[str]
+    away: str
+    place_id: int
+    heading_id: int | None
+    starts: int
+    ends: int
+    break_until: int | None
+    last_seen_at: int | None
+    leaves_at: int | None
 
 
-class Status(models.TextChoices):
+class _AssignmentRow(NamedTuple):
+    id: int
+    shift_id: int
+    state: str
+    job_id: int
+    stay: bool
+    origin_id: int
+    destination_id: int
+    last_place_id: int | None
+    last_place_at: int | None
+    leave_at: int
+    due_at: int | None
+    picked_up_at: int | None
+    estimated_delivery_at: int | None
+    delivered_at: int | None
+
+
+_PRESENCE_COLUMNS: Columns = {
+    "name": "escort__name",
+    "skills": Parsed("escort__skills"),
+    **SHIFT_HOURS,
+    **{name: Seconds(name) for name in ("break_until", "last_seen_at", "leaves_at")},
+}
+_ASSIGNMENT_COLUMNS: Columns = {
+    **{name: f"job__{name}" for name in ("stay", "origin_id", "destination_id", "last_place_id")},
+    **{name: Seconds(name) for name in ("leave_at", "picked_up_at")},
+    **{
+        name: Seconds(f"job__{name}")
+        for name in ("last_place_at", "due_at", "estimated_delivery_at", "delivered_at")
+    },
+}
+
+
+class EscortStatus(models.TextChoices):
     """What an escort is doing. The states of an open assignment keep their names."""
 
     FREE = "free", _("Free")
@@ -60,7 +92,7 @@ class EscortRow(NamedTuple):
     id: int
     name: str
     skills: list[str]
-    status: Status
+    status: EscortStatus
     starts_at: int
     ends_at: int
     radio: bool = False
@@ -80,7 +112,7 @@ def timelines_of(airport: Airport) -> Timelines:
 
 
 def planned_for(airport: Airport, job: Job) -> list[Escort]:
-    """Return the escorts on whose timelines a job lies that is still to be met."""
+    """Return the escorts whose timelines include this job. Empty after the pickup."""
     if not job.before_pickup:
         return []
     shifts = [
@@ -95,15 +127,15 @@ def working(airport: Airport, now: datetime, timelines: Timelines, **which: Any)
     """Return the escorts on duty, by name, in two queries. `which` may be `escort=`."""
     terminal = terminal_of(airport)
     present = Presence.objects.filter(airport=airport, signed_out_at=None, **which)
-    skills = Parsed("escort__skills")
-    presences = rows_of(present, *_PRESENCE_FIELDS, skills=skills, **_PRESENCE_TIMES)
-    unended = Assignment.objects.open().filter(airport=airport, **which)
-    assignments = rows_of(unended, *_HELD_FIELDS, **_HELD_TIMES)
-    held = {row.shift_id: row for row in assignments.order_by()}
+    presences = read_rows(
+        _PresenceRow, present.order_by("escort__name", "escort_id"), _PRESENCE_COLUMNS
+    )
+    unended = Assignment.objects.open().filter(airport=airport, **which).order_by()
+    held = {row.shift_id: row for row in read_rows(_AssignmentRow, unended, _ASSIGNMENT_COLUMNS)}
     seconds = to_seconds(now)
     return [
         _row(row, held.get(row.shift_id), timelines.get(row.shift_id, []), terminal, seconds)
-        for row in presences.order_by("escort__name", "escort_id")
+        for row in presences
     ]
 
 
@@ -125,88 +157,96 @@ def rostered(airport: Airport, now: datetime, on_duty: Iterable[EscortRow]) -> l
         if escort not in seen:
             seen.add(escort)
             hours = to_seconds(starts_at), to_seconds(ends_at)
-            rows.append(EscortRow(escort, name, skills, Status.ROSTERED, *hours))
+            rows.append(EscortRow(escort, name, skills, EscortStatus.ROSTERED, *hours))
     return rows
 
 
 def _row(
-    presence: Any, held: Any, planned: Iterable[Iterable[Any]], terminal: Terminal, now: int
+    presence: _PresenceRow,
+    held: _AssignmentRow | None,
+    planned: Iterable[Iterable[Any]],
+    terminal: Terminal,
+    now: int,
 ) -> EscortRow:
-    back_at = presence.back or now
+    back_at = presence.break_until or now
     steps = [
         step
         for step in map(Step._make, planned)
         if step.end > now and step.leave_at < now + TIMELINE.seconds
     ]
     if held and held.state == Assignment.State.SERVING:
-        spot, service = _service(held, terminal, now)
+        point, service = _serving_state(held, terminal, now)
         steps = [service, *(step for step in steps if step.job != held.job_id)]
-        free_at, free_place = service.end, held.job__destination_id
+        free_at, free_place = service.end, held.destination_id
     else:
-        spot = _walk(presence, terminal, now)
-        free_at, free_place = max(back_at, now), spot.place.pk
+        point = _position(presence, terminal, now)
+        free_at, free_place = max(back_at, now), point.place.pk
         if held:
-            steps = _with_held_job(steps, held, spot, terminal, now)
+            steps = _with_held_job(steps, held, point, terminal, now)
     if back_at > now:
         steps = [Step(Task.BREAK, now, now, back_at), *(s for s in steps if s.leave_at >= back_at)]
     return EscortRow(
         id=presence.escort_id,
-        name=presence.escort__name,
+        name=presence.name,
         skills=presence.skills,
         status=_status(presence, held, now),
         starts_at=presence.starts,
         ends_at=presence.ends,
-        radio=presence.last_seen is None,
+        radio=presence.last_seen_at is None,
         job=held.job_id if held else None,
         assignment=held.id if held else None,
-        place=spot.place.label,
-        x=spot.x,
-        y=spot.y,
+        place=point.place.label,
+        x=point.x,
+        y=point.y,
         free_at=free_at,
         free_place=free_place,
         steps=tuple(steps),
     )
 
 
-def _status(presence: Any, held: Any, now: int) -> Status:
+def _status(presence: _PresenceRow, held: _AssignmentRow | None, now: int) -> EscortStatus:
     if presence.away:
-        return Status(presence.away) if presence.away in Status.values else Status.AWAY
+        return (
+            EscortStatus(presence.away)
+            if presence.away in EscortStatus.values
+            else EscortStatus.AWAY
+        )
     if held:
-        return Status(held.state)
-    if (presence.back or now) > now:
-        return Status.BREAK
-    return Status.OVER if presence.ends < now else Status.FREE
+        return EscortStatus(held.state)
+    if (presence.break_until or now) > now:
+        return EscortStatus.BREAK
+    return EscortStatus.OVER if presence.ends < now else EscortStatus.FREE
 
 
-def _walk(presence: Any, terminal: Terminal, now: int) -> Spot:
-    if presence.heading_id is None or presence.leaves is None:
-        return spot_at(terminal, presence.place_id)
+def _position(presence: _PresenceRow, terminal: Terminal, now: int) -> MapPoint:
+    if presence.heading_id is None or presence.leaves_at is None:
+        return point_at(terminal, presence.place_id)
     walk = terminal.seconds(presence.place_id, presence.heading_id)
-    share = (now - presence.leaves) / max(walk, 1)
-    return between(terminal, presence.place_id, presence.heading_id, share)
+    share = (now - presence.leaves_at) / max(walk, 1)
+    return point_between(terminal, presence.place_id, presence.heading_id, share)
 
 
-def _service(held: Any, terminal: Terminal, now: int) -> tuple[Spot, Step]:
-    start, set_off = held.picked_up or now, held.set_off or now
-    arrival = held.delivered or held.expected or now
+def _serving_state(held: _AssignmentRow, terminal: Terminal, now: int) -> tuple[MapPoint, Step]:
+    start, set_off = held.picked_up_at or now, held.last_place_at or now
+    arrival = held.delivered_at or held.estimated_delivery_at or now
     share = (now - set_off) / max(arrival - set_off, 1)
-    end = held.due if held.job__stay and held.due else arrival
-    last_place_id = held.job__last_place_id or held.job__origin_id
-    if held.delivered:
-        last_place_id = held.job__destination_id
+    end = held.due_at if held.stay and held.due_at else arrival
+    last_place_id = held.last_place_id or held.origin_id
+    if held.delivered_at:
+        last_place_id = held.destination_id
     return (
-        between(terminal, last_place_id, held.job__destination_id, share),
+        point_between(terminal, last_place_id, held.destination_id, share),
         Step(Task.JOB, start, start, max(end, arrival, now), held.job_id),
     )
 
 
 def _with_held_job(
-    steps: list[Step], held: Any, spot: Spot, terminal: Terminal, now: int
+    steps: list[Step], held: _AssignmentRow, point: MapPoint, terminal: Terminal, now: int
 ) -> list[Step]:
-    """Show a job that a dispatcher gave out even where the plan has not caught up with it."""
+    """Return the steps, or only the held job if the plan does not include it yet."""
     if any(step.job == held.job_id for step in steps):
         return steps
-    leave_at = max(held.leave, now)
-    start = leave_at + min(terminal.seconds(spot.place.pk, held.job__origin_id), TIMELINE.seconds)
-    walk = min(terminal.seconds(held.job__origin_id, held.job__destination_id), TIMELINE.seconds)
+    leave_at = max(held.leave_at, now)
+    start = leave_at + min(terminal.seconds(point.place.pk, held.origin_id), TIMELINE.seconds)
+    walk = min(terminal.seconds(held.origin_id, held.destination_id), TIMELINE.seconds)
     return [Step(Task.JOB, leave_at, start, start + walk, held.job_id)]

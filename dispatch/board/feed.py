@@ -1,4 +1,4 @@
-"""The document that boards ask for every second. All of an airport's boards share one reading."""
+"""The JSON that boards poll every second. It is built once for all boards of an airport."""
 
 import gzip
 import threading
@@ -14,24 +14,23 @@ from pydantic_core import to_json
 from airports import clock
 from airports.models import Airport, Revision
 from dispatch.board.concerns import Concern
+from dispatch.board.data import as_table, read_board
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow
-from dispatch.board.picture import read_picture, table
 from dispatch.board.service_level import service_level
 from dispatch.models import FlowState
 
-# However busy the airport, a reading serves for this long. With a call each second, a change is
-# still on every board within two.
+# A feed is reused for at least this long. Boards poll each second, so a change shows within two.
 SHARED_SECONDS = 0.7
-# However quiet, people walk on and waits grow.
+# A feed is rebuilt after this long even with no change, because positions and waits move on.
 UNCHANGED_SECONDS = 4
 BEHIND_LIMIT = timedelta(seconds=15)
 
-_reading: defaultdict[int, threading.Lock] = defaultdict(threading.Lock)
+_locks: defaultdict[int, threading.Lock] = defaultdict(threading.Lock)
 
 
-class Progress(NamedTuple):
-    """How far the airport's changes, and the plan that follows them, have come."""
+class PlanProgress(NamedTuple):
+    """The airport's latest revision, and the revision and time of its latest plan."""
 
     revision: int
     serial: int | None
@@ -41,7 +40,7 @@ class Progress(NamedTuple):
 
 class Feed(NamedTuple):
     stamp: str
-    progress: Progress
+    progress: PlanProgress
     read_at: float
     # Gzipped JSON, with and without the passengers' details.
     private: bytes
@@ -50,28 +49,28 @@ class Feed(NamedTuple):
 
 def feed_of(airport: Airport) -> Feed:
     key = f"board.feed:{airport.pk}:{get_language()}"
-    with _reading[airport.pk]:
+    with _locks[airport.pk]:
         feed: Feed | None = cache.get(key)
         if feed and time.time() - feed.read_at < SHARED_SECONDS:
             return feed
-        progress = _progress(airport)
+        progress = _plan_progress(airport)
         if feed is None or feed.progress != progress:
-            feed = _read(airport, progress)
+            feed = _build_feed(airport, progress)
             cache.set(key, feed, UNCHANGED_SECONDS)
         return feed
 
 
-def _progress(airport: Airport) -> Progress:
+def _plan_progress(airport: Airport) -> PlanProgress:
     plan = (f"airport__flowstate__{name}" for name in ("serial", "revision", "updated_at"))
-    return Progress(*Revision.objects.values_list("number", *plan).get(airport=airport))
+    return PlanProgress(*Revision.objects.values_list("number", *plan).get(airport=airport))
 
 
-def _is_stale(airport: Airport, progress: Progress, now: datetime) -> bool:
+def _is_stale(airport: Airport, progress: PlanProgress, now: datetime) -> bool:
     if progress.updated_at and FlowState(updated_at=progress.updated_at).stale:
         return True
     if progress.planned_revision == progress.revision:
         return False
-    # Changes carry no time, so this counts from when a board first saw the plan waiting for one.
+    # A revision has no time, so count from when a board first saw that the plan was behind.
     key = f"board.behind:{airport.pk}"
     serial, since = cache.get(key, (-1, now))
     if serial != progress.serial:
@@ -80,11 +79,11 @@ def _is_stale(airport: Airport, progress: Progress, now: datetime) -> bool:
     return now - since > BEHIND_LIMIT
 
 
-def _read(airport: Airport, progress: Progress) -> Feed:
+def _build_feed(airport: Airport, progress: PlanProgress) -> Feed:
     read_at, now = time.time(), clock.now()
     stamp = f"{read_at:.3f}"
     stale = not airport.dispatching or _is_stale(airport, progress, now)
-    picture = read_picture(airport, now, stale=stale)
+    data = read_board(airport, now, stale=stale)
     board = to_json(
         {
             "stamp": stamp,
@@ -94,13 +93,13 @@ def _read(airport: Airport, progress: Progress) -> Feed:
             "planned_at": progress.updated_at and clock.to_seconds(progress.updated_at),
             "layout": airport.layout_version,
             "service": service_level(airport),
-            "concerns": table(Concern, picture.concerns),
-            "jobs": table(JobRow, picture.jobs),
-            "escorts": table(EscortRow, picture.escorts),
+            "concerns": as_table(Concern, data.concerns),
+            "jobs": as_table(JobRow, data.jobs),
+            "escorts": as_table(EscortRow, data.escorts),
         }
     )
     private, public = (
-        gzip.compress(b'{"board":%b,"passengers":%b}' % (board, to_json(who)), compresslevel=1)
-        for who in (picture.passengers, {})
+        gzip.compress(b'{"board":%b,"passengers":%b}' % (board, to_json(shown)), compresslevel=1)
+        for shown in (data.passengers, {})
     )
     return Feed(stamp, progress, read_at, private, public)

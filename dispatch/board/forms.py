@@ -2,10 +2,11 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
+from airports.core.text import Text
 from airports.models import Airport, Place, User
 from airports.transactions.changes import changing
 from dispatch.live.preview import Action
@@ -30,7 +31,7 @@ class DecisionForm(VersionForm):
 
     def __init__(self, data: Any, airport: Airport, action: Action) -> None:
         super().__init__(data)
-        _offer(self, "escort", airport.escorts.all())
+        _set_choices(self, "escort", airport.escorts.all())
         if action not in (Action.PIN, Action.FORBID, Action.LIFT):
             del self.fields["escort"]
         if action != Action.PRIORITY:
@@ -44,7 +45,7 @@ class StepForm(forms.Form):
     destination = forms.IntegerField(required=False)
 
 
-def _moment(label: Any) -> forms.DateTimeField:
+def _time_field(label: Text) -> forms.DateTimeField:
     picker = forms.DateTimeInput({"type": "datetime-local", "step": 1}, "%Y-%m-%dT%H:%M:%S")
     field = forms.DateTimeField(label=label, required=False, widget=picker)
     field.error_messages["invalid"] = _("Give a date and a time, with the year in full.")
@@ -52,9 +53,9 @@ def _moment(label: Any) -> forms.DateTimeField:
 
 
 class TimesForm(VersionForm):
-    ready_at = _moment(_("Ready"))
-    picked_up_at = _moment(_("Picked up"))
-    delivered_at = _moment(_("Delivered"))
+    ready_at = _time_field(_("Ready"))
+    picked_up_at = _time_field(_("Picked up"))
+    delivered_at = _time_field(_("Delivered"))
 
     def __init__(self, data: Any, job: Job) -> None:
         super().__init__(data, initial={name: getattr(job, name) for name in self.base_fields})
@@ -74,7 +75,7 @@ class PlaceForm(forms.Form):
     def __init__(self, data: Any, airport: Airport, **options: Any) -> None:
         super().__init__(data, **options)
         places = airport.places.filter(retired=False).exclude(kind=Place.Kind.JUNCTION)
-        _offer(self, "place", places.order_by("kind", "code")).label_from_instance = _label
+        _set_choices(self, "place", places.order_by("kind", "code")).label_from_instance = _label
 
 
 class HandOverForm(PlaceForm):
@@ -103,7 +104,7 @@ class RosteredForm(forms.Form):
     def __init__(self, data: Any, airport: Airport) -> None:
         super().__init__(data)
         self.airport = airport
-        self.offered = _offer(self, "escorts", _off_duty(airport, rostered=True)).queryset
+        self.offered = _set_choices(self, "escorts", _off_duty(airport, rostered=True)).queryset
 
     def save(self, by: User) -> list[Escort]:
         escorts = list(self.cleaned_data["escorts"])
@@ -126,7 +127,7 @@ class UnrosteredForm(forms.Form):
     def __init__(self, data: Any, airport: Airport) -> None:
         super().__init__(data)
         self.airport = airport
-        self.offered = _offer(self, "escort", _off_duty(airport, rostered=False)).queryset
+        self.offered = _set_choices(self, "escort", _off_duty(airport, rostered=False)).queryset
 
     def save(self, by: User) -> list[Escort]:
         escort, hours = self.cleaned_data["escort"], self.cleaned_data["hours"]
@@ -145,7 +146,7 @@ class UnrosteredForm(forms.Form):
         return [escort]
 
 
-def _off_duty(airport: Airport, *, rostered: bool) -> Any:
+def _off_duty(airport: Airport, *, rostered: bool) -> QuerySet[Escort]:
     now = clock.now()
     own = {"airport": airport, "escort": OuterRef("pk")}
     shift = Exists(
@@ -157,7 +158,7 @@ def _off_duty(airport: Airport, *, rostered: bool) -> Any:
     return airport.escorts.filter(~working, shift if rostered else ~shift, active=True)
 
 
-def _offer(form: forms.Form, name: str, choices: Any) -> Any:
+def _set_choices(form: forms.Form, name: str, choices: QuerySet) -> Any:
     field: Any = form.fields[name]
     field.queryset = choices
     return field

@@ -6,39 +6,45 @@ from django.utils.translation import gettext as _
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from dispatch.board.concerns import Concern, Kind, on_the_clock
-from dispatch.board.escorts import EscortRow, Status
-from dispatch.board.jobs import JobRow, Who
+from dispatch.board.concerns import Concern, ConcernKind, format_time
+from dispatch.board.escorts import EscortRow, EscortStatus
+from dispatch.board.jobs import JobRow, PassengerDetails
 from dispatch.models import Alert, Job
 from dispatch.services import radio
 
 
 def offers(escorts: Iterable[EscortRow], jobs: Mapping[int, JobRow]) -> Iterator[Concern]:
     for escort in escorts:
-        if escort.radio and escort.status == Status.OFFERED and (job := jobs.get(escort.job or 0)):
+        if (
+            escort.radio
+            and escort.status == EscortStatus.OFFERED
+            and (job := jobs.get(escort.job or 0))
+        ):
             detail = _("Ask them to be at %(place)s for %(time)s.")
             yield Concern(
                 key=f"radio-{escort.assignment}",
-                kind=Kind.RADIO,
+                kind=ConcernKind.RADIO,
                 urgent=False,
                 title=_("Radio %s") % escort.name,
                 detail=detail
-                % {"place": job.origin, "time": on_the_clock(job.pickup_at or job.ready_at)},
+                % {"place": job.origin, "time": format_time(job.pickup_at or job.ready_at)},
                 at=job.ready_at,
                 job=job.id,
                 escort=escort.id,
             )
 
 
-def changes(airport: Airport, who: dict[int, Who]) -> Iterator[Concern]:
-    """Yield what has not been passed on yet, and add its passengers to `who`."""
+def changes(airport: Airport, passengers: dict[int, PassengerDetails]) -> Iterator[Concern]:
+    """Yield a concern for each change still to be told by radio. Adds to `passengers`."""
     calls = Alert.objects.filter(airport=airport, cleared_at=None, kind__in=radio.KINDS)
     for call in calls.select_related("escort", "job__origin", "job__destination", "job__passenger"):
         assert call.job is not None
-        who[call.job.pk] = Who(call.job.passenger.name, call.job.passenger.codes)
+        passengers[call.job.pk] = PassengerDetails(
+            call.job.passenger.name, call.job.passenger.codes
+        )
         yield Concern(
             key=f"alert-{call.pk}",
-            kind=Kind.RELAY,
+            kind=ConcernKind.RELAY,
             urgent=False,
             title=_("Radio %s") % call.escort,
             detail=what_to_say(call),
@@ -55,16 +61,16 @@ def what_to_say(call: Alert) -> str:
         return ""
     if call.kind == Alert.Kind.RADIO_DROP:
         return _("Tell them to drop the job from %s.") % call.job.origin.label
-    return " ".join([_("Their job has changed."), *_as_it_stands(call.job)])
+    return " ".join([_("Their job has changed."), *_describe_job(call.job)])
 
 
-def _as_it_stands(job: Job) -> Iterator[str]:
+def _describe_job(job: Job) -> Iterator[str]:
     if job.before_pickup:
-        time = on_the_clock(to_seconds(job.waits_since))
+        time = format_time(to_seconds(job.waits_since))
         yield _("Meet at %(place)s from %(time)s.") % {"place": job.origin.label, "time": time}
     yield _("Take them to %s.") % job.destination.label
     if job.due_at:
-        yield _("The flight is at %s.") % on_the_clock(to_seconds(job.due_at))
+        yield _("The flight is at %s.") % format_time(to_seconds(job.due_at))
     if job.stay:
         yield _("Stay until boarding.")
     if job.escorts_needed > 1:

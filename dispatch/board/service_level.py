@@ -9,13 +9,13 @@ from airports.models import Airport
 from airports.setup.forms import WAIT_CLASSES
 from dispatch.queries import results
 
-# A hub's day is thousands of jobs, and one more hardly moves the figures.
-KEPT_SECONDS = 20
+# A large airport has thousands of jobs a day, so one more hardly changes the figures.
+CACHE_SECONDS = 20
 
 
 def service_level(airport: Airport) -> dict[str, Any]:
     key = f"board.service:{airport.pk}:{get_language()}"
-    return cache.get_or_set(key, lambda: _figures(airport), KEPT_SECONDS) or {}
+    return cache.get_or_set(key, lambda: _figures(airport), CACHE_SECONDS) or {}
 
 
 def _figures(airport: Airport) -> dict[str, Any]:

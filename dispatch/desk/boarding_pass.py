@@ -23,7 +23,7 @@ _LEG = re.compile(
 )
 
 
-class Leg(NamedTuple):
+class FlightLeg(NamedTuple):
     booking_reference: str
     origin: str
     destination: str
@@ -42,7 +42,7 @@ class Leg(NamedTuple):
 
 class BoardingPass(NamedTuple):
     name: str
-    legs: list[Leg]
+    legs: list[FlightLeg]
 
 
 def read_pass(text: str) -> BoardingPass:
@@ -69,7 +69,7 @@ def read_pass(text: str) -> BoardingPass:
         seat = re.fullmatch(r"0*([1-9][0-9]*[A-Z])", leg["seat"].strip())
         ends = leg["origin"], leg["destination"]
         legs.append(
-            Leg(leg["reference"].strip(), *ends, number, day or None, seat[1] if seat else "")
+            FlightLeg(leg["reference"].strip(), *ends, number, day or None, seat[1] if seat else "")
         )
         position = leg.end() + int(leg["size"], 16)
     return BoardingPass(" ".join(head["name"].split()), legs)

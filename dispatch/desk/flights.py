@@ -9,7 +9,7 @@ from airports import clock
 from airports.flights import world
 from airports.models import Airport, Flight
 from airports.queries.departures import departure_of
-from dispatch.desk.boarding_pass import BoardingPass, Leg
+from dispatch.desk.boarding_pass import BoardingPass, FlightLeg
 from dispatch.intake.matching.lookup import ARRIVAL, DEPARTURE, numbered
 from dispatch.services.passengers import is_past
 
@@ -30,8 +30,8 @@ def is_soon(flight: Flight) -> bool:
     return flight.best_time < clock.now() + SOON
 
 
-def obvious_one(flights: list[Flight]) -> Flight | None:
-    """Return the one flight that is soon. With none or several, the agent has to choose."""
+def only_flight_soon(flights: list[Flight]) -> Flight | None:
+    """Return the flight that is soon, if exactly one is. Otherwise the agent must choose."""
     soon = list(filter(is_soon, flights))
     return soon[0] if len(soon) == 1 else None
 
@@ -57,10 +57,13 @@ def values_from_pass(airport: Airport, scanned: BoardingPass) -> tuple[dict[str,
     return values, warning
 
 
-def _leg_here(airport: Airport, scanned: BoardingPass) -> tuple[Leg, str | None]:
-    """Whoever hands over a pass is here already, so a departing leg comes first."""
+def _leg_here(airport: Airport, scanned: BoardingPass) -> tuple[FlightLeg, str | None]:
+    """Return the pass's flight leg at this airport, and its direction.
+
+    The passenger is already here, so a departure is preferred to an arrival.
+    """
     here = world.codes_of(airport.code)
-    legs: list[tuple[Leg, str | None]] = [
+    legs: list[tuple[FlightLeg, str | None]] = [
         *((leg, DEPARTURE) for leg in scanned.legs if leg.origin in here),
         *((leg, ARRIVAL) for leg in scanned.legs if leg.destination in here),
     ]

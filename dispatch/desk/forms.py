@@ -21,7 +21,7 @@ from airports.queries.terminal import terminal_of
 from airports.rules.place_names import PlaceFinder
 from dispatch.desk.boarding_pass import SCAN
 from dispatch.desk.flight_note import with_flight_note, without_flight_note
-from dispatch.desk.flights import flights_numbered, is_soon, obvious_one
+from dispatch.desk.flights import flights_numbered, is_soon, only_flight_soon
 from dispatch.desk.needs import read_needs
 from dispatch.intake.matching.lookup import ARRIVAL, DEPARTURE
 from dispatch.intake.services.in_person import lookalikes
@@ -56,7 +56,7 @@ class DetailsForm(forms.Form):
     )
     chosen_flight = forms.IntegerField(required=False)
     scanned_flight = forms.IntegerField(required=False, widget=forms.HiddenInput)
-    # The no to "is this the same passenger?"
+    # Set when the agent answers that this is not the same passenger.
     namesake = forms.BooleanField(required=False)
 
     MORE = ("origin", "destination", "due", "onward", "seat", "booking_reference")
@@ -66,11 +66,11 @@ class DetailsForm(forms.Form):
         self.airport = airport
         self.book = code_book(airport)
         self.own_codes: list[str] = []
-        # The flights that the number fits, and the one that is meant.
+        # The flights with the typed number, and the one that is meant.
         self.flights: list[Flight] = []
-        self.meant: Flight | None = None
+        self.selected_flight: Flight | None = None
         self.unscheduled = ""
-        # Fields of `Passenger`, as far as they could be made out.
+        # The fields of `Passenger` that could be read from the form.
         self.details: dict[str, Any] = {}
         for field in self.fields.values():
             # A browser would cut a scan short at this length.
@@ -127,18 +127,18 @@ class DetailsForm(forms.Form):
     def find_flights(self) -> None:
         self.details |= {"inbound": None, "outbound": None}
         onward = self.cleaned_data.get("onward")
-        with self._blaming("flight"):
+        with self._errors_on("flight"):
             if text := self.cleaned_data.get("flight"):
                 self._find_flight(flight_number(text), ARRIVAL if onward else None)
-        with self._blaming("onward"):
+        with self._errors_on("onward"):
             if onward and not self.has_error("flight"):
                 self.details["outbound"] = self._connection(flight_number(onward))
 
-    def may_be_stranded_by(self, flight: Flight) -> bool:
-        """Whether to take this flight though it is off, so that the dispatcher hears of it."""
+    def accepts_cancelled(self, flight: Flight) -> bool:
+        """Tell whether to accept this cancelled flight, so that the dispatcher is alerted."""
         return False
 
-    def refuse_what_a_flight_settles(self, outbound: Flight | None) -> None:
+    def refuse_fields_set_by_flight(self, outbound: Flight | None) -> None:
         if outbound and self.details.get("destination"):
             self.add_error("destination", _("Leave this empty: they go to their flight’s gate."))
         if outbound and self.details.get("due_at"):
@@ -154,18 +154,22 @@ class DetailsForm(forms.Form):
             return
         by_id = {flight.pk: flight for flight in self.flights}
         picks = (self.cleaned_data.get(name, 0) for name in ("chosen_flight", "scanned_flight"))
-        self.meant = next((by_id[pk] for pk in picks if pk in by_id), obvious_one(self.flights))
-        if self.meant is None:
+        self.selected_flight = next(
+            (by_id[pk] for pk in picks if pk in by_id), only_flight_soon(self.flights)
+        )
+        if self.selected_flight is None:
             raise ValueError(_("Choose which %s is meant.") % number)
-        if not (self.meant.operates or self.may_be_stranded_by(self.meant)):
+        if not (self.selected_flight.operates or self.accepts_cancelled(self.selected_flight)):
             raise ValueError(_("%s is cancelled or diverted. Give the new flight.") % number)
-        self.details["inbound" if self.meant.direction == ARRIVAL else "outbound"] = self.meant
+        self.details["inbound" if self.selected_flight.direction == ARRIVAL else "outbound"] = (
+            self.selected_flight
+        )
 
     def _connection(self, number: str) -> Flight:
-        if self.meant is None:
+        if self.selected_flight is None:
             raise ValueError(_("A connection needs an arriving flight that is in the schedule."))
         for flight in flights_numbered(self.airport, number, DEPARTURE):
-            if flight.operates and flight.best_time > self.meant.scheduled_at:
+            if flight.operates and flight.best_time > self.selected_flight.scheduled_at:
                 return flight
         raise ValueError(_("No %s leaves after that arrival.") % number)
 
@@ -177,7 +181,7 @@ class DetailsForm(forms.Form):
         raise ValidationError(_("“%s” is not one place here. Choose from the list.") % text[:40])
 
     @contextmanager
-    def _blaming(self, name: str) -> Iterator[None]:
+    def _errors_on(self, name: str) -> Iterator[None]:
         try:
             yield
         except ValueError as error:
@@ -187,7 +191,7 @@ class DetailsForm(forms.Form):
 class RequestForm(DetailsForm):
     later = forms.BooleanField(label=_("Not here yet: only book"), required=False)
     nonce = forms.CharField(initial=secrets.token_urlsafe, widget=forms.HiddenInput)
-    # The yes to "is this the same passenger?"
+    # The id of the known passenger, when the agent answers that this is the same one.
     same_as = forms.IntegerField(required=False)
 
     def __init__(self, airport: Airport, data: Any = None, *, desk: Place | None = None) -> None:
@@ -196,7 +200,7 @@ class RequestForm(DetailsForm):
 
     @property
     def key(self) -> str:
-        """The same for one form sent twice, but not once it has been typed over."""
+        """A hash of the typed values, by which a form that is sent twice is recognised."""
         sent = [self[name].data for name in self.fields if name != "chosen_flight"]
         return hashlib.sha256(repr(sent).encode()).hexdigest()
 
@@ -205,7 +209,7 @@ class RequestForm(DetailsForm):
         settled = self.details and not self.has_error("flight")
         return lookalikes(self.airport, self.details) if settled else []
 
-    def may_be_stranded_by(self, flight: Flight) -> bool:
+    def accepts_cancelled(self, flight: Flight) -> bool:
         is_here = is_soon(flight) and not self.cleaned_data.get("later")
         return is_here and flight.direction == DEPARTURE
 
@@ -213,13 +217,15 @@ class RequestForm(DetailsForm):
         super().clean()
         self.find_flights()
         typed, details = self.cleaned_data, self.details
-        self.refuse_what_a_flight_settles(details["outbound"])
+        self.refuse_fields_set_by_flight(details["outbound"])
         if not details["inbound"]:
             details["origin"] = details["origin"] or self.desk
-            is_booking = self.meant and (typed.get("later") or not is_soon(self.meant))
+            is_booking = self.selected_flight and (
+                typed.get("later") or not is_soon(self.selected_flight)
+            )
             details["present_at"] = None if is_booking else clock.now()
         details["notes"] = with_flight_note(details["notes"], self.unscheduled)
-        if not (self.meant or self.errors.keys() & {"flight", "origin", "destination"}):
+        if not (self.selected_flight or self.errors.keys() & {"flight", "origin", "destination"}):
             if not details["destination"]:
                 self.add_error("flight", _("Give a flight, or else where to take them."))
             elif not details["origin"]:
@@ -232,7 +238,7 @@ class RequestForm(DetailsForm):
 
 
 class ChangeForm(DetailsForm):
-    """Gives only what the agent changed, so that the rest of a colleague's change stands."""
+    """Gives only the fields that the agent changed, so a colleague's other changes are kept."""
 
     version = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
@@ -256,7 +262,7 @@ class ChangeForm(DetailsForm):
         super().__init__(airport, data, initial=initial, auto_id="change_%s")
         self.own_codes, self.outbound = passenger.codes, passenger.outbound
         self.noted_number = number
-        self.cleaned_data = {}  # A form that nobody has sent yet can then show a refusal.
+        self.cleaned_data = {}  # `add_error` needs this on an unbound form.
         # Their new flight may be tomorrow's of the same number, so the field need not change.
         is_over = passenger.state != Passenger.State.ACTIVE
         self.needs_new_flight = bool(is_over and flight and why_too_late(passenger))
@@ -280,7 +286,7 @@ class ChangeForm(DetailsForm):
             changed |= {"inbound", "outbound", "notes"}
         self.details["notes"] = with_flight_note(notes, number)
         self.details = {name: value for name, value in self.details.items() if name in changed}
-        self.refuse_what_a_flight_settles(self.details.get("outbound", self.outbound))
+        self.refuse_fields_set_by_flight(self.details.get("outbound", self.outbound))
 
 
 def places_of(airport: Airport) -> list[Place]:

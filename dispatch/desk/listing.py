@@ -15,18 +15,18 @@ from dispatch.queries.progress import Progress, progress_of
 from dispatch.rules.names import name_key
 
 MOST_LISTED = 60
-AHEAD = timedelta(hours=3)
-LATELY = timedelta(minutes=15)
+LISTED_AHEAD = timedelta(hours=3)
+RECENTLY_CLOSED = timedelta(minutes=15)
 SEARCHED_BACK, SEARCHED_AHEAD = timedelta(days=1), timedelta(days=3)
 
 
-class Listing(NamedTuple):
+class DeskList(NamedTuple):
     by_flight: list[tuple[Flight | None, list[Progress]]]
     is_cut_short: bool
 
 
-def list_passengers(airport: Airport, desk: Place | None, search: str) -> Listing:
-    """List whom this desk has to do with now, or whoever a search finds in the whole airport."""
+def list_passengers(airport: Airport, desk: Place | None, search: str) -> DeskList:
+    """Return this desk's current passengers, or the whole airport's that match `search`."""
     now = clock.now()
     later_job = Job.objects.in_journey().filter(
         passenger=OuterRef("passenger"), pk__gt=OuterRef("pk")
@@ -36,7 +36,10 @@ def list_passengers(airport: Airport, desk: Place | None, search: str) -> Listin
         .filter(
             ~Exists(later_job),
             _found_by(airport, search) if search else _current_at(desk),
-            ready_at__range=(now - SEARCHED_BACK, now + (SEARCHED_AHEAD if search else AHEAD)),
+            ready_at__range=(
+                now - SEARCHED_BACK,
+                now + (SEARCHED_AHEAD if search else LISTED_AHEAD),
+            ),
             passenger__erased_at=None,
         )
         .order_by(F("closed_at").desc(nulls_first=True), "ready_at")
@@ -46,11 +49,11 @@ def list_passengers(airport: Airport, desk: Place | None, search: str) -> Listin
     for one in progress_of(airport.passengers.filter(pk__in=ids[:MOST_LISTED])):
         groups.setdefault(one.passenger.outbound or one.passenger.inbound, []).append(one)
     by_time = sorted(groups.items(), key=lambda group: group[0].best_time if group[0] else now)
-    return Listing(by_time, len(ids) > MOST_LISTED)
+    return DeskList(by_time, len(ids) > MOST_LISTED)
 
 
 def _current_at(desk: Place | None) -> Q:
-    current = Q(closed_at=None) | Q(closed_at__gte=clock.now() - LATELY)
+    current = Q(closed_at=None) | Q(closed_at__gte=clock.now() - RECENTLY_CLOSED)
     if desk is None:
         return current
     left_here = Q(destination=desk, passenger__left_alone_at__isnull=False)

@@ -1,4 +1,4 @@
-"""The desk's page, and the parts of it that its script asks for. Names travel only in bodies."""
+"""The desk's page and its fragments. Passengers' names go in request bodies, never in URLs."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,9 +17,9 @@ from dispatch.desk.boarding_pass import SCAN, read_pass
 from dispatch.desk.flights import values_from_pass
 from dispatch.desk.forms import ChangeForm, RequestForm, places_of
 from dispatch.desk.listing import list_passengers
-from dispatch.desk.twins import twins_of
+from dispatch.desk.lookalikes import describe_lookalikes
 from dispatch.intake.services import in_person
-from dispatch.link.keys import address_for, is_live, qr_code
+from dispatch.link.keys import link_url, link_works, qr_code
 from dispatch.models import Passenger
 from dispatch.queries.explanations import cause_of
 from dispatch.queries.progress import freshness_of, progress_of
@@ -49,7 +49,7 @@ def page(request: AirportRequest, airport: Airport) -> HttpResponse:
 @require_POST
 @for_roles(*DESK)
 def live(request: AirportRequest, airport: Airport) -> HttpResponse:
-    """Give the list and the chosen passenger, or nothing if the desk has `seen` them."""
+    """Return the list and the chosen passenger, or 204 if `seen` is still the newest stamp."""
     if request.POST.get("seen") == freshness_of(airport).stamp:
         return HttpResponse(status=204)
     return _render(request, "live", **_live_context(request, airport))
@@ -61,7 +61,9 @@ def preview(request: AirportRequest, airport: Airport) -> HttpResponse:
     """Say what a half-typed request would mean."""
     form = RequestForm(airport, request.POST, desk=_place_of(request))
     form.full_clean()
-    return _render(request, "summary", form=form, twins=twins_of(form.lookalikes, form.details))
+    return _render(
+        request, "summary", form=form, lookalikes=describe_lookalikes(form.lookalikes, form.details)
+    )
 
 
 @require_POST
@@ -80,10 +82,14 @@ def take_request(request: AirportRequest, airport: Airport) -> HttpResponse:
     form = RequestForm(airport, request.POST, desk=_place_of(request))
     if form.is_valid():
         with refusals_shown_in(form):
-            passenger = _take(request, airport, form)
+            passenger = _save_request(request, airport, form)
             return _render(request, "request", form=RequestForm(airport), taken=passenger)
     return _render(
-        request, "request", 400, form=form, twins=twins_of(form.lookalikes, form.details)
+        request,
+        "request",
+        400,
+        form=form,
+        lookalikes=describe_lookalikes(form.lookalikes, form.details),
     )
 
 
@@ -99,7 +105,7 @@ def change(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
 def cancel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     passenger = _passenger(airport, pk)
     if request.method == "POST":
-        return _attempt(lambda: passengers.cancel_passenger(airport, passenger, by=request.user))
+        return _try_write(lambda: passengers.cancel_passenger(airport, passenger, by=request.user))
     return _render(request, "cancel", progress=progress_of(airport.passengers.filter(pk=pk))[0])
 
 
@@ -107,13 +113,13 @@ def cancel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
 @for_roles(*DESK)
 def here(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     passenger, place = _passenger(airport, pk), _place_of(request)
-    return _attempt(lambda: in_person.report_here(airport, passenger, place, by=request.user))
+    return _try_write(lambda: in_person.report_here(airport, passenger, place, by=request.user))
 
 
 @require_POST
 @for_roles(*DESK)
 def reinstate(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
-    """Request again. What stands in the way is shown in a form, which is then sent here."""
+    """Reopen an ended request. If that is refused, show a form that posts back here."""
     passenger = _passenger(airport, pk)
     form = ChangeForm(airport, passenger, request.POST if "version" in request.POST else None)
     return _change(request, passenger, form, again=True)
@@ -123,13 +129,13 @@ def reinstate(request: AirportRequest, airport: Airport, pk: int) -> HttpRespons
 @for_roles(*DESK)
 def check_on(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     passenger = _passenger(airport, pk)
-    return _attempt(lambda: passengers.check_on(airport, passenger, by=request.user))
+    return _try_write(lambda: passengers.check_on(airport, passenger, by=request.user))
 
 
 @require_safe
 @for_roles(*DESK)
 def slip(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
-    """Show the passenger's link on a page of its own, to print or to turn towards them."""
+    """Show the passenger's link on a page of its own, to print or to show to them."""
     passenger = _passenger(airport, pk)
     return _render(request, "slip", passenger=passenger, **_link_context(request, passenger))
 
@@ -139,11 +145,11 @@ def slip(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
 def replace_link(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     passenger = _passenger(airport, pk)
     if request.method == "POST":
-        return _attempt(lambda: passengers.replace_link(airport, passenger, by=request.user))
+        return _try_write(lambda: passengers.replace_link(airport, passenger, by=request.user))
     return _render(request, "replace_link", passenger=passenger)
 
 
-def _take(request: AirportRequest, airport: Airport, form: RequestForm) -> Passenger:
+def _save_request(request: AirportRequest, airport: Airport, form: RequestForm) -> Passenger:
     answers, by = form.cleaned_data, request.user
     for passenger in form.lookalikes:
         if passenger.pk == answers["same_as"]:
@@ -157,7 +163,7 @@ def _take(request: AirportRequest, airport: Airport, form: RequestForm) -> Passe
 def _change(
     request: AirportRequest, passenger: Passenger, form: ChangeForm, *, again: bool = False
 ) -> HttpResponse:
-    twins = []
+    lookalikes = []
     if form.is_valid() or (again and not form.is_bound):
         details = form.details | {"version": form.cleaned_data.get("version")}
         answers = {"namesake": form.cleaned_data.get("namesake", False), "again": again}
@@ -167,10 +173,10 @@ def _change(
                     request.airport, passenger, details, by=request.user, **answers
                 )
             except Duplicate as duplicate:
-                twins = twins_of(duplicate.passengers, {})
+                lookalikes = describe_lookalikes(duplicate.passengers, {})
                 raise
             return HttpResponse(status=204)
-    context = {"form": form, "passenger": passenger, "again": again, "twins": twins}
+    context = {"form": form, "passenger": passenger, "again": again, "lookalikes": lookalikes}
     status = 400 if form.is_bound else 409 if again else 200
     return _render(request, "change", status, job=passenger.jobs.in_journey().last(), **context)
 
@@ -196,9 +202,9 @@ def _live_context(request: AirportRequest, airport: Airport) -> dict[str, Any]:
 
 
 def _link_context(request: AirportRequest, passenger: Passenger) -> dict[str, Any]:
-    if not is_live(passenger):
+    if not link_works(passenger):
         return {}
-    address = address_for(request, passenger)
+    address = link_url(request, passenger)
     return {"address": address, "qr_code": qr_code(address)}
 
 
@@ -211,7 +217,7 @@ def _passenger(airport: Airport, pk: int) -> Passenger:
     return get_object_or_404(airport.passengers, pk=pk, erased_at=None)
 
 
-def _attempt(write: Callable[[], object]) -> HttpResponse:
+def _try_write(write: Callable[[], object]) -> HttpResponse:
     try:
         write()
     except Conflict as conflict:

@@ -13,52 +13,52 @@ from airports import clock
 from airports.web.addresses import public_address
 from dispatch.models import Passenger
 
-# Ends the link of a journey that nobody closed.
-OUTLASTS = timedelta(hours=24)
+# If a request is never closed, its link ends this long after its last known time.
+EXPIRES_AFTER = timedelta(hours=24)
 
 
-class Claim(NamedTuple):
-    """What a link says, under its signature."""
+class LinkKey(NamedTuple):
+    """The signed content of a passenger's link."""
 
     passenger: int
     notified: int
     serial: int = 0
 
 
-def address_for(request: HttpRequest, passenger: Passenger) -> str:
-    claim = Claim(passenger.pk, clock.to_seconds(passenger.notified_at), passenger.link_serial)
-    key = _signer().sign("-".join(map(str, claim)))
+def link_url(request: HttpRequest, passenger: Passenger) -> str:
+    link_key = LinkKey(passenger.pk, clock.to_seconds(passenger.notified_at), passenger.link_serial)
+    key = _signer().sign("-".join(map(str, link_key)))
     return public_address(request, reverse("link", args=[key]))
 
 
-def claim_of(key: str) -> Claim | None:
-    """Return what a key says if this server made it. This takes no query."""
+def read_key(key: str) -> LinkKey | None:
+    """Return the content of a key, or None if its signature is wrong. Makes no query."""
     try:
-        return Claim(*map(int, _signer().unsign(key).split("-")))
+        return LinkKey(*map(int, _signer().unsign(key).split("-")))
     except signing.BadSignature:
         return None
 
 
-def passenger_for(claim: Claim) -> Passenger | None:
+def passenger_for(link_key: LinkKey) -> Passenger | None:
     """Return the passenger whose link this is, while it works."""
     passenger = (
         Passenger.objects.select_related("airport", "inbound", "outbound")
-        .filter(pk=claim.passenger, link_serial=claim.serial)
+        .filter(pk=link_key.passenger, link_serial=link_key.serial)
         .first()
     )
-    # After a restore an id can be given out again, but only to someone who asked later.
-    if passenger is None or clock.to_seconds(passenger.notified_at) > claim.notified:
+    # After a restore, the id may belong to another passenger, who then has a later `notified_at`.
+    if passenger is None or clock.to_seconds(passenger.notified_at) > link_key.notified:
         return None
-    return passenger if is_live(passenger) else None
+    return passenger if link_works(passenger) else None
 
 
-def is_live(passenger: Passenger) -> bool:
+def link_works(passenger: Passenger) -> bool:
     flights = [flight.best_time for flight in (passenger.inbound, passenger.outbound) if flight]
     times = [passenger.notified_at, passenger.present_at, passenger.due_at, *flights]
     return (
         passenger.state == Passenger.State.ACTIVE
         and passenger.erased_at is None
-        and clock.now() < max(filter(None, times)) + OUTLASTS
+        and clock.now() < max(filter(None, times)) + EXPIRES_AFTER
     )
 
 

@@ -1,4 +1,4 @@
-"""What a passenger sees and can do. Whoever finds the link learns no name and no need."""
+"""The passenger's page and its buttons. It shows no name or need, in case the link is lost."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from airports import clock
 from airports.core.errors import Conflict
 from dispatch.intake.services.in_person import report_here
-from dispatch.link.keys import claim_of, passenger_for
+from dispatch.link.keys import passenger_for, read_key
 from dispatch.link.limits import seconds_to_wait
 from dispatch.models import Alert, Escort, Passenger
 from dispatch.queries.progress import Progress, Stage, freshness_of, progress_of
@@ -30,17 +30,17 @@ LinkView = Callable[[HttpRequest, Passenger, str], HttpResponse]
 
 
 def by_key(view: LinkView) -> Callable[..., HttpResponse]:
-    """Hand the view the link's passenger. A wrong link and an ended one get the same answer."""
+    """Pass the link's passenger to the view. Wrong and ended links get the same 404."""
 
-    # The key is the only credential, and no cookie counts, so there is no request to forge.
+    # The key is the only credential and cookies are ignored, so CSRF does not apply.
     @csrf_exempt
     @wraps(view)
     def opened(request: HttpRequest, key: str) -> HttpResponse:
-        claim = claim_of(key)
-        if wait := seconds_to_wait(request, claim):
+        link_key = read_key(key)
+        if wait := seconds_to_wait(request, link_key):
             response = render(request, "link/too_often.html", status=429)
             response["Retry-After"] = wait
-        elif passenger := claim and passenger_for(claim):
+        elif passenger := link_key and passenger_for(link_key):
             timezone.activate(passenger.airport.zone)
             response = view(request, passenger, key)
         else:
@@ -90,7 +90,7 @@ def here(request: HttpRequest, passenger: Passenger, key: str) -> HttpResponse:
 @by_key
 def call_for_help(request: HttpRequest, passenger: Passenger, key: str) -> HttpResponse:
     progress = _progress(passenger)
-    # A press may come late or twice. A call that was cleared after it was made has answered it.
+    # A press may arrive late or twice. Ignore it if a call was cleared after it was made.
     answered = Alert.objects.filter(
         kind=Alert.Kind.PASSENGER_HELP,
         job__passenger=passenger,

@@ -8,7 +8,7 @@ from dispatch.services.push import News
 
 @shared_task(expires=webpush.KEEP_SECONDS)
 def send_push(escort_id: int, news: str) -> None:
-    """Push the news if it is still true. A slow push service holds up this queue alone."""
+    """Send the push if it is still true. A slow push service delays only this queue."""
     subscription = PushSubscription.objects.select_related("escort").filter(pk=escort_id).first()
     if subscription is None:
         return

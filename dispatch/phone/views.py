@@ -22,7 +22,7 @@ PAGE = "phone/app.html"
 FOLDER = "phone"
 CACHED_FOLDERS = (FOLDER, "core", "layouts")
 SHARED_FILES = ("escortops/base.css", "escortops/components.css", "escortops/icon.svg")
-INK = "#101c2e"
+THEME_COLOUR = "#101c2e"
 
 
 @require_safe
@@ -55,8 +55,8 @@ def manifest(request: AirportRequest, airport: Airport) -> HttpResponse:
         # The whole site, so that signing in stays inside the installed app.
         "scope": reverse("home"),
         "display": "standalone",
-        "background_color": INK,
-        "theme_color": INK,
+        "background_color": THEME_COLOUR,
+        "theme_color": THEME_COLOUR,
         "icons": icons,
     }
     return JsonResponse(described, content_type="application/manifest+json")
@@ -100,4 +100,4 @@ def _page_context(airport: Airport) -> dict[str, object]:
         "password": reverse("password"),
         "declineReasons": DeclineReason.choices,
     }
-    return {"airport": airport, "settings": settings, "ink": INK}
+    return {"airport": airport, "settings": settings, "ink": THEME_COLOUR}

@@ -30,7 +30,7 @@ def public_key() -> str:
 
 
 def send(subscription: PushSubscription, news: News) -> None:
-    """Try once. The open app finds the news by itself, and an unanswered offer is passed on."""
+    """Send once, with no retry: an open app polls, and an unanswered offer goes to another."""
     # The list of services may have been narrowed since the phone subscribed.
     if not is_known_service(subscription.endpoint):
         return

@@ -13,8 +13,8 @@ from prometheus_client.registry import Collector
 from airports import clock
 from airports.models import Airport
 from airports.transactions import background
-from dispatch.board.concerns import Kind
-from dispatch.board.picture import read_picture
+from dispatch.board.concerns import ConcernKind
+from dispatch.board.data import read_board
 from dispatch.models import Job
 
 _GAUGES = {
@@ -26,7 +26,7 @@ _GAUGES = {
     "escorts_on_duty": "Escorts who are signed in.",
     "alerts_open": "Alerts that no dispatcher has cleared.",
 }
-_RISKS = (Kind.UNASSIGNED, Kind.TARGET, Kind.FLIGHT)
+_RISKS = (ConcernKind.UNASSIGNED, ConcernKind.TARGET, ConcernKind.FLIGHT)
 
 
 @require_safe
@@ -60,7 +60,7 @@ class Readings(Collector):
 def _readings(airport: Airport) -> dict[str, float]:
     now, state = clock.now(), getattr(airport, "flowstate", None)
     waiting = airport.jobs.open().filter(state=Job.State.WAITING, ready_at__lte=now)
-    concerns = read_picture(airport, now, stale=state is None or state.stale).concerns
+    concerns = read_board(airport, now, stale=state is None or state.stale).concerns
     return {
         "plan_age_seconds": state.age.total_seconds()
         if state and state.updated_at

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from airports.core.text import Text
 from airports.models import Airport, Role, TaskFailure
 from airports.web.access import ADMINS, DESK, DISPATCHERS, OFFICE
 from dispatch.models import Message
 
 
 class Screen(NamedTuple):
-    label: str | Promise
+    label: Text
     route: str
     roles: Collection[Role]
     # Counts what needs attention there.
@@ -58,7 +58,7 @@ _FAILING_WORK = {
 }
 
 
-def _failing_work(airport: Airport) -> list[tuple[str | Promise, TaskFailure]]:
+def _failing_work(airport: Airport) -> list[tuple[Text, TaskFailure]]:
     return [
         (next(text for start, text in _FAILING_WORK.items() if each.task.startswith(start)), each)
         for each in TaskFailure.objects.lasting().filter(Q(airport=airport) | Q(airport=None))

@@ -4,7 +4,7 @@ import pytest
 from django.test import RequestFactory
 from playwright.sync_api import expect
 
-from dispatch.link.keys import address_for
+from dispatch.link.keys import link_url
 from dispatch.models import Alert
 from dispatch.services import duty
 from tests.browser.test_board import button
@@ -123,7 +123,7 @@ def test_a_double_click_on_a_quick_action_leaves_the_next_entry_alone(airport, o
 
 def test_a_double_tap_on_i_am_here_does_not_call_for_help(airport, hand_on):
     passenger = make_passenger(airport, outbound=make_flight(airport))
-    link = address_for(RequestFactory().get("/"), passenger).removeprefix("http://testserver")
+    link = link_url(RequestFactory().get("/"), passenger).removeprefix("http://testserver")
     hand = hand_on(link, viewport={"width": 360, "height": 740})
 
     hand.press(button(hand.page, "I am here"))

@@ -7,7 +7,7 @@ from django.test import RequestFactory
 from playwright.sync_api import expect
 
 from airports import clock
-from dispatch.link.keys import address_for
+from dispatch.link.keys import link_url
 from dispatch.models import Alert, Event
 from dispatch.services import alerts, passengers
 from tests.factories import job_of, make_flight, make_passenger
@@ -20,7 +20,7 @@ def passenger(airport):
 
 @pytest.fixture
 def page(passenger, open_page):
-    link = address_for(RequestFactory().get("/"), passenger).removeprefix("http://testserver")
+    link = link_url(RequestFactory().get("/"), passenger).removeprefix("http://testserver")
     return open_page(path=link, viewport={"width": 360, "height": 640})
 
 

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from airports.core.text import Text
 from airports.models import Airport, User
 from airports.web.access import DISPATCHERS, AirportRequest, for_roles
 from dispatch.board.candidates import candidates_for
@@ -24,9 +25,9 @@ MOST_EFFECTS = 8
 
 class Decision(NamedTuple):
     service: Callable[..., None]
-    question: Any
-    answer: Any
-    outcome: Any
+    question: Text
+    answer: Text
+    outcome: Text
 
 
 def _cancel(airport: Airport, job: Job, *, by: User, version: int) -> None:

@@ -1,7 +1,6 @@
-"""An escort's panel, and working their shift for them by radio."""
+"""An escort's panel, and the actions that a dispatcher takes for an escort on the radio."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -11,12 +10,13 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from airports import clock
 from airports.core.errors import Conflict
+from airports.core.text import Text
 from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
 from airports.transactions.changes import changing
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from dispatch.board import escorts
-from dispatch.board.buttons import buttons_for, notices_for
+from dispatch.board.buttons import buttons_for, open_alerts_of
 from dispatch.board.forms import HandOverForm, PlaceForm, RosteredForm, UnrosteredForm
 from dispatch.board.history import events_of, history
 from dispatch.board.views.page import may_act
@@ -44,7 +44,7 @@ def _make_available(airport: Airport, escort: Escort, *, by: User) -> None:
     duty.report_position(airport, escort, None, by=by)
 
 
-DUTIES: dict[str, tuple[Callable[..., None], Any]] = {
+DUTIES: dict[str, tuple[Callable[..., None], Text]] = {
     "sign-in": (_sign_in, gettext_lazy("%s is on duty, by radio.")),
     "sign-out": (_sign_out, gettext_lazy("%s is off duty.")),
     "start-break": (duty.start_break, gettext_lazy("%s is on a break.")),
@@ -81,7 +81,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
             (clock.from_seconds(step.start), clock.from_seconds(step.end), jobs.get(step.job))
             for step in coming
         ],
-        "alerts": notices_for(escort),
+        "alerts": open_alerts_of(escort),
         "history": history(events_of(escort, MOST_EVENTS), terminal_of(airport), MOST_EVENTS),
     }
     return render(request, "board/escort.html", context)

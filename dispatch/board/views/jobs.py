@@ -11,7 +11,7 @@ from airports.models import Airport
 from airports.queries.needs import code_book, needs_of
 from airports.queries.terminal import terminal_of
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
-from dispatch.board.buttons import buttons_for, notices_for
+from dispatch.board.buttons import buttons_for, open_alerts_of
 from dispatch.board.escorts import planned_for
 from dispatch.board.forms import StepForm, TimesForm
 from dispatch.board.history import history
@@ -66,7 +66,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "directives": directed,
         "alone_since": passenger.left_alone_at,
         "waived": passenger.attendance_waived,
-        "alerts": notices_for(job),
+        "alerts": open_alerts_of(job),
         "legs": passenger.jobs.in_journey().exclude(pk=pk),
         "history": history(job.events.all(), terminal, MOST_EVENTS),
         "route": [[at.x, at.y] for at in terminal.route(job.origin_id, job.destination_id)],

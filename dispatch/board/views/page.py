@@ -10,10 +10,10 @@ from django.views.decorators.http import require_POST, require_safe
 from airports import clock
 from airports.models import Airport
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
-from dispatch.board.escorts import Status
+from dispatch.board.data import as_table
+from dispatch.board.escorts import EscortStatus
 from dispatch.board.feed import feed_of
 from dispatch.board.jobs import MOST_FOUND, JobRow, find_jobs
-from dispatch.board.picture import table
 from dispatch.models import Job
 from dispatch.services import uptime
 
@@ -21,7 +21,7 @@ LONGEST_SEARCH = 100
 
 
 def may_act(request: AirportRequest) -> bool:
-    """Whether the user may change things, and see who passengers are. A viewer may not."""
+    """Tell whether the user may change things and see passengers' details. Viewers may not."""
     return request.role in DISPATCHERS
 
 
@@ -32,7 +32,7 @@ def board(request: AirportRequest, airport: Airport) -> HttpResponse:
         "may_act": may_act(request),
         "longest_search": LONGEST_SEARCH,
         "labels": {
-            "escort": dict(Status.choices),
+            "escort": dict(EscortStatus.choices),
             "state": dict(Job.State.choices),
             "kind": dict(Job.Kind.choices),
             "priority": dict(Job.Priority.choices),
@@ -44,7 +44,7 @@ def board(request: AirportRequest, airport: Airport) -> HttpResponse:
 @require_safe
 @for_roles(*OFFICE)
 def feed(request: AirportRequest, airport: Airport) -> HttpResponse:
-    """Answer with nothing if the board has `seen` the newest reading."""
+    """Return the feed, or 204 if `seen` is the stamp of the newest one."""
     uptime.note_call()
     newest = feed_of(airport)
     if request.GET.get("seen") == newest.stamp:
@@ -63,11 +63,11 @@ def feed(request: AirportRequest, airport: Airport) -> HttpResponse:
 def find(request: AirportRequest, airport: Airport) -> HttpResponse:
     """Find jobs that are not on the board. A POST, so that no name is logged with the address."""
     text = request.POST.get("text", "").replace("\0", "").strip()[:LONGEST_SEARCH]
-    rows, who = find_jobs(airport, clock.now(), text, by_name=may_act(request))
+    rows, passengers = find_jobs(airport, clock.now(), text, by_name=may_act(request))
     return JsonResponse(
         {
-            "jobs": table(JobRow, rows),
-            "passengers": who if may_act(request) else {},
+            "jobs": as_table(JobRow, rows),
+            "passengers": passengers if may_act(request) else {},
             "more": len(rows) == MOST_FOUND,
         }
     )

@@ -1,4 +1,4 @@
-"""How the board's buttons are answered: with a word that it is done, or with why it is not."""
+"""Responses to the board's buttons: a success message, or a dialog."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -19,7 +19,7 @@ View = Callable[..., HttpResponse]
 
 
 def done(message: str) -> HttpResponse:
-    """The message travels in a header, which proxies may log: name no passenger in it."""
+    """Return a success message. Proxies may log its header, so never name a passenger."""
     return trigger_client_event(HttpResponse(status=204), "board:done", {"message": message})
 
 
@@ -29,7 +29,7 @@ def dialog(request: AirportRequest, page: str, status: int = 200, **context: Any
 
 
 def cleaned(form: forms.Form) -> dict[str, Any]:
-    """Return the values of a form that nobody types into, or refuse the request."""
+    """Return the values of a form of hidden fields, or raise `ValidationError`."""
     if not form.is_valid():
         raise ValidationError(
             [f"{form[name].label}: {' '.join(map(str, form.errors[name]))}" for name in form.errors]
@@ -54,5 +54,5 @@ def explaining_refusals(view: View) -> View:
     return explained
 
 
-# What follows from a change, rather than being it.
+# These are effects of a change, so they do not explain a conflict.
 _ROUTINE = (Event.Kind.OFFERED, Event.Kind.WITHDRAWN, Event.Kind.ACCEPTED)

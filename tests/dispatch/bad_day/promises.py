@@ -8,7 +8,7 @@ from django.core.cache import cache
 from airports import clock
 from airports.queries.terminal import terminal_of
 from airports.rules.walking import UNREACHABLE
-from dispatch.board.picture import read_picture
+from dispatch.board.data import read_board
 from dispatch.board.service_level import service_level
 from dispatch.models import Assignment, Event, Job
 from dispatch.queries.progress import progress_of
@@ -36,7 +36,7 @@ class Screens:
         self.airport, self.now = airport, clock.to_seconds(clock.now())
         self.terminal = terminal_of(airport)
         self.place = {place.label: place.pk for place in self.terminal.places}
-        self.board = read_picture(airport, clock.now())
+        self.board = read_board(airport, clock.now())
         self.rows = {row.id: row for row in self.board.jobs}
         self.escorts = {row.id: row for row in self.board.escorts}
         self.desk = progress_of(airport.passengers.filter(state="active"))

@@ -1,7 +1,7 @@
 import pytest
 
 from airports import clock
-from dispatch.board.picture import read_picture
+from dispatch.board.data import read_board
 from dispatch.models import Alert
 from dispatch.services import duty, passengers
 from dispatch.services.alerts import raise_alert
@@ -20,7 +20,7 @@ from tests.factories import (
 
 
 def concerns(airport, kind=None, stale=False):
-    found = read_picture(airport, clock.now(), stale=stale).concerns
+    found = read_board(airport, clock.now(), stale=stale).concerns
     return [concern for concern in found if kind in (None, concern.kind)]
 
 

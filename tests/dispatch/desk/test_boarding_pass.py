@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from airports.flights.flight_numbers import flight_number
-from dispatch.desk.boarding_pass import SCAN, Leg, read_pass
+from dispatch.desk.boarding_pass import SCAN, FlightLeg, read_pass
 from tests.dispatch.desk.passes import boarding_pass, leg
 
 thorough = settings(max_examples=150)
@@ -28,7 +28,7 @@ def test_a_pass_is_read_however_the_scanner_types_it(typed):
     assert SCAN.search(typed)
     assert read_pass(typed) == (
         "EXAMPLE/ADA MRS",
-        [Leg("QZ7P2K", "LHR", "AMS", "XX431", 152, "7F")],
+        [FlightLeg("QZ7P2K", "LHR", "AMS", "XX431", 152, "7F")],
     )
 
 

@@ -123,7 +123,7 @@ def test_a_form_sent_twice_is_one_request_even_for_a_namesake(airport, flight, a
 
 
 @pytest.mark.parametrize("name", ["Ada Example", "example ada", "A Example", "Example"])
-def test_a_booked_passenger_is_offered_instead_of_a_twin(airport, flight, ask, name):
+def test_a_booked_passenger_is_offered_instead_of_a_duplicate(airport, flight, ask, name):
     booked = make_passenger(airport, "EXAMPLE/ADAMRS", ["WCHS"], outbound=flight)
     make_passenger(airport, "OTHER/ADA", outbound=flight)
     assert words(ask(name=name, need="")).count("This booked passenger is here") == 1

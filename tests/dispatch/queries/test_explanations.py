@@ -32,7 +32,7 @@ def test_a_cause_names_places_by_their_labels_also_in_needs_attention(airport):
     replan(airport)
 
     rows = jobs.live_jobs(airport, minutes(0)).rows
-    (concern,) = attention.about_jobs(rows, [], rules_of(airport), rows[0].ready_at, stale=False)
+    (concern,) = attention.job_concerns(rows, [], rules_of(airport), rows[0].ready_at, stale=False)
     assert (cause_of(job_of(passenger)), concern.detail) == (NO_WAY, NO_WAY)
 
 

@@ -9,7 +9,7 @@ from django.test import Client, RequestFactory
 from django.utils import timezone
 from django.utils.html import strip_tags
 
-from dispatch.link.keys import address_for
+from dispatch.link.keys import link_url
 from dispatch.queries.progress import progress_of
 from dispatch.templatetags.days import time_and_day
 from tests.factories import job_of, make_flight, make_passenger, minutes, on_duty, replan, tap
@@ -27,7 +27,7 @@ def on_desk(passenger):
 
 
 def on_link(passenger):
-    return words(Client().get(address_for(RequestFactory().get("/"), passenger)).text)
+    return words(Client().get(link_url(RequestFactory().get("/"), passenger)).text)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 from airports import clock
 from airports.models import Airport
-from dispatch.board.picture import read_picture
+from dispatch.board.data import read_board
 from dispatch.queries.results import service_level
 from dispatch.rehearsal.rehearsal import rehearse
 from dispatch.services import assignments, directives, duty, undo, watch
@@ -32,7 +32,7 @@ def waited(scene):
 
 
 def target_warnings(airport):
-    return [each for each in read_picture(airport, clock.now()).concerns if each.kind == "target"]
+    return [each for each in read_board(airport, clock.now()).concerns if each.kind == "target"]
 
 
 def test_a_passenger_who_leaves_the_aircraft_last_was_met_on_time(scene, api_as):

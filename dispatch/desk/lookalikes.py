@@ -9,23 +9,25 @@ from dispatch.models import Passenger
 from dispatch.queries.progress import Progress, progress_of
 
 
-class Twin(NamedTuple):
+class Lookalike(NamedTuple):
     """A known passenger, and what "Same passenger" would do to them."""
 
     progress: Progress
     new_flights: list[Flight]
-    meeting_place: Place | None  # None once they have been met, or if it follows a new flight
+    meeting_place: Place | None  # None after the pickup, or if a new flight decides it
 
 
-def twins_of(known: list[Passenger], details: Mapping[str, Any]) -> list[Twin]:
+def describe_lookalikes(known: list[Passenger], details: Mapping[str, Any]) -> list[Lookalike]:
     found = progress_of(Passenger.objects.filter(pk__in=[passenger.pk for passenger in known]))
     found.sort(key=lambda progress: known.index(progress.passenger))
-    return [_twin(progress, details) for progress in found]
+    return [_describe(progress, details) for progress in found]
 
 
-def _twin(progress: Progress, details: Mapping[str, Any]) -> Twin:
+def _describe(progress: Progress, details: Mapping[str, Any]) -> Lookalike:
     passenger, job = progress.passenger, progress.job
-    news = changed_details(passenger, details)
-    flights = [news[side] for side in ("inbound", "outbound") if side in news]
-    place = news.get("origin") or passenger.origin or (job.origin if job and not flights else None)
-    return Twin(progress, flights, None if has_been_met(passenger) else place)
+    changes = changed_details(passenger, details)
+    flights = [changes[side] for side in ("inbound", "outbound") if side in changes]
+    place = (
+        changes.get("origin") or passenger.origin or (job.origin if job and not flights else None)
+    )
+    return Lookalike(progress, flights, None if has_been_met(passenger) else place)

@@ -1,5 +1,6 @@
 """Everything that a board draws, read in a fixed number of queries."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -8,38 +9,40 @@ from airports.models import Airport
 from dispatch.board import attention, escorts, jobs, radio
 from dispatch.board.concerns import Concern, ranked
 from dispatch.board.escorts import EscortRow
-from dispatch.board.jobs import JobRow, Who
+from dispatch.board.jobs import JobRow, PassengerDetails
 from dispatch.live.outlook import read_outlook
 from dispatch.services.jobs import rules_of
 
 
-class Picture(NamedTuple):
+class BoardData(NamedTuple):
     concerns: list[Concern]
     jobs: list[JobRow]
     escorts: list[EscortRow]
     # By job. Kept apart from the rest, which a viewer may see.
-    passengers: dict[int, Who]
+    passengers: dict[int, PassengerDetails]
 
 
-def read_picture(airport: Airport, now: datetime, *, stale: bool = False) -> Picture:
+def read_board(airport: Airport, now: datetime, *, stale: bool = False) -> BoardData:
     seconds = to_seconds(now)
     outlook = read_outlook(airport)
     working = escorts.working(airport, now, outlook.timelines)
     rostered = escorts.rostered(airport, now, working)
-    rows, who = jobs.live_jobs(airport, now, [escort.job for escort in working if escort.job])
+    rows, passengers = jobs.live_jobs(
+        airport, now, [escort.job for escort in working if escort.job]
+    )
     by_id = {job.id: job for job in rows}
     concerns = [
-        *attention.about_jobs(rows, working, rules_of(airport), seconds, stale=stale),
-        *attention.left_alone(airport, now, who),
-        *attention.alerts(airport, who),
+        *attention.job_concerns(rows, working, rules_of(airport), seconds, stale=stale),
+        *attention.left_alone(airport, now, passengers),
+        *attention.alerts(airport, passengers),
         *radio.offers(working, by_id),
-        *radio.changes(airport, who),
+        *radio.changes(airport, passengers),
         *attention.shortages(outlook.shortages, seconds),
         *attention.not_signed_in(rostered, seconds),
     ]
-    return Picture(ranked(concerns), rows, working + rostered, who)
+    return BoardData(ranked(concerns), rows, working + rostered, passengers)
 
 
-def table(shape: Any, rows: list[Any]) -> dict[str, Any]:
-    """Name the fields once for all rows, which halves what is encoded and sent."""
-    return {"fields": shape._fields, "rows": rows}
+def as_table(row_type: type[NamedTuple], rows: Sequence[NamedTuple]) -> dict[str, Any]:
+    """Return rows for JSON with the field names given once, which halves the size."""
+    return {"fields": row_type._fields, "rows": rows}
