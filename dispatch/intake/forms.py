@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from airports.core.text import Text
 from airports.files import times
 from airports.flights.flight_numbers import flight_number, flight_numbers_in
 from airports.models import Flight
@@ -15,8 +16,8 @@ from airports.web.editing import EditForm
 from dispatch.models import Message
 
 
-class MomentField(forms.DateTimeField):
-    """A local time. Of one that comes twice as the clocks go back, the first is taken."""
+class LocalTimeField(forms.DateTimeField):
+    """A local time. If it occurs twice, when the clocks go back, the first is used."""
 
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
@@ -39,14 +40,14 @@ class MomentField(forms.DateTimeField):
 
 
 class FlightForm(EditForm):
-    """Each field remembers what it showed, so that saving leaves a feed's news in the others."""
+    """Saves only the fields that were changed, so a feed's updates to the others are kept."""
 
     number = forms.CharField(label=_("Flight number"), max_length=12)
     direction = forms.ChoiceField(label=_("Direction"), choices=Flight.Direction.choices)
     other_airport = forms.CharField(label=_("From or to"), max_length=64, required=False)
-    scheduled_at = MomentField(label=_("Scheduled"))
-    estimated_at = MomentField(label=_("Estimated"), required=False)
-    actual_at = MomentField(label=_("Actual, on or off chocks"), required=False)
+    scheduled_at = LocalTimeField(label=_("Scheduled"))
+    estimated_at = LocalTimeField(label=_("Estimated"), required=False)
+    actual_at = LocalTimeField(label=_("Actual, on or off chocks"), required=False)
     gate_text = forms.CharField(
         label=_("Gate"), max_length=64, required=False, widget=forms.TextInput({"list": "gates"})
     )
@@ -90,7 +91,7 @@ class FlightSearchForm(forms.Form):
         return day if day and day.year in times.YEARS else None
 
 
-def message_field(label: Any, rows: int) -> forms.CharField:
+def message_field(label: Text, rows: int) -> forms.CharField:
     attributes = {"rows": rows, "class": "teletype", "spellcheck": "false", "wrap": "off"}
     return forms.CharField(label=label, strip=False, widget=forms.Textarea(attributes))
 

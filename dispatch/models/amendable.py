@@ -15,7 +15,7 @@ class Amendable(models.Model):
 
 
 class Versioned(Amendable):
-    """Counts its amendments, so that a decision made on an older version can be turned away."""
+    """Counts its changes, so that a decision made on an older version can be refused."""
 
     version = models.PositiveIntegerField(default=0)
 

@@ -11,7 +11,7 @@ from dispatch.models.amendable import Versioned
 
 class EscortQuerySet(models.QuerySet["Escort"]):
     def suspended(self) -> "EscortQuerySet":
-        """Keep those whose account has been switched off, or has lost its role at their airport."""
+        """Return the escorts whose account is switched off, or has no role at their airport."""
         role = Membership.objects.filter(
             airport=OuterRef("airport"), user=OuterRef("user"), active=True
         )
@@ -103,8 +103,8 @@ class Break(models.Model):
 class Presence(Versioned):
     """An escort's shift as it is worked: where they are, and what the plan has for them next.
 
-    Between taps the position is reckoned: at `place` from `place_at`, and from `leaves_at` on
-    the shortest way to `heading`.
+    Between taps the position is estimated: at `place` from `place_at`, and from `leaves_at` on the
+    shortest way to `heading`.
     """
 
     class Away(models.TextChoices):

@@ -125,7 +125,7 @@ class Event(models.Model):
 
 
 class Alert(models.Model):
-    """Something that a dispatcher must hear of, shown until it is cleared."""
+    """A problem for a dispatcher, shown until it is cleared."""
 
     class Kind(models.TextChoices):
         NOT_ACCEPTING = "not_accepting", _("Escort did not accept in time")

@@ -51,7 +51,7 @@ class Message(models.Model):
     )
     # The flight numbers whose appearance makes it worth trying again.
     awaited = models.JSONField(default=list, blank=True)
-    # Set from the appearance of one of them until it has been tried.
+    # True from when one of those flights appears until the message has been retried.
     to_retry = models.BooleanField(default=False, db_default=False, editable=False)
     passengers = models.ManyToManyField(Passenger, blank=True, related_name="messages")
 
@@ -93,7 +93,7 @@ class Listing(models.Model):
 
     flight = models.ForeignKey(Flight, models.CASCADE, related_name="listings", db_index=False)
     passenger = models.ForeignKey(Passenger, models.CASCADE, related_name="listings")
-    # Digests of the name as listed, which staff may respell, and of all that is listed with it.
+    # Hashes: `person` of the name as listed, which staff may change, and `details` of the rest.
     person = models.CharField(max_length=64)
     details = models.CharField(max_length=64, blank=True)
     codes = models.JSONField(default=list, blank=True)

@@ -101,6 +101,6 @@ class Passenger(models.Model):
 
     @property
     def may_turn_up_stranded(self) -> bool:
-        """Whether they may still come to depart, not knowing that their flight is off."""
+        """Whether their departure is cancelled or diverted, and they may still come for it."""
         awaited = self.state == self.State.ACTIVE and self.present_at is None
         return awaited and self.outbound_id is not None and self.first_flight_is_off

@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Uptime(models.Model):
-    """The one row that says from when, and until when, phones and boards reached the server."""
+    """One row: the latest period in which phones and boards could reach the server."""
 
     since = models.DateTimeField()
     until = models.DateTimeField()

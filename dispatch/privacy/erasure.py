@@ -13,7 +13,7 @@ from airports.core.errors import Conflict
 from airports.models import Airport, IdempotencyKey, User
 from airports.transactions.changes import COMMIT_LAG, changing
 from dispatch.intake.services.messages import REPEAT_WINDOW
-from dispatch.intake.typeb import records, striking
+from dispatch.intake.typeb import records, redaction
 from dispatch.models import Job, Listing, Message, Passenger
 from dispatch.privacy import traces
 from dispatch.rules import facts
@@ -22,9 +22,9 @@ from dispatch.services.events import record
 from dispatch.services.likeness import Identity
 
 ERASED = records.ERASED
-KEEP_ANSWERS = timedelta(days=1)
+KEEP_RESPONSES = timedelta(days=1)
 BATCH = 1000
-# Writers wait while the write-ahead log waits for readers, so it does not wait long.
+# Emptying SQLite's write-ahead log waits for readers and blocks writers, so keep the wait short.
 LOG_WAIT_MILLISECONDS = 500
 
 
@@ -58,7 +58,7 @@ def erase_passenger(airport: Airport, passenger: Passenger, *, by: User | None =
             refusal = _("This passenger still needs help. Finish or cancel the journey first.")
             raise Conflict("journey_open", refusal, {"passenger_state": passenger.state})
         search.erase_found()
-        _forget_answers(airport)
+        _erase_stored_responses(airport)
         _blank([passenger.pk])
         record(facts.Erased(), job=passenger.jobs.in_journey().last(), about=passenger, by=by)
     passenger.refresh_from_db()
@@ -72,7 +72,7 @@ def erase_name(airport: Airport, name: str, booking_reference: str = "") -> None
 
 
 class _Search:
-    """Reading every message takes long, so it is done before the airport's lock is taken."""
+    """Finds a person before the airport's lock is taken, because reading every message is slow."""
 
     def __init__(
         self, airport: Airport, identities: set[Identity], passenger: Passenger | None
@@ -89,12 +89,12 @@ class _Search:
         for message in traces.Traces(mentions).messages:
             if message.kind != Message.Kind.REQUEST:
                 gone = [each.entry for each in mentions if each.entry and each.message == message]
-                message.conclude(text=striking.strike(message.text, gone, names))
+                message.conclude(text=redaction.redact(message.text, gone, names))
             elif message.state == Message.State.APPLIED:
                 message.conclude(text="")
             else:
                 message.conclude(text="", state=Message.State.DISMISSED, awaited=[])
-        # A file cannot be edited, but it can be sent again.
+        # A file cannot be edited, so delete it. The user can upload it again.
         self.airport.uploads.filter(pk__in=[upload.pk for upload in self.found.uploads]).delete()
         transaction.on_commit(_empty_write_ahead_log, robust=True)
 
@@ -118,7 +118,7 @@ def erase_expired(airport: Airport) -> None:
     old.in_inbox().update(state=Message.State.DISMISSED, awaited=[])
     old.exclude(text="").update(text="")
     old.filter(received_at__lt=now - REPEAT_WINDOW).exclude(digest="").update(digest="")
-    IdempotencyKey.objects.filter(airport=airport, created_at__lt=now - KEEP_ANSWERS).delete()
+    IdempotencyKey.objects.filter(airport=airport, created_at__lt=now - KEEP_RESPONSES).delete()
     transaction.on_commit(_empty_write_ahead_log, robust=True)
 
 
@@ -140,8 +140,8 @@ def _empty_write_ahead_log() -> None:
             cursor.execute(f"PRAGMA busy_timeout = {usual}")
 
 
-def _forget_answers(airport: Airport) -> None:
-    """Empty the stored answers that show any passenger, since this one may have had other names.
+def _erase_stored_responses(airport: Airport) -> None:
+    """Empty every stored API response with a passenger in it: this one may have had other names.
 
     Their keys stay, so that no write is done twice.
     """

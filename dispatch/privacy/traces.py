@@ -14,8 +14,8 @@ from airports.files.text import read_text
 from airports.imports.uploads import reading_of
 from airports.models import Airport, Upload
 from dispatch.intake.services import listings
-from dispatch.intake.typeb import striking
-from dispatch.intake.typeb.records import Entry
+from dispatch.intake.typeb import redaction
+from dispatch.intake.typeb.records import ListEntry
 from dispatch.models import Message, Passenger
 from dispatch.rules.names import Name, NameMatch
 from dispatch.services.likeness import Identity, Likeness, likeness
@@ -30,7 +30,7 @@ class Mention:
     message: Message
     name: str
     booking_reference: str = ""
-    entry: Entry | None = None
+    entry: ListEntry | None = None
     passenger_id: int | None = None
 
 
@@ -38,7 +38,7 @@ class Mention:
 class Traces:
     mentions: list[Mention] = field(default_factory=list)
     uploads: list[Upload] = field(default_factory=list)
-    # Of a search: the journeys that messages list under the name, whatever staff have renamed them.
+    # Set by `search`: the passengers whom messages list under this name, even if since renamed.
     passenger_ids: set[int] = field(default_factory=set)
 
     @property
@@ -56,13 +56,13 @@ def search(airport: Airport, typed: str) -> Traces:
     found = list(_mentions(airport, [typed], lambda listed: is_found_by(typed, listed.name), Q()))
     return Traces(
         [mention for mention in found if mention.passenger_id is None],
-        [upload for upload in _files(airport) if _holds(upload, [typed])],
+        [upload for upload in _files(airport) if _file_has_name(upload, [typed])],
         {mention.passenger_id for mention in found if mention.passenger_id},
     )
 
 
 def identities_of(passenger: Passenger) -> set[Identity]:
-    """Return who they are on record and, as staff may have changed that, in the lists."""
+    """Return the passenger's name and reference as stored, and as the airline's lists give them."""
     identities = {Identity(passenger.name, passenger.booking_reference)}
     for listing in passenger.listings.select_related("flight"):
         person = listings.listed_people(passenger.airport, listing.flight).get(passenger.pk)
@@ -76,14 +76,14 @@ def of_person(
 ) -> Traces:
     """Return all that erasing this person changes, besides their own record."""
     names = {identity.name for identity in identities}
-    uploads = [upload for upload in _files(airport) if _holds(upload, names) is not False]
+    uploads = [upload for upload in _files(airport) if _file_has_name(upload, names) is not False]
     return Traces(mentions_of(airport, identities, passenger, Q()), uploads)
 
 
 def mentions_of(
     airport: Airport, identities: Collection[Identity], passenger: Passenger | None, among: Q
 ) -> list[Mention]:
-    """Return a person's mentions. Those that stand for another journey are left out."""
+    """Return a person's mentions, except those that belong to another passenger's record."""
 
     def is_them(listed: Identity) -> bool:
         return any(likeness(listed, identity) is Likeness.SAME for identity in identities)
@@ -103,7 +103,7 @@ def _mentions(
     own = set(passenger.messages.values_list("pk", flat=True)) if passenger else set()
     owners: dict[int, dict[tuple[int, int, str], int]] = {}
     for message in airport.messages.filter(among).exclude(text="").iterator():
-        if message.pk not in own and not any(striking.may_name(message.text, n) for n in names):
+        if message.pk not in own and not any(redaction.may_name(message.text, n) for n in names):
             continue
         if message.kind == Message.Kind.REQUEST:
             row: dict[str, str] = {}
@@ -113,19 +113,19 @@ def _mentions(
             journey = passenger if message.pk in own else message.passengers.first()
             if message.pk in own or is_wanted(listed):
                 journey_id = journey.pk if journey and not journey.erased_at else None
-                entry = Entry(listed.name, "", [])
+                entry = ListEntry(listed.name, "", [])
                 yield Mention(message, listed.name, listed.booking_reference, entry, journey_id)
             if listed.name:
                 continue
         if message.flight_id and message.flight_id not in owners:
             owners[message.flight_id] = _owners(airport, message)
-        for entry in striking.entries_in(message.text):
+        for entry in redaction.entries_in(message.text):
             if is_wanted(Identity(entry.name, entry.booking_reference)):
                 key = message.pk, entry.lines[0], entry.name
                 owner = owners.get(message.flight_id or 0, {}).get(key)
                 yield Mention(message, entry.name, entry.booking_reference, entry, owner)
         for name in names:
-            if striking.strike(message.text, [], [name]) != message.text:
+            if redaction.redact(message.text, [], [name]) != message.text:
                 yield Mention(message, name)
 
 
@@ -144,19 +144,19 @@ def _files(airport: Airport) -> Iterator[Upload]:
     return unsaved.select_related("user").iterator(1)
 
 
-def _holds(upload: Upload, names: Collection[str]) -> bool | None:
+def _file_has_name(upload: Upload, names: Collection[str]) -> bool | None:
     """Say whether a file holds any of these names, or None if it cannot be read."""
     with suppress(FileRefused, Unanswered):
         reading = reading_of(upload)
         if upload.kind == "messages":
             text = read_text(reading)
             rows = [[line] for line in text.splitlines()]
-            rows += [[entry.name] for entry in striking.entries_in(text)]
+            rows += [[entry.name] for entry in redaction.entries_in(text)]
         else:
             rows = [line.cells for sheet in read_sheets(reading) for line in sheet.lines]
         # The given name and the surname may be in columns that are far apart.
         return any(
-            striking.spans_of(name, " ".join(c for c in row if striking.may_name(c, name)))
+            redaction.spans_of(name, " ".join(c for c in row if redaction.may_name(c, name)))
             for row in [[upload.name], *rows]
             for name in names
         )

@@ -24,7 +24,7 @@ def cause_of(job: Job, airport: Airport | None = None) -> str:
 
 
 def _with_labels(reason: Reason, airport: Airport) -> str:
-    """A code that the layout no longer has is shown as it is."""
+    """Return the reason in words, with places' labels. An unknown place keeps its code."""
     known = terminal_of(airport).labels
     codes = {name: str(reason.values[name]) for name in PLACE_VALUES if name in reason.values}
     return describe(reason, **{name: known.get(code, code) for name, code in codes.items()})

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from airports.queries.rows import read_rows
 from dispatch.models import Assignment, Job
 
 # The passenger may be the last to leave the aircraft, so the pickup does not measure the service.
@@ -15,22 +16,32 @@ MET_AT_GATE = (Job.Kind.ARRIVAL, Job.Kind.CONNECTION)
 _TAKEN_OFF = (Assignment.State.DECLINED, Assignment.State.WITHDRAWN, Assignment.State.TIMED_OUT)
 
 
-def arrivals_by_job(assignments: QuerySet[Assignment]) -> dict[int, list[Any]]:
-    """Return those of the assignments whose escort arrived, oldest first, in one query."""
+class EscortArrival(NamedTuple):
+    job_id: int
+    state: str
+    arrived_at: datetime
+    picked_up_at: datetime | None
+    ended_at: datetime | None
+
+
+def arrivals_by_job(assignments: QuerySet[Assignment]) -> dict[int, list[EscortArrival]]:
+    """Return the assignments whose escort arrived, by job and oldest first, in one query."""
     arrivals = defaultdict(list)
-    for each in assignments.filter(arrived_at__isnull=False).values_list(
-        "job_id", "state", "arrived_at", "picked_up_at", "ended_at", named=True
-    ):
-        arrivals[each.job_id].append(each)
+    for arrival in read_rows(EscortArrival, assignments.filter(arrived_at__isnull=False), {}):
+        arrivals[arrival.job_id].append(arrival)
     return arrivals
 
 
 def team_arrived_at(
-    arrivals: Sequence[Any], needed: int, picked_up_at: datetime | None, closed_at: datetime | None
+    arrivals: Sequence[EscortArrival],
+    needed: int,
+    picked_up_at: datetime | None,
+    closed_at: datetime | None,
 ) -> datetime | None:
     """Return when the last of the escorts needed arrived, or None if one of them did not.
 
-    Only those count who stayed until the first pickup or, with none, until the job closed or now.
+    An escort counts only if they stayed until the first pickup. With no pickup, they must have
+    stayed until the job closed, or until now.
     """
     if picked_up_at:
         stayed = [

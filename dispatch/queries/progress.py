@@ -29,7 +29,7 @@ class Progress(NamedTuple):
     stage: Stage
     # The latest job. A passenger of a cancelled flight may never have had one.
     job: Job | None
-    # Who holds the job, or else who is planned for it.
+    # The escorts who have the job, or else those planned for it.
     escorts: list[Escort]
     called_for_help: bool
     # Those of `escorts` who have accepted and are walking, and those at the meeting place.
@@ -55,7 +55,7 @@ class Progress(NamedTuple):
 
 
 class Freshness(NamedTuple):
-    # Differs whenever a page that shows progress might.
+    # Changes whenever a page that shows progress may have changed.
     stamp: str
     stale: bool
 

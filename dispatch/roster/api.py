@@ -51,7 +51,7 @@ class EscortViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportVie
         return Response(self.get_serializer(escort).data, status.HTTP_201_CREATED)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Change an escort. One who is deactivated leaves duty, and coming shifts fall open."""
+        """Change an escort. Deactivating ends their duty and makes their coming shifts open."""
         changes = self.validated(EscortSerializer, partial=True)
         escort = people.change_escort(self.get_object(), by=self.user, **changes)
         return Response(self.get_serializer(escort).data)

@@ -29,7 +29,7 @@ class DayField(forms.DateField):
 
 
 class AbsenceForm(forms.Form):
-    """Never shown. It lets a shift's form notice a sick call that came in meanwhile."""
+    """A hidden form, by which a shift's form notices an absence that was reported meanwhile."""
 
     absent = forms.BooleanField(label=_("Absent"), required=False)
 
@@ -69,7 +69,7 @@ class ShiftForm(EditForm):
             self.fields["escort"].widget.choices = self._escort_choices(escorts)
 
     def _escort_choices(self, escorts: Iterable[Escort]) -> list[Any]:
-        """Offer first who is free and trained. Others fit if the hours or skills are changed."""
+        """Return the escorts in groups, with those who are free and trained first."""
         shift = self.shift
         absent, working = set(roster.absent_during(shift)), set(roster.working_during(shift))
         free, busy, untrained = _("Free and trained"), _("Not free then"), _("Lacking a skill")
@@ -112,7 +112,7 @@ class ShiftForm(EditForm):
         hours = span(
             fields.pop("day"), fields.pop("start"), fields.pop("end"), self.shift.airport.zone
         )
-        # Untouched times stay, as the clock alone cannot tell the two 01:30s of an autumn night.
+        # Keep times that were not edited: a local time is ambiguous when the clocks go back.
         if self.shift.pk and not {"day", "start", "end"} & set(self.changed_data):
             hours = self.shift.starts_at, self.shift.ends_at
         return fields | {"starts_at": hours[0], "ends_at": hours[1]}

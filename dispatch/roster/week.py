@@ -12,14 +12,14 @@ HOUR = timedelta(hours=1)
 
 
 @dataclass
-class Entry:
+class WeekShift:
     shift: Shift
     overnight: bool
     overlaps: bool = False
 
     @property
     def hours(self) -> float:
-        """The hours that pass, which the clocks changing makes one more or less than they show."""
+        """The real length in hours, which differs from the local times when the clocks change."""
         return 0 if self.shift.absent else (self.shift.ends_at - self.shift.starts_at) / HOUR
 
     @property
@@ -28,11 +28,11 @@ class Entry:
 
 
 @dataclass
-class Line:
+class WeekRow:
     """One escort's week, or with no escort the open shifts. A shift is on the day it starts."""
 
     escort: Escort | None
-    days: dict[date, list[Entry]] = field(default_factory=dict)
+    days: dict[date, list[WeekShift]] = field(default_factory=dict)
 
     @property
     def hours(self) -> float:
@@ -52,12 +52,12 @@ class Week:
         shifts = airport.shifts.filter(
             starts_at__gte=bounds[0][0] - LONGEST_SHIFT, starts_at__lt=bounds[-1][1] + LONGEST_SHIFT
         )
-        self._entries: dict[int | None, dict[date, list[Entry]]] = {}
-        latest: dict[int | None, Entry] = {}
+        self._entries: dict[int | None, dict[date, list[WeekShift]]] = {}
+        latest: dict[int | None, WeekShift] = {}
         for shift in shifts.prefetch_related("breaks"):
             first = shift.starts_at.astimezone(airport.zone).date()
             last = (shift.ends_at - timedelta(seconds=1)).astimezone(airport.zone).date()
-            entry = Entry(shift, overnight=last > first)
+            entry = WeekShift(shift, overnight=last > first)
             if shift.escort_id and not shift.absent:
                 before = latest.setdefault(shift.escort_id, entry)
                 if before is not entry and before.shift.ends_at > shift.starts_at:
@@ -70,9 +70,9 @@ class Week:
     def escort_ids(self) -> list[int]:
         return [escort_id for escort_id in self._entries if escort_id]
 
-    def line(self, escort: Escort | None) -> Line:
+    def line(self, escort: Escort | None) -> WeekRow:
         entries = self._entries.get(escort.pk if escort else None, {})
-        return Line(escort, {day: entries.get(day, []) for day in self.days})
+        return WeekRow(escort, {day: entries.get(day, []) for day in self.days})
 
     def totals(self) -> list[tuple[int, float]]:
         """Return each day's staffed shifts and their hours."""
@@ -84,5 +84,5 @@ class Week:
     def overlap_count(self) -> int:
         return sum(entry.overlaps for entry in self._on(self.days))
 
-    def _on(self, days: Sequence[date]) -> Iterable[Entry]:
+    def _on(self, days: Sequence[date]) -> Iterable[WeekShift]:
         return (e for line in self._entries.values() for day in days for e in line.get(day, ()))

@@ -23,7 +23,7 @@ class FlightNumberField(serializers.CharField):
             raise serializers.ValidationError(str(error)) from None
 
 
-class MomentField(serializers.DateTimeField):
+class FeedTimeField(serializers.DateTimeField):
     """A time with an offset, a local time at the airport, or Unix time."""
 
     def to_internal_value(self, value: Any) -> datetime:
@@ -47,9 +47,9 @@ def codeshares_field() -> serializers.ListField:
 class FlightSerializer(serializers.ModelSerializer):
     number = FlightNumberField()
     codeshares = codeshares_field()
-    scheduled_at = MomentField()
-    estimated_at = MomentField(required=False, allow_null=True)
-    actual_at = MomentField(required=False, allow_null=True, help_text="On or off chocks.")
+    scheduled_at = FeedTimeField()
+    estimated_at = FeedTimeField(required=False, allow_null=True)
+    actual_at = FeedTimeField(required=False, allow_null=True, help_text="On or off chocks.")
     gate = AirportRecord(
         queryset=Place.objects.filter(kind=Place.Kind.GATE, retired=False),
         required=False,
@@ -98,23 +98,23 @@ class FlightUpdateSerializer(serializers.Serializer):
 
     number = FlightNumberField()
     direction = serializers.ChoiceField(Flight.Direction.choices)
-    scheduled_at = MomentField()
-    estimated_at = MomentField(required=False, allow_null=True)
-    actual_at = MomentField(required=False, allow_null=True, help_text="On or off chocks.")
+    scheduled_at = FeedTimeField()
+    estimated_at = FeedTimeField(required=False, allow_null=True)
+    actual_at = FeedTimeField(required=False, allow_null=True, help_text="On or off chocks.")
     status = serializers.ChoiceField(Flight.Status.choices, required=False)
     gate = serializers.CharField(
         required=False, allow_null=True, allow_blank=True, max_length=64, help_text="Its name: B14."
     )
     other_airport = serializers.CharField(required=False, allow_blank=True, max_length=64)
     codeshares = codeshares_field()
-    as_of = MomentField(
+    as_of = FeedTimeField(
         required=False,
         allow_null=True,
         help_text="When this was true. An older update never overwrites a newer one.",
     )
 
     def to_internal_value(self, data: Any) -> FlightUpdate:
-        # A misspelt field would otherwise lose a delay or a gate change without a word.
+        # Otherwise a misspelt field would silently lose a delay or a gate change.
         if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
             cause = _("This is not one of: %s.") % ", ".join(self.fields)
             raise serializers.ValidationError({name[:40]: [cause] for name in sorted(unknown)})
@@ -137,7 +137,7 @@ class FlightFeedSerializer(serializers.Serializer):
 
 
 class TallySerializer(serializers.Serializer):
-    """How many flights the feed did each thing to, after codeshares were folded."""
+    """The number of flights with each result. Codeshares count as one flight."""
 
     created = serializers.IntegerField()
     updated = serializers.IntegerField()

@@ -71,10 +71,10 @@ class FlightViewSet(AirportModelViewSet):
     @action(detail=False, methods=["post"], open_to_feeds=True)
     def bulk(self, request: Request) -> Response:
         """Create or update many flights, all or none. A feed token may use this route only."""
-        tally = flights.upsert(
+        result = flights.upsert(
             self.airport, self.validated(FlightFeedSerializer)["flights"], self.user
         )
-        named = (flight for found in vars(tally).values() for flight in found)
+        named = (flight for found in vars(result).values() for flight in found)
         unknown = {flight.gate_text for flight in named if flight.gate_problem == "unknown"}
-        counts = {name: len(found) for name, found in vars(tally).items()}
+        counts = {name: len(found) for name, found in vars(result).items()}
         return Response(counts | {"unknown_gates": sorted(unknown)})

@@ -41,7 +41,7 @@ class LineProblemSerializer(serializers.Serializer):
 
 
 class MessageOutcomeSerializer(serializers.ModelSerializer):
-    """A message without its text: the answer to a write may be stored, and must name nobody."""
+    """A message without its text. Responses to writes may be stored, so they hold no names."""
 
     problems = LineProblemSerializer(many=True)
 
@@ -122,7 +122,7 @@ class MessageViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportVi
     @extend_schema(request=None, responses=MessageOutcomeSerializer)
     @action(detail=True, methods=["post"])
     def dismiss(self, request: Request, pk: str) -> Response:
-        """Take a message out of the inbox. What was understood of it stands."""
+        """Take a message out of the inbox. What was already applied stays."""
         return Response(
             MessageOutcomeSerializer(messages.dismiss(self.get_object(), self.user)).data
         )

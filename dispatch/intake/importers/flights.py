@@ -13,7 +13,7 @@ from airports.files.sheets import read_sheets
 from airports.flights.codeshares import FlightUpdate, fold
 from airports.models import Place, Role
 from dispatch.intake.services import flights
-from dispatch.intake.services.flight_batches import Batch, plan_batch, save_batch
+from dispatch.intake.services.flight_batches import FlightBatch, plan_batch, save_batch
 from dispatch.intake.tables.flight_columns import COLUMNS
 from dispatch.intake.tables.flight_rows import FlightRows
 from dispatch.intake.tables.flight_words import direction_in
@@ -47,22 +47,22 @@ class FlightImporter(Importer[list[FlightUpdate]]):
         reading.rows.extend(_shown(reading, movement) for movement in movements)
         return movements
 
-    def prepare(self, reading: Reading, parsed: list[FlightUpdate]) -> Batch:
+    def prepare(self, reading: Reading, parsed: list[FlightUpdate]) -> FlightBatch:
         return plan_batch(reading.airport, parsed, from_file=True)
 
-    def apply(self, reading: Reading, parsed: list[FlightUpdate] | Batch) -> Outcome:
-        batch = parsed if isinstance(parsed, Batch) else self.prepare(reading, parsed)
-        tally = save_batch(batch, reading.user)
-        stale = len(tally.stale)
+    def apply(self, reading: Reading, parsed: list[FlightUpdate] | FlightBatch) -> Outcome:
+        batch = parsed if isinstance(parsed, FlightBatch) else self.prepare(reading, parsed)
+        result = save_batch(batch, reading.user)
+        stale = len(result.stale)
         note = ngettext(
             "%d flight was left as it is, because a newer update has come.",
             "%d flights were left as they are, because newer updates have come.",
             stale,
         )
         return Outcome(
-            created=len(tally.created),
-            updated=len(tally.updated),
-            unchanged=len(tally.unchanged) + stale,
+            created=len(result.created),
+            updated=len(result.updated),
+            unchanged=len(result.unchanged) + stale,
             notes=[note % stale] if stale else [],
         )
 

@@ -15,7 +15,7 @@ from dispatch.intake import typeb
 from dispatch.intake.matching.assistance import needs_escort
 from dispatch.intake.services import messages
 from dispatch.intake.typeb.lists import MONTHS
-from dispatch.intake.typeb.records import Movement, Parsed, PassengerList
+from dispatch.intake.typeb.records import Movement, ParsedMessage, PassengerList
 
 EXAMPLE = """\
 PAL
@@ -61,7 +61,7 @@ class MessageImporter(Importer[str]):
         return "messages.txt", EXAMPLE.format(airport=airport.code[:3]).encode()
 
 
-def _rows(parsed: Parsed, book: dict[str, ServiceCode]) -> Iterator[dict[str, Any]]:
+def _rows(parsed: ParsedMessage, book: dict[str, ServiceCode]) -> Iterator[dict[str, Any]]:
     """Yield a row for each passenger and each movement, and one for an empty list."""
     row = {"line": parsed.flight_line, "kind": parsed.kind, "flight": parsed.flight}
     if isinstance(parsed, Movement):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from airports.models import ServiceCode
 
-# Worth a note to the escort, but no reason to send one.
+# These are shown to the escort as notes, but do not need an escort by themselves.
 REMARKS = frozenset({"VIP", "CIP", "LANG", "UMNR", "ESAN"})
 # Tickets, documents, meals, bags and the like, which some senders copy from the booking.
 _UNRELATED = re.compile(
@@ -16,14 +16,14 @@ WHEELCHAIR_GRADES = ("WCHR", "WCHS", "WCHC")
 
 
 def service_codes(codes: Iterable[str], book: Mapping[str, ServiceCode]) -> list[str]:
-    """Return the codes that bear on assistance. One that nobody knows may, so it is kept."""
+    """Return the codes that are about assistance. Unknown codes are kept, as they may be."""
     kept = [c for c in codes if c in book or not (c in REMARKS or _UNRELATED.fullmatch(c))]
     lesser = [grade for grade in WHEELCHAIR_GRADES if grade in kept][:-1]
     return [code for code in dict.fromkeys(kept) if code not in lesser]
 
 
 def needs_escort(codes: Iterable[str], book: Mapping[str, ServiceCode]) -> bool:
-    """Say whether to send anyone. Whoever brings a chair is met, even with no other code."""
+    """Tell whether these codes need an escort. Every wheelchair code (WC..) does."""
     return any(
         code not in book or book[code].escorts or code.startswith("WC")
         for code in service_codes(codes, book)

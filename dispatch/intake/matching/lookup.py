@@ -15,18 +15,18 @@ from airports.flights import world
 from airports.models import Airport, Flight
 from airports.models.flight import FlightQuerySet
 from airports.queries.departures import departure_of
-from dispatch.intake.typeb.records import Clock, Leg, Movement, PassengerList
+from dispatch.intake.typeb.records import ConnectingFlight, Movement, PassengerList, UtcTime
 
 ARRIVAL, DEPARTURE = Flight.Direction.ARRIVAL, Flight.Direction.DEPARTURE
 DIVERTED = Flight.Status.DIVERTED
 DAY = timedelta(days=1)
-# A date this near is taken at its word. A further one is an old message being played again.
+# If a matching date is this near, no other is tried. Otherwise the message may be an old one.
 CURRENT_LIST, CURRENT_MOVEMENT = timedelta(days=60), timedelta(days=3)
 LONGEST_CONNECTION = timedelta(hours=36)
 
 
 class NoFlight(Exception):
-    """No one flight fits. `awaited` is the number whose appearance would change that."""
+    """No single flight matches. If `awaited` is set, retry when a flight of that number appears."""
 
     def __init__(self, cause: str, awaited: str = "") -> None:
         super().__init__(cause)
@@ -38,12 +38,12 @@ class NoFlight(Exception):
         return cls(cause % number, number)
 
     @classmethod
-    def unsettled(cls, number: str) -> "NoFlight":
+    def ambiguous(cls, number: str) -> "NoFlight":
         return cls(_("The date does not settle which %s is meant. Choose the flight.") % number)
 
 
 def numbered(airport: Airport, number: str, direction: str | None = None) -> FlightQuerySet:
-    """Return the flights that a standard number finds, as their own or as a codeshare."""
+    """Return the flights with this number, as their own or as a codeshare."""
     flights = airport.flights.filter(numbers__number=number)
     return flights.filter(direction=direction) if direction else flights
 
@@ -63,7 +63,7 @@ def flight_of_list(airport: Airport, listed: PassengerList, now: datetime) -> Fl
     years = (now.year + offset for offset in range(-2, 2))
     days = [day for year in years if (day := _real_date(year, listed.month, listed.day))]
     flights = numbered(airport, listed.flight, direction)
-    for day in _likeliest(days, now, CURRENT_LIST):
+    for day in _candidate_days(days, now, CURRENT_LIST):
         fitting = [
             (departure.misses(day), flight)
             for flight in _around(flights, day)
@@ -73,7 +73,7 @@ def flight_of_list(airport: Airport, listed: PassengerList, now: datetime) -> Fl
         if len(fitting) == 1 and not fitting[0][0]:
             return fitting[0][1]
         if fitting:
-            raise NoFlight.unsettled(listed.flight)
+            raise NoFlight.ambiguous(listed.flight)
     raise NoFlight.not_yet(listed.flight)
 
 
@@ -92,7 +92,7 @@ def flight_of_movement(airport: Airport, movement: Movement, now: datetime) -> F
         choices.append(numbered(airport, movement.flight, DEPARTURE))  # It returns to its origin.
     elif direction == DEPARTURE and not is_here:
         choices.append(numbered(airport, movement.flight, ARRIVAL).filter(status=DIVERTED))
-    days = _likeliest(_days_numbered(movement.day, now, 24), now, CURRENT_MOVEMENT)
+    days = _candidate_days(_dates_with_day(movement.day, now, 24), now, CURRENT_MOVEMENT)
     for flights, day in product(choices, days):
         ranks = {
             flight: rank
@@ -109,7 +109,7 @@ def flight_of_movement(airport: Airport, movement: Movement, now: datetime) -> F
 def _rank(
     airport: Airport, flight: Flight, movement: Movement, day: date, now: datetime
 ) -> tuple[bool, timedelta] | None:
-    """Rank a flight that the movement may be about, the likeliest lowest."""
+    """Return a sort key, lowest for the likeliest flight, or None if this one cannot match."""
     here = world.codes_of(airport.code)
     is_here = movement.station in here
     far_end = world.station(flight.other_airport)
@@ -131,7 +131,7 @@ def _rank(
     return None
 
 
-def connecting_flight(airport: Airport, flight: Flight, leg: Leg) -> Flight:
+def connecting_flight(airport: Airport, flight: Flight, leg: ConnectingFlight) -> Flight:
     """Return the flight that a passenger of `flight` goes on with, or came in on."""
     is_onward = flight.direction == ARRIVAL
     step = 1 if is_onward else -1
@@ -156,11 +156,11 @@ def connecting_flight(airport: Airport, flight: Flight, leg: Leg) -> Flight:
     raise NoFlight.not_yet(leg.number)
 
 
-def moment_of(clock: Clock, near: datetime) -> datetime:
+def nearest_time(clock: UtcTime, near: datetime) -> datetime:
     """Return the UTC moment with this time of day, and day of the month, that is nearest."""
     near = near.astimezone(UTC)
     days = (
-        _days_numbered(clock.day, near, 1)
+        _dates_with_day(clock.day, near, 1)
         if clock.day
         else [near.date() + n * DAY for n in (-1, 0, 1)]
     )
@@ -176,12 +176,12 @@ def _real_date(year: int, month: int, day: int) -> date | None:
         return None
 
 
-def _days_numbered(day: int, near: datetime, months_back: int) -> list[date]:
+def _dates_with_day(day: int, near: datetime, months_back: int) -> list[date]:
     months = (near + relativedelta(months=offset) for offset in range(-months_back, 2))
     return [found for month in months if (found := _real_date(month.year, month.month, day))]
 
 
-def _likeliest(days: Iterable[date], now: datetime, current: timedelta) -> list[date]:
+def _candidate_days(days: Iterable[date], now: datetime, current: timedelta) -> list[date]:
     nearest = sorted(days, key=lambda day: abs(day - now.date()))
     return nearest[:1] if nearest and abs(nearest[0] - now.date()) <= current else nearest
 

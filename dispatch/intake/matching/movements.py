@@ -14,15 +14,15 @@ from dispatch.intake.typeb.records import Movement
 from dispatch.models import Passenger
 
 # HHMM is read as the time from 6 hours before a flight is due to 18 hours after.
-USUAL_LEAN = timedelta(hours=6)
+TYPICAL_OFFSET = timedelta(hours=6)
 LONGEST_DELAY = timedelta(days=4)
 
 Status = Flight.Status
 _OPERATES = {"status": Status.SCHEDULED}
 
 
-class Unusable(Exception):
-    """The message is about this flight, but gives it no time. The message is the cause."""
+class UnusableMovement(Exception):
+    """The message is about this flight, but gives no usable time. The error's text says why."""
 
 
 def values_of(airport: Airport, flight: Flight, movement: Movement) -> dict[str, Any]:
@@ -37,12 +37,12 @@ def values_of(airport: Airport, flight: Flight, movement: Movement) -> dict[str,
     if not _is_elsewhere(flight, movement):
         return _arrival(airport, flight, movement)
     if flight.operates:
-        raise Unusable(_("The times in the message are for another airport."))
+        raise UnusableMovement(_("The times in the message are for another airport."))
     return {}
 
 
-def take(flight: Flight, movement: Movement, values: dict[str, Any], sent: datetime) -> str:
-    """Set the movement's values, without saving. Return a question for staff, if it raises one."""
+def apply_values(flight: Flight, movement: Movement, values: dict[str, Any], sent: datetime) -> str:
+    """Set the values on the flight, without saving. Return a question for staff, or ""."""
     before = flight.status
     if before == Status.DIVERTED:
         # A diversion of unknown age is not undone by a departure that may have come before it.
@@ -60,24 +60,29 @@ def take(flight: Flight, movement: Movement, values: dict[str, Any], sent: datet
 
 
 def _departure(flight: Flight, movement: Movement) -> dict[str, Any]:
-    estimate = _first(movement, flight, "estimated_departure")
+    estimate = _first_time(movement, flight, "estimated_departure")
     values: dict[str, Any] = {"estimated_at": estimate} if estimate else {}
     if movement.has_left:
-        values |= {"actual_at": _first(movement, flight, "off_chocks", "airborne"), **_OPERATES}
+        values |= {
+            "actual_at": _first_time(movement, flight, "off_chocks", "airborne"),
+            **_OPERATES,
+        }
     return values
 
 
 def _arrival(airport: Airport, flight: Flight, movement: Movement) -> dict[str, Any]:
-    if on_chocks := _first(movement, flight, "on_chocks"):
+    if on_chocks := _first_time(movement, flight, "on_chocks"):
         return {"actual_at": on_chocks, **_OPERATES}
-    # Touchdown stands in for on chocks as it is: an escort may be early, but not late.
-    estimate = _first(movement, flight, "estimated_on_chocks", "touchdown", "estimated_touchdown")
+    # Use touchdown with no taxi time added: an escort may be early, but not late.
+    estimate = _first_time(
+        movement, flight, "estimated_on_chocks", "touchdown", "estimated_touchdown"
+    )
     if flight.status == Status.DIVERTED:
         # Only a time for this airport shows that it comes after all.
         is_for_here = world.codes_of(airport.code) & {movement.station, movement.destination}
         return {"estimated_at": estimate, **_OPERATES} if estimate and is_for_here else {}
     if flight.operates or movement.shows_flying:
-        estimate = estimate or _from_origin(airport, flight, movement)
+        estimate = estimate or _estimate_from_departure(airport, flight, movement)
     values: dict[str, Any] = {"estimated_at": estimate} if estimate else {}
     return values | _OPERATES if movement.shows_flying else values
 
@@ -101,17 +106,20 @@ def _is_elsewhere(flight: Flight, movement: Movement) -> bool:
 
 
 def _date_of_status(flight: Flight, movement: Movement, sent: datetime) -> datetime:
-    """A departure from the origin says nothing against a diversion that came after it."""
+    """Return the time as of which the message's status is true.
+
+    A departure from the origin is dated when it happened, so it cannot undo a later diversion.
+    """
     is_arrival = flight.direction == Flight.Direction.ARRIVAL
     origin = world.station(flight.other_airport) if is_arrival else None
     if flight.status == Status.CANCELLED or (origin and origin.iata != movement.station):
         return sent
-    left = _first(movement, flight, "off_chocks", "airborne", "estimated_departure")
+    left = _first_time(movement, flight, "off_chocks", "airborne", "estimated_departure")
     return min(sent, left or sent)
 
 
 def _question_on_passengers(flight: Flight, movement: Movement, before: str) -> str:
-    """Ask about a departure's passengers, where the message leaves open where they are."""
+    """Return a question for staff if it is unclear where a departure's passengers are."""
     if _comes_back(flight, movement):
         was_airborne = movement.kind == "DIV" or "returned_touchdown" in movement.times
         may_get_off = was_airborne or "estimated_departure" not in movement.times
@@ -130,7 +138,10 @@ def _question_on_passengers(flight: Flight, movement: Movement, before: str) -> 
 
 
 def _question_on_status(flight: Flight, movement: Movement, *, is_old: bool) -> str:
-    """Ask where the message and the flight's status disagree. An old message predates it."""
+    """Return a question for staff if the message contradicts the flight's status.
+
+    `is_old` means that the message was sent before that status was set.
+    """
     is_arrival = flight.direction == Flight.Direction.ARRIVAL
     if is_arrival and _is_elsewhere(flight, movement):
         if movement.kind == "DIV" and flight.operates and not is_old:
@@ -157,10 +168,12 @@ def _question_on_status(flight: Flight, movement: Movement, *, is_old: bool) -> 
     )
 
 
-def _from_origin(airport: Airport, flight: Flight, movement: Movement) -> datetime | None:
+def _estimate_from_departure(
+    airport: Airport, flight: Flight, movement: Movement
+) -> datetime | None:
     """Estimate an arrival from a message that speaks only of the departure."""
     if movement.has_returned and "estimated_departure" not in movement.times:
-        raise Unusable(_("The aircraft has turned back, and no new time is given."))
+        raise UnusableMovement(_("The aircraft has turned back, and no new time is given."))
     if movement.times.keys().isdisjoint({"estimated_departure", "off_chocks"}):
         return None
     if movement.delay_minutes is not None:
@@ -168,21 +181,21 @@ def _from_origin(airport: Airport, flight: Flight, movement: Movement) -> dateti
     if "estimated_departure" not in movement.times:
         return None
     if not (world.station(airport.code) and world.station(movement.station)):
-        raise Unusable(
+        raise UnusableMovement(
             _("The flight leaves late, but nothing says when it arrives. Add an EA time.")
         )
     due = departure_of(airport, flight, movement.station).at
-    leaves = lookup.moment_of(movement.times["estimated_departure"], due + USUAL_LEAN)
+    leaves = lookup.nearest_time(movement.times["estimated_departure"], due + TYPICAL_OFFSET)
     return flight.scheduled_at + max(_plausible(leaves, flight) - due, timedelta())
 
 
-def _first(movement: Movement, flight: Flight, *names: str) -> datetime | None:
+def _first_time(movement: Movement, flight: Flight, *names: str) -> datetime | None:
     written = next((movement.times[name] for name in names if name in movement.times), None)
-    near = max(flight.scheduled_at + USUAL_LEAN, flight.estimated_at or flight.scheduled_at)
-    return _plausible(lookup.moment_of(written, near), flight) if written else None
+    near = max(flight.scheduled_at + TYPICAL_OFFSET, flight.estimated_at or flight.scheduled_at)
+    return _plausible(lookup.nearest_time(written, near), flight) if written else None
 
 
 def _plausible(moment: datetime, flight: Flight) -> datetime:
     if not -lookup.DAY < moment - flight.scheduled_at < LONGEST_DELAY:
-        raise Unusable(_("A time in the message is days away from the flight’s schedule."))
+        raise UnusableMovement(_("A time in the message is days away from the flight’s schedule."))
     return moment

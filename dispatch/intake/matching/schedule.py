@@ -8,12 +8,12 @@ from datetime import datetime, timedelta
 from airports.flights.codeshares import FlightUpdate, is_codeshare
 from airports.models import Airport, Flight, FlightNumber
 
-# A number that turns up this near its old time has been retimed; further off, it is another day's.
+# The same number within this time is the same flight, retimed. Further off, it is another day's.
 LONGEST_RETIMING = timedelta(hours=12)
 
 
 @dataclass
-class Match:
+class FlightMatch:
     """A flight, stored or new, with its updates and the numbers that it gains or loses."""
 
     flight: Flight
@@ -31,8 +31,8 @@ def span_of(updates: Sequence[FlightUpdate]) -> tuple[datetime, datetime]:
     return min(times) - LONGEST_RETIMING, max(times) + LONGEST_RETIMING
 
 
-class Schedule:
-    """The stored flights around a batch, read in two queries."""
+class FlightMatcher:
+    """Matches a batch of updates to stored flights, which it reads in two queries."""
 
     def __init__(self, airport: Airport, updates: Sequence[FlightUpdate]) -> None:
         self.airport, self.updates = airport, updates
@@ -51,32 +51,34 @@ class Schedule:
             for number in numbers:
                 self._by_number[flight.direction, number].append(flight)
 
-    def matches(self) -> list[Match]:
+    def matches(self) -> list[FlightMatch]:
         """Give every update its flight, in the order in which they are to be applied."""
-        on_time = [self._on_time(update) for update in self.updates]
+        on_time = [self._at_same_time(update) for update in self.updates]
         # A flight that the batch shows at its old time is not the one that was retimed.
         taken = {flight for flights in on_time for flight in flights}
-        stored: dict[Flight, Match] = {}
+        stored: dict[Flight, FlightMatch] = {}
         fresh: list[FlightUpdate] = []
         for update, flights in zip(self.updates, on_time, strict=True):
-            if not flights and (found := self._retimed(update, taken) or self._partner(update)):
+            if not flights and (
+                found := self._retimed(update, taken) or self._codeshare_partner(update)
+            ):
                 flights = [found]
                 taken.add(found)
             if not flights:
                 fresh.append(update)
-            # Numbers that were entered as flights of their own all follow the movement.
+            # Codeshares that were entered as separate flights all get the update.
             held = {number for flight in flights for number in self.numbers[flight]}
             for flight in flights:
-                stored.setdefault(flight, Match(flight)).updates.append(update)
+                stored.setdefault(flight, FlightMatch(flight)).updates.append(update)
             if flights:
                 stored[flights[0]].gained |= set(update.numbers) - held
         for match in stored.values():
             fresh += self._split_off(match)
-            # Where rows of one age disagree, the operator's comes last and so is believed.
+            # The operating airline's row comes last, so it wins over others of the same age.
             match.updates.sort(key=match.is_operators)
         return [*stored.values(), *self._create(fresh)]
 
-    def _split_off(self, match: Match) -> list[FlightUpdate]:
+    def _split_off(self, match: FlightMatch) -> list[FlightUpdate]:
         """Undo the folding of flights that had no gate, and have now been given different ones."""
         own = list(filter(match.is_operators, match.updates))
         if match.flight.gate_text or not (own and own[0].gate_key):
@@ -90,8 +92,8 @@ class Schedule:
         match.gained -= numbers
         return others
 
-    def _create(self, updates: list[FlightUpdate]) -> list[Match]:
-        matches: dict[tuple[str, datetime, str], Match] = {}
+    def _create(self, updates: list[FlightUpdate]) -> list[FlightMatch]:
+        matches: dict[tuple[str, datetime, str], FlightMatch] = {}
         for update in updates:
             direction, scheduled_at, number = (
                 update.direction,
@@ -105,7 +107,7 @@ class Schedule:
                     scheduled_at=scheduled_at,
                     number=number,
                 )
-                matches[direction, scheduled_at, number] = Match(flight)
+                matches[direction, scheduled_at, number] = FlightMatch(flight)
             match = matches[direction, scheduled_at, number]
             match.updates.append(update)
             match.gained.update(update.numbers)
@@ -115,7 +117,7 @@ class Schedule:
         found = (self._by_number.get((update.direction, n), []) for n in update.numbers)
         return list(dict.fromkeys(flight for flights in found for flight in flights))
 
-    def _on_time(self, update: FlightUpdate) -> list[Flight]:
+    def _at_same_time(self, update: FlightUpdate) -> list[Flight]:
         flights = [f for f in self._numbered(update) if f.scheduled_at == update.scheduled_at]
         return [flight for flight in flights if flight.number in update.numbers] or flights[:1]
 
@@ -132,7 +134,7 @@ class Schedule:
         ]
         return min(candidates, key=shift, default=None)
 
-    def _partner(self, update: FlightUpdate) -> Flight | None:
+    def _codeshare_partner(self, update: FlightUpdate) -> Flight | None:
         for flight in self._by_time.get((update.direction, update.scheduled_at), []):
             known = FlightUpdate(
                 flight.direction,

@@ -1,26 +1,26 @@
-"""Reading a stored message again, and writing down how applying it went."""
+"""Parsing a stored message, and recording what could not be applied."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from dispatch.intake import typeb
 from dispatch.intake.matching import lookup
-from dispatch.intake.typeb.records import Parsed, Problem
+from dispatch.intake.typeb.records import LineProblem, ParsedMessage
 from dispatch.models import Message
 
 
 @dataclass
 class Findings:
-    """What stands between a message and being wholly applied."""
+    """The reasons why a message is not fully applied."""
 
-    problems: list[Problem] = field(default_factory=list)
-    # Those that the next flight or the next part will mend, with no help from staff.
-    waits: list[Problem] = field(default_factory=list)
+    problems: list[LineProblem] = field(default_factory=list)
+    # Problems that go away without staff, when the flight or the next part comes.
+    waits: list[LineProblem] = field(default_factory=list)
     awaited: set[str] = field(default_factory=set)
 
-    def add_absence(self, line: int, absence: lookup.NoFlight) -> None:
-        (self.waits if absence.awaited else self.problems).append(Problem(line, str(absence)))
-        self.awaited |= {absence.awaited} - {""}
+    def add_missing_flight(self, line: int, error: lookup.NoFlight) -> None:
+        (self.waits if error.awaited else self.problems).append(LineProblem(line, str(error)))
+        self.awaited |= {error.awaited} - {""}
 
     def as_fields(self) -> dict[str, object]:
         state = Message.State.WAITING if self.waits else Message.State.APPLIED
@@ -31,12 +31,12 @@ class Findings:
         }
 
 
-def parse(message: Message) -> Parsed:
+def parse(message: Message) -> ParsedMessage:
     envelopes = typeb.split(message.text)
-    return typeb.parse(envelopes[0]) if envelopes else Parsed()
+    return typeb.parse(envelopes[0]) if envelopes else ParsedMessage()
 
 
-def sent_at(message: Message, parsed: Parsed) -> datetime:
+def sent_at(message: Message, parsed: ParsedMessage) -> datetime:
     """Return the time on the envelope, which has no month, or else when the message came."""
     if parsed.sent is None:
         return message.received_at
@@ -45,4 +45,4 @@ def sent_at(message: Message, parsed: Parsed) -> datetime:
         if message.flight
         else message.received_at
     )
-    return lookup.moment_of(parsed.sent, near)
+    return lookup.nearest_time(parsed.sent, near)

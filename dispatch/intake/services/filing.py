@@ -1,4 +1,4 @@
-"""Applying stored messages to their flights. It can be repeated without harm."""
+"""Applying stored messages to their flights. Applying one again changes nothing."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from dispatch.intake.matching import lookup, movements, stored
 from dispatch.intake.matching.stored import Findings
 from dispatch.intake.services import listings, requests
 from dispatch.intake.tables import request_rows as rows
-from dispatch.intake.typeb.records import Movement, PassengerList, Problem
+from dispatch.intake.typeb.records import LineProblem, Movement, PassengerList
 from dispatch.models import Message, Passenger
 from dispatch.services import duplicates, journeys
 
@@ -43,15 +43,15 @@ def apply(
                 )
                 message.conclude(flight=flight)
                 if question := _apply_movement(flight, message, parsed, by):
-                    findings.problems.append(Problem(parsed.flight_line, question))
-        except lookup.NoFlight as absence:
-            findings.add_absence(parsed.flight_line, absence)
-        except movements.Unusable as fault:
-            findings.problems.append(Problem(parsed.flight_line, str(fault)))
+                    findings.problems.append(LineProblem(parsed.flight_line, question))
+        except lookup.NoFlight as error:
+            findings.add_missing_flight(parsed.flight_line, error)
+        except movements.UnusableMovement as fault:
+            findings.problems.append(LineProblem(parsed.flight_line, str(fault)))
         message.conclude(**findings.as_fields())
-    # Once for each flight, so that a file of lists gives their sum and not each step on the way.
+    # Once for each flight, so that several lists give only their final result.
     for flight in listed:
-        listings.follow_lists(airport, flight)
+        listings.apply_lists(airport, flight)
 
 
 def _apply_movement(flight: Flight, message: Message, movement: Movement, by: User | None) -> str:
@@ -61,7 +61,7 @@ def _apply_movement(flight: Flight, message: Message, movement: Movement, by: Us
     if _was_corrected(flight, message, movement):
         values.pop("actual_at", None)
     facts = flight.facts
-    question = movements.take(flight, movement, values, stored.sent_at(message, movement))
+    question = movements.apply_values(flight, movement, values, stored.sent_at(message, movement))
     if flight.facts == facts:
         flight.save_dates()
     else:
@@ -71,7 +71,7 @@ def _apply_movement(flight: Flight, message: Message, movement: Movement, by: Us
 
 
 def _was_corrected(flight: Flight, message: Message, movement: Movement) -> bool:
-    """With no envelope to date it, a message still comes before its own correction."""
+    """Tell whether another message corrects this one, which has no sending time."""
     if movement.sent or movement.correction:
         return False
     others = map(stored.parse, flight.messages.filter(kind=message.kind).exclude(pk=message.pk))
@@ -92,21 +92,21 @@ def _apply_request(airport: Airport, message: Message, by: User | None) -> Findi
         message.conclude(flight=flight)
         try:
             onward = rows.onward_of(airport, request, flight)
-        except lookup.NoFlight as absence:
-            findings.add_absence(REQUEST_LINE, absence)
+        except lookup.NoFlight as error:
+            findings.add_missing_flight(REQUEST_LINE, error)
         request = replace(request, notified_at=request.notified_at or message.received_at)
         with transaction.atomic():
-            passenger = requests.take(airport, request, flight, onward, by)[0]
+            passenger = requests.save_request(airport, request, flight, onward, by)[0]
             message.passengers.add(passenger)
         if passenger.state == Passenger.State.ACTIVE:
             findings.problems += (
-                Problem(REQUEST_LINE, requests.ask_if_one(passenger, other))
+                LineProblem(REQUEST_LINE, requests.duplicate_question(passenger, other))
                 for other in duplicates.duplicates_of(passenger)
             )
-    except lookup.NoFlight as absence:
-        findings.add_absence(REQUEST_LINE, absence)
-    except rows.Unclear as doubt:
-        findings.problems.append(Problem(REQUEST_LINE, str(doubt)))
+    except lookup.NoFlight as error:
+        findings.add_missing_flight(REQUEST_LINE, error)
+    except rows.UnclearRequest as error:
+        findings.problems.append(LineProblem(REQUEST_LINE, str(error)))
     except ValidationError as refusal:
-        findings.problems.append(Problem(REQUEST_LINE, " ".join(refusal.messages)))
+        findings.problems.append(LineProblem(REQUEST_LINE, " ".join(refusal.messages)))
     return findings

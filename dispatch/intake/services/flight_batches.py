@@ -1,4 +1,4 @@
-"""Saving a feed's or a file's flights, all or none, while taps go on."""
+"""Saving a feed's or a file's flights in one transaction, without blocking taps for long."""
 
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -15,13 +15,13 @@ from airports.rules.place_names import PlaceFinder
 from airports.transactions import bulk
 from airports.transactions.after_commit import own_transaction
 from airports.transactions.changes import changing
-from dispatch.intake.matching.schedule import Match, Schedule, span_of
+from dispatch.intake.matching.schedule import FlightMatch, FlightMatcher, span_of
 from dispatch.intake.services import messages
 from dispatch.intake.services.flight_changes import (
+    apply_update,
     drop_numbers,
     find_gate,
     gate_finder,
-    take_update,
 )
 from dispatch.models import Passenger
 from dispatch.services import journeys
@@ -38,8 +38,8 @@ _FACTS = (
 
 
 @dataclass
-class Tally:
-    """What a batch did to each flight. A stale one had heard something newer already."""
+class BatchResult:
+    """The flights of a batch, by result. A stale flight already had a newer update."""
 
     created: list[Flight] = field(default_factory=list)
     updated: list[Flight] = field(default_factory=list)
@@ -48,7 +48,7 @@ class Tally:
 
 
 @dataclass
-class Batch:
+class FlightBatch:
     """What a list of updates would do, as the schedule stood when it was planned."""
 
     airport: Airport
@@ -56,35 +56,37 @@ class Batch:
     from_file: bool
     # The ids of the flights that it was compared with.
     known: set[int] = field(default_factory=set)
-    new: list[Match] = field(default_factory=list)
+    new: list[FlightMatch] = field(default_factory=list)
     new_rows: list[bulk.Row] = field(default_factory=list)
-    changed: list[Match] = field(default_factory=list)
-    tally: Tally = field(default_factory=Tally)
+    changed: list[FlightMatch] = field(default_factory=list)
+    result: BatchResult = field(default_factory=BatchResult)
 
 
 class _Outdated(Exception):
     """Someone has added or deleted one of the batch's flights since it was planned."""
 
 
-def plan_batch(airport: Airport, updates: Iterable[FlightUpdate], *, from_file: bool) -> Batch:
+def plan_batch(
+    airport: Airport, updates: Iterable[FlightUpdate], *, from_file: bool
+) -> FlightBatch:
     """Work out what the updates would do. This is the slow part, and it holds no lock."""
-    batch = Batch(airport, fold(updates), from_file)
+    batch = FlightBatch(airport, fold(updates), from_file)
     if not batch.updates:
         return batch
-    schedule, gates = Schedule(airport, batch.updates), gate_finder(airport)
+    schedule, gates = FlightMatcher(airport, batch.updates), gate_finder(airport)
     batch.known = {flight.pk for flight in schedule.numbers}
     for match in schedule.matches():
-        tally = Tally()
-        if not _apply(match, gates, tally, from_file):
-            batch.tally.stale += tally.stale
-            batch.tally.unchanged += tally.unchanged
+        result = BatchResult()
+        if not _apply(match, gates, result, from_file):
+            batch.result.stale += result.stale
+            batch.result.unchanged += result.unchanged
         else:
             (batch.changed if match.flight.pk else batch.new).append(match)
     batch.new_rows = bulk.rows_to_insert(match.flight for match in batch.new)
     return batch
 
 
-def save_batch(batch: Batch, by: User | None = None) -> Tally:
+def save_batch(batch: FlightBatch, by: User | None = None) -> BatchResult:
     """Save a batch in one transaction, which takes the airport's lock as late as it can."""
     lock_first = False
     while batch.new or batch.changed:
@@ -93,18 +95,19 @@ def save_batch(batch: Batch, by: User | None = None) -> Tally:
                 _write(batch, by)
             break
         except OperationalError as error:
-            # Someone who held the airport's lock wanted a flight that was changed before it.
+            # Deadlock: the holder of the airport's lock needed a flight that this batch had already
+            # changed. Retry with the lock taken first.
             if lock_first or getattr(error.__cause__, "sqlstate", "") != _DEADLOCK:
                 raise
             lock_first = True
         except _Outdated:
             pass
         batch = plan_batch(batch.airport, batch.updates, from_file=batch.from_file)
-    return batch.tally
+    return batch.result
 
 
-def _write(batch: Batch, by: User | None) -> None:
-    airport, tally = batch.airport, batch.tally
+def _write(batch: FlightBatch, by: User | None) -> None:
+    airport, result = batch.airport, batch.result
     _add(batch, by)
     in_use, others = _split_by_use(airport, batch.changed)
     _change(batch, others, by)
@@ -115,14 +118,14 @@ def _write(batch: Batch, by: User | None) -> None:
         _check_none_was_added(batch)
         _change(batch, in_use, by)
         booked = _with_passengers(airport)
-        journeys.follow_flights([f for f in tally.updated if f.pk in booked or f.actual_at], by)
+        journeys.follow_flights([f for f in result.updated if f.pk in booked or f.actual_at], by)
         for match in batch.changed:
             drop_numbers(match.flight, match.lost, by)
         gained = (match.gained for match in (*batch.new, *batch.changed))
-        messages.retry_waiting(airport, {f.number for f in tally.updated}.union(*gained), by)
+        messages.retry_waiting(airport, {f.number for f in result.updated}.union(*gained), by)
 
 
-def _add(batch: Batch, by: User | None) -> None:
+def _add(batch: FlightBatch, by: User | None) -> None:
     if not batch.new:
         return
     last_id = Flight.objects.aggregate(last=Max("pk", default=0))["last"]
@@ -136,50 +139,54 @@ def _add(batch: Batch, by: User | None) -> None:
         flight = match.flight
         flight.pk = ids[flight.direction, flight.number, flight.scheduled_at]
         flight._state.adding = False
-        batch.tally.created.append(flight)
+        batch.result.created.append(flight)
     bulk.insert(FlightNumber, [(m.flight.pk, number) for m in batch.new for number in m.gained])
-    bulk.add_history(Flight, [flight.pk for flight in batch.tally.created], "+", by)
+    bulk.add_history(Flight, [flight.pk for flight in batch.result.created], "+", by)
 
 
-def _change(batch: Batch, matches: list[Match], by: User | None) -> None:
+def _change(batch: FlightBatch, matches: list[FlightMatch], by: User | None) -> None:
     """Apply the updates again, to the flights as they are now."""
     if not matches:
         return
     stored = Flight.objects.select_for_update(no_key=True).in_bulk([m.flight.pk for m in matches])
     if len(stored) < len(matches):
         raise _Outdated
-    gates, updated_before = gate_finder(batch.airport), len(batch.tally.updated)
+    gates, updated_before = gate_finder(batch.airport), len(batch.result.updated)
     for match in matches:
         match.flight = stored[match.flight.pk]
         match.flight.airport = batch.airport
-        _apply(match, gates, batch.tally, batch.from_file)
+        _apply(match, gates, batch.result, batch.from_file)
     bulk.update(list(stored.values()), _FACTS)
-    bulk.add_history(Flight, [f.pk for f in batch.tally.updated[updated_before:]], "~", by)
+    bulk.add_history(Flight, [f.pk for f in batch.result.updated[updated_before:]], "~", by)
     numbers = (FlightNumber(flight=m.flight, number=n) for m in matches for n in m.gained)
     FlightNumber.objects.bulk_create(numbers, ignore_conflicts=True)
 
 
-def _apply(match: Match, gates: PlaceFinder[Place], tally: Tally, from_file: bool) -> bool:
+def _apply(
+    match: FlightMatch, gates: PlaceFinder[Place], result: BatchResult, from_file: bool
+) -> bool:
     """Set the updates' values on the flight, count it, and say whether it must be saved."""
     flight = match.flight
     facts, dates, gate_text = flight.facts, (flight.as_of, flight.last_filed), flight.gate_text
-    refusals = [take_update(flight, update, from_file) for update in match.updates]
+    refusals = [apply_update(flight, update, from_file) for update in match.updates]
     if flight.gate_text != gate_text or flight.gate_id is None:
         find_gate(flight, gates)
     if flight.facts != facts or match.gained or match.lost:
-        tally.updated.append(flight)
+        result.updated.append(flight)
         return True
-    (tally.stale if any(refusals) else tally.unchanged).append(flight)
+    (result.stale if any(refusals) else result.unchanged).append(flight)
     return (flight.as_of, flight.last_filed) != dates
 
 
-def _split_by_use(airport: Airport, matches: list[Match]) -> tuple[list[Match], list[Match]]:
+def _split_by_use(
+    airport: Airport, matches: list[FlightMatch]
+) -> tuple[list[FlightMatch], list[FlightMatch]]:
     """Return the flights that others may be changing now, and the rest."""
     if len(matches) <= MANY_FLIGHTS:
         return matches, []
     booked, soon = _with_passengers(airport), clock.now() + IN_USE_AHEAD
-    in_use: list[Match] = []
-    others: list[Match] = []
+    in_use: list[FlightMatch] = []
+    others: list[FlightMatch] = []
     for match in matches:
         is_in_use = match.flight.pk in booked or match.flight.scheduled_at < soon
         (in_use if is_in_use else others).append(match)
@@ -191,12 +198,12 @@ def _with_passengers(airport: Airport) -> set[int | None]:
     return {pk for pair in active.values_list("inbound", "outbound").distinct() for pk in pair}
 
 
-def _check_none_was_added(batch: Batch) -> None:
+def _check_none_was_added(batch: FlightBatch) -> None:
     if not batch.new:
         return
     around = batch.airport.flights.filter(scheduled_at__range=span_of(batch.updates)).order_by()
     added = set(around.values_list("pk", flat=True)) - batch.known
-    added -= {flight.pk for flight in batch.tally.created}
+    added -= {flight.pk for flight in batch.result.created}
     if added:
         numbers = FlightNumber.objects.filter(flight__gte=min(added), flight__airport=batch.airport)
         theirs = {number for pk, number in numbers.values_list("flight", "number") if pk in added}

@@ -13,12 +13,13 @@ def gate_finder(airport: Airport) -> PlaceFinder[Place]:
     return PlaceFinder(airport.places.filter(kind=Place.Kind.GATE, retired=False))
 
 
-def take_update(flight: Flight, update: FlightUpdate, from_file: bool) -> bool:
+def apply_update(flight: Flight, update: FlightUpdate, from_file: bool) -> bool:
     """Set the update's values on the flight, and say whether any was refused as out of date."""
     values = {"scheduled_at": update.scheduled_at} | update.values
     dates, refused = flight.as_of, {}
     if from_file and not update.as_of:
-        # What a file only repeats is no news: the morning's file must not undo a gate change.
+        # Ignore values that the last file gave too: importing the morning's file again must not
+        # undo a gate change.
         filed = {name: str(value) for name, value in values.items()}
         for name in filed:
             if flight.last_filed.get(name) == filed[name] and (
@@ -33,12 +34,15 @@ def take_update(flight: Flight, update: FlightUpdate, from_file: bool) -> bool:
     if flight.scheduled_at != scheduled_at and "estimated_at" not in update.values:
         flight.take({"estimated_at": None}, update.as_of)  # it was an estimate of the old time
     if not update.as_of and (from_file or flight.pk is None):
-        flight.as_of = dates  # of unknown age, so it holds back no dated update
+        flight.as_of = dates  # the update has no date, so it must not block dated ones
     return bool(refused)
 
 
 def status_shown_by(flight: Flight, values: dict[str, Any]) -> dict[str, Any]:
-    """A new actual time shows that a flight operates. A diverted departure has one anyway."""
+    """Return the status that a new actual time implies, as values to set.
+
+    Such a time shows that a flight operates, except for a diverted departure, which has one too.
+    """
     is_departure = flight.direction == Flight.Direction.DEPARTURE
     if is_departure and flight.status == Flight.Status.DIVERTED:
         return {}

@@ -17,7 +17,7 @@ from airports.transactions.changes import changing
 from dispatch.intake.matching import lookup
 from dispatch.intake.matching.schedule import LONGEST_RETIMING
 from dispatch.intake.services import messages
-from dispatch.intake.services.flight_batches import Tally, plan_batch, save_batch
+from dispatch.intake.services.flight_batches import BatchResult, plan_batch, save_batch
 from dispatch.intake.services.flight_changes import (
     drop_numbers,
     find_gate,
@@ -27,7 +27,7 @@ from dispatch.intake.services.flight_changes import (
 from dispatch.models import Message
 from dispatch.services import journeys
 
-__all__ = ["Tally", "change", "create", "delete", "follow_layout", "gate_finder", "upsert"]
+__all__ = ["change", "create", "delete", "gate_finder", "rematch_gates", "upsert"]
 
 
 def upsert(
@@ -36,7 +36,7 @@ def upsert(
     by: User | None = None,
     *,
     from_file: bool = False,
-) -> Tally:
+) -> BatchResult:
     """Create or update the flights that a feed or a file names: all of them, or none."""
     return save_batch(plan_batch(airport, updates, from_file=from_file), by)
 
@@ -58,7 +58,7 @@ def create(
 
 
 def change(flight: Flight, by: User | None = None, **values: Any) -> Flight:
-    """Change a flight by hand, which counts as the newest word on each field that it alters."""
+    """Change a flight by hand. The change counts as the newest update of its fields."""
     with changing(flight.airport):
         flight.refresh_from_db()
         return _edit(flight, by, values)
@@ -74,18 +74,18 @@ def delete(flight: Flight, by: User | None = None) -> None:
         messages.refile(flight.airport, Message.objects.filter(pk__in=its_messages), by)
 
 
-def follow_layout(change: LayoutChange) -> list[str]:
-    """Look again for the gates that the layout lacked, or has just lost."""
+def rematch_gates(change: LayoutChange) -> list[str]:
+    """After a layout change, match flights to gates again. Return notes for the user."""
     airport, gates = change.airport, gate_finder(change.airport)
     lately = clock.now() - LONGEST_RETIMING
     to_come = Q(scheduled_at__gte=lately) | Q(estimated_at__gte=lately)
     # A flight of the past keeps the gate that it used.
-    adrift = airport.flights.filter(Q(gate=None) | (Q(gate__retired=True) & to_come))
-    current = list(adrift.filter(to_come).values_list("pk", flat=True))
+    unmatched = airport.flights.filter(Q(gate=None) | (Q(gate__retired=True) & to_come))
+    current = list(unmatched.filter(to_come).values_list("pk", flat=True))
     found = 0
-    for text in set(adrift.exclude(gate_text="").values_list("gate_text", flat=True)):
+    for text in set(unmatched.exclude(gate_text="").values_list("gate_text", flat=True)):
         gate = gates.find(text)
-        count = adrift.filter(gate_text=text).exclude(gate=gate).update(gate=gate)
+        count = unmatched.filter(gate_text=text).exclude(gate=gate).update(gate=gate)
         found += count if gate else 0
     journeys.follow_flights(airport.flights.filter(pk__in=current))
     note = ngettext("%d flight now has its gate.", "%d flights now have their gates.", found)
@@ -103,7 +103,7 @@ def _edit(flight: Flight, by: User | None, values: dict[str, Any]) -> Flight:
         flight.as_of = {}
     if flight.gate_text != gate_text or flight.gate_id is None:
         find_gate(flight, gate_finder(flight.airport))
-    _refuse_twin(flight, numbers)
+    _refuse_duplicate(flight, numbers)
     flight.save_as(by)
     FlightNumber.objects.bulk_create(FlightNumber(flight=flight, number=n) for n in numbers - held)
     journeys.follow_flights([flight], by)
@@ -112,9 +112,9 @@ def _edit(flight: Flight, by: User | None, values: dict[str, Any]) -> Flight:
     return flight
 
 
-def _refuse_twin(flight: Flight, numbers: Iterable[str]) -> None:
+def _refuse_duplicate(flight: Flight, numbers: Iterable[str]) -> None:
     for number in sorted(numbers):
         same = lookup.numbered(flight.airport, number, flight.direction)
-        if twin := same.filter(scheduled_at=flight.scheduled_at).exclude(pk=flight.pk).first():
+        if other := same.filter(scheduled_at=flight.scheduled_at).exclude(pk=flight.pk).first():
             cause = _("%s is already in the schedule at that time.") % number
-            raise Conflict("duplicate_flight", cause, {"flight": twin.pk})
+            raise Conflict("duplicate_flight", cause, {"flight": other.pk})

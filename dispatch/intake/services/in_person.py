@@ -15,14 +15,14 @@ from dispatch.services.duplicates import alike, identity_of, refuse_duplicate
 
 
 def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
-    """Return those who still need help and may be the passenger described, likeliest first."""
+    """Return the active passengers who may be the one described, likeliest first."""
     return list(alike(airport.pk, identity_of(None, details)))
 
 
 def request_once(
     airport: Airport, details: dict[str, Any], *, by: User, key: str, namesake: bool = False
 ) -> Passenger:
-    """Take a request, once for each `key`. Only a declared `namesake` may look like another."""
+    """Create a request, once for each `key`. Refuse a likely duplicate, unless `namesake`."""
     with changing(airport):
         taken, is_new = IdempotencyKey.objects.get_or_create(
             user=by, key=f"desk:{key}", defaults={"airport": airport}
@@ -46,7 +46,7 @@ def change_request(
     namesake: bool = False,
     again: bool = False,
 ) -> None:
-    """Change a request, or make it `again`. Only a declared `namesake` may look like another."""
+    """Change a request, or with `again` reopen it. Refuse a duplicate, unless `namesake`."""
     write = passengers.reinstate_passenger if again else passengers.change_passenger
     with changing(airport):
         if not namesake:
@@ -55,7 +55,7 @@ def change_request(
 
 
 def changed_details(passenger: Passenger, details: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the details that would replace a known passenger's. The desk's word is the newest."""
+    """Return the details that differ from a known passenger's and would replace them."""
     names = ["seat", "booking_reference", "inbound", "outbound"]
     if not (passenger.outbound or details.get("outbound")):
         names += ["destination", "due_at"]
@@ -93,7 +93,7 @@ def report_here(
     by: User | None = None,
     at: datetime | None = None,
 ) -> None:
-    """Note that a passenger who was only booked has come. For any other, nothing changes."""
+    """Record that a booked passenger has come. Do nothing for any other passenger."""
     with changing(airport):
         passenger.refresh_from_db()
         job = passengers.open_job_of(passenger)

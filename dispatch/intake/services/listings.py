@@ -1,7 +1,7 @@
 """Keeps a flight's passengers in step with its PAL, CAL and PSM lists.
 
-Only what the lists have changed is passed on, so staff's own changes stand. These services act in
-the airline's name, never a user's, and expect the airport's lock to be held.
+Only what changed in the lists is applied, so changes by staff are kept. These services record no
+user as the actor, and need the airport's lock to be held.
 """
 
 import hashlib
@@ -20,9 +20,9 @@ from airports.models import Airport, Flight
 from airports.queries.needs import code_book
 from dispatch.intake.matching import assistance, lookup, stored
 from dispatch.intake.matching.stored import Findings
-from dispatch.intake.services.requests import ask_if_one, known_as, sides, with_notes
-from dispatch.intake.typeb.ledger import Ledger, Person, Received, replay
-from dispatch.intake.typeb.records import Entry, PassengerList, Problem
+from dispatch.intake.services.requests import duplicate_question, known_as, sides, with_notes
+from dispatch.intake.typeb.ledger import Ledger, ListedPerson, ReceivedPart, replay
+from dispatch.intake.typeb.records import LineProblem, ListEntry, PassengerList
 from dispatch.models import Listing, Message, Passenger
 from dispatch.services import passengers
 from dispatch.services.duplicates import candidates, duplicates_of, identity_of
@@ -31,18 +31,18 @@ from dispatch.services.likeness import likeness
 ACTIVE = Passenger.State.ACTIVE
 
 
-def follow_lists(airport: Airport, flight: Flight) -> None:
+def apply_lists(airport: Airport, flight: Flight) -> None:
     """Apply all of a flight's lists, and note on each message what is left to do."""
     lists = _FlightLists(airport, flight)
-    lists.follow()
-    # Another flight's list may have asked about a passenger who is now cancelled.
+    lists.apply()
+    # Another flight's list may have an open duplicate question about a passenger now cancelled.
     others = [other for passenger in lists.cancelled for other in duplicates_of(passenger)]
     for asked in Flight.objects.filter(listings__passenger__in=others).distinct():
         if asked != flight:
-            follow_lists(airport, asked)
+            apply_lists(airport, asked)
 
 
-def listed_people(airport: Airport, flight: Flight) -> dict[int, Person]:
+def listed_people(airport: Airport, flight: Flight) -> dict[int, ListedPerson]:
     """Return who each of a flight's passengers is in its lists, by the passenger's id."""
     lists = _FlightLists(airport, flight)
     people = lists.match(replay(lists.received()))
@@ -59,10 +59,10 @@ class _FlightLists:
         self.findings: dict[int, Findings] = defaultdict(Findings)
         self.cancelled: list[Passenger] = []
 
-    def received(self) -> list[Received]:
+    def received(self) -> list[ReceivedPart]:
         return [each for each in map(self._read, self.messages.values()) if each]
 
-    def follow(self) -> None:
+    def apply(self) -> None:
         received = self.received()
         ledger = replay(received)
         for message in received:
@@ -70,43 +70,44 @@ class _FlightLists:
             findings.problems += message.listed.problems + ledger.problems[message.id]
             if part := ledger.missing_parts.get(message.id):
                 cause = _("Part %d of this list has not come. Nobody is removed until it does.")
-                findings.waits.append(Problem(message.listed.flight_line, cause % part))
+                findings.waits.append(LineProblem(message.listed.flight_line, cause % part))
         people = self.match(ledger)
-        self._save_numbers()
-        # Their message was corrected or moved to another flight, unless it was only erased.
+        self._save_keys()
+        # Withdraw passengers whose message was corrected or moved. If a message was erased, that
+        # cannot be told.
         if all(message.text for message in self.messages.values()):
             for key in self.listings.keys() - people.keys():
                 self._withdraw(self.listings[key])
         for key, person in people.items():
-            self._follow(key, person)
+            self._apply_person(key, person)
         self._ask_about_duplicates(people)
         for message in received:
             stored_message = self.messages[message.id]
             if stored_message.state != Message.State.DISMISSED:
                 stored_message.conclude(**self.findings[message.id].as_fields())
 
-    def match(self, ledger: Ledger) -> dict[str, Person]:
-        """Key the people as their listings are, even if the order of namesakes has changed."""
+    def match(self, ledger: Ledger) -> dict[str, ListedPerson]:
+        """Return the listed people by key, and re-key listings if namesakes changed order."""
         people = {_digest(person.key, person.namesakes_before): person for person in ledger}
 
-        def fits(listing: Listing, person: Person | None) -> bool:
+        def fits(listing: Listing, person: ListedPerson | None) -> bool:
             if person is None or listing.passenger.name_key != person.key:
                 return False
             return person.is_known_as(listing.passenger.name, listing.passenger.booking_reference)
 
-        astray = {k: each for k, each in self.listings.items() if not fits(each, people.get(k))}
+        mismatched = {k: each for k, each in self.listings.items() if not fits(each, people.get(k))}
         for key, person in people.items():
-            own = next((k for k, each in astray.items() if fits(each, person)), None)
-            if own and own != key and (key in astray or key not in self.listings):
-                self.listings[key] = astray.pop(own)
+            own = next((k for k, each in mismatched.items() if fits(each, person)), None)
+            if own and own != key and (key in mismatched or key not in self.listings):
+                self.listings[key] = mismatched.pop(own)
                 del self.listings[own]
-                if displaced := astray.pop(key, None):
-                    self.listings[own] = astray[own] = displaced
+                if displaced := mismatched.pop(key, None):
+                    self.listings[own] = mismatched[own] = displaced
             elif own == key:
-                del astray[key]
+                del mismatched[key]
         return people
 
-    def _save_numbers(self) -> None:
+    def _save_keys(self) -> None:
         moved = {key: each for key, each in self.listings.items() if each.person != key}
         # Two may change places, which the unique constraint allows only if both are taken out.
         Listing.objects.filter(pk__in=[each.pk for each in moved.values()]).delete()
@@ -114,25 +115,28 @@ class _FlightLists:
             listing.person = key
             listing.save()
 
-    def _read(self, message: Message) -> Received | None:
+    def _read(self, message: Message) -> ReceivedPart | None:
         listed = stored.parse(message)
         if not isinstance(listed, PassengerList):
             return None
         here = world.codes_of(self.airport.code)
-        # Of a flight with several stops, only those who leave it here. Staff may file any list.
+        # On a flight with several stops, keep only passengers who get off here. If the list does
+        # not name this airport, staff chose it, so keep all.
         if self.own == "inbound" and here.intersection(listed.destinations):
             listed.entries = [entry for entry in listed.entries if entry.destination in here]
-        return Received(message.pk, listed, stored.sent_at(message, listed), message.repeats > 0)
+        return ReceivedPart(
+            message.pk, listed, stored.sent_at(message, listed), message.repeats > 0
+        )
 
-    def _follow(self, key: str, person: Person) -> None:
+    def _apply_person(self, key: str, person: ListedPerson) -> None:
         entry = person.entry
         message_id, mention = person.mentions[-1]
         if entry and assistance.needs_escort(entry.services, self.book):
             try:
                 with transaction.atomic():
-                    self._list(key, person, entry)
+                    self._save_person(key, person, entry)
             except ValidationError as refusal:
-                problem = Problem(mention.lines[0], " ".join(refusal.messages))
+                problem = LineProblem(mention.lines[0], " ".join(refusal.messages))
                 self.findings[message_id].problems.append(problem)
         elif key in self.listings and not self._withdraw(self.listings[key]):
             message_id, line = (not entry and person.withdrawn_at) or (message_id, mention.lines[0])
@@ -140,13 +144,13 @@ class _FlightLists:
                 "The airline has taken a passenger off the list, but staff entered them or are "
                 "helping them already. Cancel passenger %d at the desk if that is right."
             )
-            problem = Problem(line, cause % self.listings[key].passenger_id)
+            problem = LineProblem(line, cause % self.listings[key].passenger_id)
             self.findings[message_id].problems.append(problem)
         if key in self.listings:
             self.listings[key].passenger.messages.add(*{pk for pk, _entry in person.mentions})
 
-    def _ask_about_duplicates(self, people: dict[str, Person]) -> None:
-        """Ask on the message that brought the later of the two, so one dismissal settles it."""
+    def _ask_about_duplicates(self, people: dict[str, ListedPerson]) -> None:
+        """Add a question for each likely duplicate, only to the later passenger's message."""
         listed = {
             listing.passenger_id: people[key]
             for key, listing in self.listings.items()
@@ -169,10 +173,10 @@ class _FlightLists:
                 and likeness(later[passenger], known[other])
             ):
                 message_id, entry = listed[passenger.pk].mentions[0]
-                problem = Problem(entry.lines[0], ask_if_one(passenger, other))
+                problem = LineProblem(entry.lines[0], duplicate_question(passenger, other))
                 self.findings[message_id].problems.append(problem)
 
-    def _list(self, key: str, person: Person, entry: Entry) -> None:
+    def _save_person(self, key: str, person: ListedPerson, entry: ListEntry) -> None:
         connection = self._connection(person, entry)
         codes = assistance.service_codes(entry.services, self.book)
         notes = assistance.notes_of(entry.services, self.book)
@@ -181,7 +185,9 @@ class _FlightLists:
         listing = self.listings.get(key) or Listing(flight=self.flight, person=key)
         if listing.details == details and not listing.withdrawn:
             return
-        passenger = listing.passenger if listing.pk else self._known(person, entry, connection)
+        passenger = (
+            listing.passenger if listing.pk else self._existing_passenger(person, entry, connection)
+        )
         if passenger is None and self.own == "outbound" and not person.is_booked:
             return  # a PSM from here is sent once they have left, for the next airport
         given = {
@@ -207,7 +213,7 @@ class _FlightLists:
         listing.save()
         self.listings[key] = listing
 
-    def _connection(self, person: Person, entry: Entry) -> Flight | None:
+    def _connection(self, person: ListedPerson, entry: ListEntry) -> Flight | None:
         attribute = "onward" if self.own == "inbound" else "inbound"
         if (leg := getattr(entry, attribute)) is None:
             return None
@@ -216,14 +222,16 @@ class _FlightLists:
             return None  # they go on from another airport, across town or further down the route
         try:
             return lookup.connecting_flight(self.airport, self.flight, leg)
-        except lookup.NoFlight as absence:
+        except lookup.NoFlight as error:
             message_id = next(
                 pk for pk, e in reversed(person.mentions) if getattr(e, attribute) is leg
             )
-            self.findings[message_id].add_absence(leg.line, absence)
+            self.findings[message_id].add_missing_flight(leg.line, error)
             return None
 
-    def _known(self, person: Person, entry: Entry, connection: Flight | None) -> Passenger | None:
+    def _existing_passenger(
+        self, person: ListedPerson, entry: ListEntry, connection: Flight | None
+    ) -> Passenger | None:
         claimed = {each.passenger_id for each in self.listings.values() if not each.withdrawn}
         known = known_as(entry.name, person.booking_reference, self.flight, connection)
         free = (p for p in known if p.pk not in claimed and p.state != Passenger.State.CANCELLED)
@@ -246,36 +254,42 @@ class _FlightLists:
         fields["notified_at"] = min(fields["notified_at"], passenger.notified_at)
         connection, held = fields.get(self.other), getattr(passenger, self.other)
         if connection == listing.connection or (held and held != listing.connection):
-            fields.pop(self.other, None)  # no news, or staff have rebooked them
+            fields.pop(self.other, None)  # unchanged, or staff have rebooked them
         elif connection:
-            self._absorb_twin(passenger, connection, fields)
+            self._merge_duplicate(passenger, connection, fields)
         elif not passenger.listings.filter(flight=held, withdrawn=False).exists():
             fields[self.other] = None
         passengers.change_passenger(self.airport, passenger, **fields)
 
-    def _absorb_twin(
+    def _merge_duplicate(
         self, passenger: Passenger, connection: Flight, fields: dict[str, Any]
     ) -> None:
-        """The other flight's list made a passenger of its own before the two were known to join."""
-        for twin in known_as(passenger.name, passenger.booking_reference, connection, None):
-            if twin != passenger and twin.state == ACTIVE and _is_the_lists_to_change(twin):
-                fields["codes"] = assistance.service_codes(fields["codes"] + twin.codes, self.book)
-                fields["notes"] = with_notes(fields["notes"], twin.notes.splitlines())
-                fields["notified_at"] = min(fields["notified_at"], twin.notified_at)
-                twin.listings.update(passenger=passenger)
-                passenger.messages.add(*twin.messages.all())
-                self._cancel(twin)
+        """Merge in the passenger that the connecting flight's list created separately."""
+        for duplicate in known_as(passenger.name, passenger.booking_reference, connection, None):
+            if (
+                duplicate != passenger
+                and duplicate.state == ACTIVE
+                and _airline_may_change(duplicate)
+            ):
+                fields["codes"] = assistance.service_codes(
+                    fields["codes"] + duplicate.codes, self.book
+                )
+                fields["notes"] = with_notes(fields["notes"], duplicate.notes.splitlines())
+                fields["notified_at"] = min(fields["notified_at"], duplicate.notified_at)
+                duplicate.listings.update(passenger=passenger)
+                passenger.messages.add(*duplicate.messages.all())
+                self._cancel(duplicate)
                 return
 
     def _withdraw(self, listing: Listing) -> bool:
-        """Take a passenger off this flight. Return False if that is not the airline's to do."""
+        """Take a passenger off this flight. Return False if only staff may do that."""
         passenger = listing.passenger
-        is_news, listing.withdrawn = not listing.withdrawn, True
-        if is_news:
+        is_new, listing.withdrawn = not listing.withdrawn, True
+        if is_new:
             listing.save(update_fields=["withdrawn"])
         if passenger.state != ACTIVE or getattr(passenger, self.own) != self.flight:
             return True
-        if not (is_news and _is_the_lists_to_change(passenger)):
+        if not (is_new and _airline_may_change(passenger)):
             return False
         if passenger.listings.filter(withdrawn=False).exists():
             passengers.change_passenger(self.airport, passenger, **{self.own: None})
@@ -288,8 +302,8 @@ class _FlightLists:
         self.cancelled.append(passenger)
 
 
-def _is_the_lists_to_change(passenger: Passenger) -> bool:
-    """Whether nobody here has had a hand in this journey yet."""
+def _airline_may_change(passenger: Passenger) -> bool:
+    """Tell whether the passenger came from a list, and no staff have acted on them yet."""
     if passenger.source != Passenger.Source.MESSAGE or passenger.present_at:
         return False
     taken_up = Q(assignments__accepted_at__isnull=False, assignments__ended_at=None)

@@ -23,14 +23,14 @@ from dispatch.intake import typeb
 from dispatch.intake.matching import stored
 from dispatch.intake.matching.lookup import NoFlight
 from dispatch.intake.services import filing, requests
-from dispatch.intake.services.requests import Effect
+from dispatch.intake.services.requests import RequestResult
 from dispatch.intake.tables import request_rows as rows
 from dispatch.models import Message
 from dispatch.services import duplicates
 
 MAX_CHARACTERS = 1_000_000
 MAX_MESSAGES = 2_000
-# More than these are applied in turns, after the commit of the flights that they waited for.
+# With more waiting messages than this, they are applied in batches after the commit.
 RETRIES_PER_TURN = 8
 # Dates in messages have no month, so the same words a month later are another message.
 REPEAT_WINDOW = timedelta(days=20)
@@ -72,7 +72,7 @@ def receive(airport: Airport, text: str, by: User | None = None) -> Receipt:
         for envelope in envelopes:
             words = [line.text.strip() for line in envelope.body or envelope.lines]
             digest = _digest(envelope.kind, str(envelope.correction), *words)
-            message = _original(airport, digest, envelope)
+            message = _earlier_copy(airport, digest, envelope)
             if message:
                 message.conclude(repeats=message.repeats + 1)
             else:
@@ -87,18 +87,24 @@ def receive(airport: Airport, text: str, by: User | None = None) -> Receipt:
     return Receipt([fresh[m.pk] for m in receipt.messages], [fresh[m.pk] for m in receipt.new])
 
 
-def receive_request(airport: Airport, request: rows.Request, by: User | None = None) -> Effect:
-    """Take a spreadsheet's row, or keep it in the inbox until its flights are known."""
+def receive_request(
+    airport: Airport, request: rows.RequestRow, by: User | None = None
+) -> RequestResult:
+    """Save a spreadsheet's row, or keep it in the inbox until its flights are known."""
     with changing(airport):
         try:
             flight = rows.flight_of(airport, request)
             onward = rows.onward_of(airport, request, flight)
         except NoFlight:
-            return Effect.WAITING if _file_request(airport, request, by) else Effect.UNCHANGED
-        passenger, effect = requests.take(airport, request, flight, onward, by)
-        is_new = effect == Effect.CREATED
+            return (
+                RequestResult.WAITING
+                if _file_request(airport, request, by)
+                else RequestResult.UNCHANGED
+            )
+        passenger, effect = requests.save_request(airport, request, flight, onward, by)
+        is_new = effect == RequestResult.CREATED
         if is_new and duplicates.duplicates_of(passenger):
-            _file_request(airport, request, by)  # where it asks whether the two are one
+            _file_request(airport, request, by)  # the inbox asks if it is a duplicate
         return effect
 
 
@@ -130,7 +136,7 @@ def retry(
 
 
 def dismiss(message: Message, by: User | None = None) -> Message:
-    """Take a message out of the inbox. What was understood of it stands."""
+    """Take a message out of the inbox. What was already applied stays."""
     with changing(message.airport):
         message.refresh_from_db()
         if message.state != Message.State.APPLIED:
@@ -166,7 +172,7 @@ def retry_marked(airport: Airport, by: User | None = None) -> None:
 
 
 def refile(airport: Airport, messages: Iterable[Message], by: User | None = None) -> None:
-    """Find the flight of each message afresh, now that its number has left the old one."""
+    """Match these messages to flights again, after their flight lost its number."""
     with changing(airport):
         messages = sorted((m for m in messages if m.text), key=lambda message: message.pk)
         former = {message.flight for message in messages if message.flight}
@@ -175,7 +181,7 @@ def refile(airport: Airport, messages: Iterable[Message], by: User | None = None
         filing.apply(airport, messages, by, also=former)
 
 
-def _file_request(airport: Airport, request: rows.Request, by: User | None) -> bool:
+def _file_request(airport: Airport, request: rows.RequestRow, by: User | None) -> bool:
     """Keep a row as a message and apply it, unless it has come before."""
     if message := request_message(airport, request, by):
         message.save()
@@ -183,7 +189,7 @@ def _file_request(airport: Airport, request: rows.Request, by: User | None) -> b
     return message is not None
 
 
-def request_message(airport: Airport, request: rows.Request, by: User | None) -> Message | None:
+def request_message(airport: Airport, request: rows.RequestRow, by: User | None) -> Message | None:
     """Return a row as a message that is not yet saved, or None if it has come before."""
     text = request.as_csv()
     if _recent(airport).filter(digest=_digest(text)).exists():
@@ -206,8 +212,11 @@ def _recent(airport: Airport) -> QuerySet[Message]:
     return airport.messages.filter(received_at__gte=clock.now() - REPEAT_WINDOW)
 
 
-def _original(airport: Airport, digest: str, envelope: typeb.Envelope) -> Message | None:
-    """The same words under another sending time are news: a change may have been changed back."""
+def _earlier_copy(airport: Airport, digest: str, envelope: typeb.Envelope) -> Message | None:
+    """Return the stored message that this one repeats, if any.
+
+    The same text with another sending time is new: a change may have been changed back.
+    """
     for message in _recent(airport).filter(digest=digest):
         if envelope.sent is None or not message.text or stored.parse(message).sent == envelope.sent:
             return message

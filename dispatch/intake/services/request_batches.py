@@ -1,4 +1,4 @@
-"""Saving a spreadsheet of requests, all or none, while taps go on.
+"""Saving a spreadsheet of requests in one transaction, without blocking taps for long.
 
 The rows are sorted before the lock is taken. Most are plainly new, already known, or wait for
 their flight, and those are saved together. The rest are taken one by one.
@@ -22,8 +22,8 @@ from dispatch.intake.matching.lookup import DAY, NoFlight
 from dispatch.intake.matching.stored import Findings
 from dispatch.intake.services import messages, requests
 from dispatch.intake.services.filing import REQUEST_LINE
-from dispatch.intake.services.requests import Effect
-from dispatch.intake.tables.request_rows import Request, flight_of, onward_of
+from dispatch.intake.services.requests import RequestResult
+from dispatch.intake.tables.request_rows import RequestRow, flight_of, onward_of
 from dispatch.models import Message, Passenger
 from dispatch.rules.names import name_key
 from dispatch.services import duplicates, journeys, passengers
@@ -35,22 +35,22 @@ class RequestBatch:
         self.airport, self.by = airport, by
         self._last_passenger = airport.passengers.aggregate(last=Max("pk", default=0))["last"]
         self._unchanged = 0
-        self._one_by_one: list[Request] = []
-        self._new: dict[int, tuple[Request, bulk.Row]] = {}
-        self._waiting: dict[str, tuple[Request, bulk.Row]] = {}
+        self._one_by_one: list[RequestRow] = []
+        self._new: dict[int, tuple[RequestRow, bulk.Row]] = {}
+        self._waiting: dict[str, tuple[RequestRow, bulk.Row]] = {}
         self._flights: set[int] = set()
         # The rows so far, by each thing that a duplicate would share with them.
-        self._rows: dict[object, list[tuple[Request, Identity]]] = defaultdict(list)
+        self._rows: dict[object, list[tuple[RequestRow, Identity]]] = defaultdict(list)
 
-    def add(self, request: Request) -> None:
+    def add(self, request: RequestRow) -> None:
         """Work out what a row would do. This writes nothing."""
         airport, flight = self.airport, None
         try:
             flight = flight_of(airport, request)
             onward = onward_of(airport, request, flight)
-        except NoFlight as absence:
-            if flight is None and absence.awaited:
-                self._add_waiting(request, absence)
+        except NoFlight as error:
+            if flight is None and error.awaited:
+                self._add_waiting(request, error)
             else:
                 self._one_by_one.append(request)
             return
@@ -67,12 +67,12 @@ class RequestBatch:
             self._one_by_one.append(request)
         else:
             passenger = Passenger(airport=airport, **requests.new_details(request, flight, onward))
-            with _blaming(request):
+            with _errors_at_line(request):
                 passengers.clean(airport, passenger)
             self._new[id(request)] = request, bulk.rows_to_insert([passenger])[0]
             self._flights |= {each.pk for each in described.flights}
 
-    def save(self) -> Counter[Effect]:
+    def save(self) -> Counter[RequestResult]:
         airport = self.airport
         with changing(airport):
             airport.refresh_from_db()
@@ -85,37 +85,40 @@ class RequestBatch:
             bulk.insert(Message, [row for _request, row in self._waiting.values()])
             counts = Counter(
                 {
-                    Effect.CREATED: len(added),
-                    Effect.WAITING: len(self._waiting),
-                    Effect.UNCHANGED: self._unchanged,
+                    RequestResult.CREATED: len(added),
+                    RequestResult.WAITING: len(self._waiting),
+                    RequestResult.UNCHANGED: self._unchanged,
                 }
             )
             for request in sorted(self._one_by_one, key=lambda request: request.line):
-                with _blaming(request):
+                with _errors_at_line(request):
                     counts[messages.receive_request(airport, request, self.by)] += 1
         return counts
 
-    def _add_waiting(self, request: Request, absence: NoFlight) -> None:
+    def _add_waiting(self, request: RequestRow, error: NoFlight) -> None:
         message = messages.request_message(self.airport, request, self.by)
         if message is None or message.digest in self._waiting:
             self._unchanged += 1
             return
         findings = Findings()
-        findings.add_absence(REQUEST_LINE, absence)
+        findings.add_missing_flight(REQUEST_LINE, error)
         vars(message).update(findings.as_fields(), flight_number=request.flight)
         self._waiting[message.digest] = request, bulk.rows_to_insert([message])[0]
 
     def _recheck(self) -> int:
-        """Take one by one the rows that others' changes bear on. Return the last passenger's id."""
+        """Move the rows that others' changes affect to the slow path.
+
+        Return the last passenger id.
+        """
         airport = self.airport
         since = airport.passengers.filter(pk__gt=self._last_passenger)
         newcomers = list(since.select_related("inbound", "outbound"))
-        doubtful = {
+        affected = {
             id(row) for p in newcomers for row in self._rows_like(duplicates.identity_of(p))
         }
         if Flight.objects.filter(pk__in=self._flights).count() < len(self._flights):
-            doubtful = set(self._new)
-        self._one_by_one += [self._new.pop(key)[0] for key in doubtful & self._new.keys()]
+            affected = set(self._new)
+        self._one_by_one += [self._new.pop(key)[0] for key in affected & self._new.keys()]
 
         held = airport.messages.in_inbox().filter(digest__in=list(self._waiting))
         known = self._days_flown({row.flight for row, _values in self._waiting.values()})
@@ -133,7 +136,7 @@ class RequestBatch:
             days |= {(number, at.astimezone(zone).date()), *[(number, None)] * (at >= lately)}
         return days
 
-    def _rows_like(self, described: Identity) -> Iterator[Request]:
+    def _rows_like(self, described: Identity) -> Iterator[RequestRow]:
         for key in _keys(described):
             yield from (row for row, other in self._rows.get(key, ()) if likeness(described, other))
 
@@ -145,7 +148,7 @@ def _keys(described: Identity) -> set[object]:
 
 
 @contextmanager
-def _blaming(request: Request) -> Iterator[None]:
+def _errors_at_line(request: RequestRow) -> Iterator[None]:
     try:
         yield
     except ValidationError as refusal:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from airports import clock
 from airports.models import Airport, Flight, User
 from dispatch.intake.matching.assistance import WHEELCHAIR_GRADES
-from dispatch.intake.tables.request_rows import Request
+from dispatch.intake.tables.request_rows import RequestRow
 from dispatch.models import Passenger
 from dispatch.rules.names import differ_by_middle_name, name_key
 from dispatch.services import passengers
@@ -20,7 +20,7 @@ from dispatch.services.likeness import Likeness, likeness
 MAX_NOTES = 1000
 
 
-class Effect(Enum):
+class RequestResult(Enum):
     CREATED = auto()
     UPDATED = auto()
     UNCHANGED = auto()
@@ -60,7 +60,7 @@ def known_as(
 def near_namesakes(
     name: str, booking_reference: str, flights: Iterable[Flight | None]
 ) -> list[Passenger]:
-    """Return who still needs help and is perhaps, but not surely, this person on these flights."""
+    """Return the active passengers who are perhaps, but not surely, this person."""
     described = identity(name, booking_reference, flights)
     if not described.flights:
         return []
@@ -69,13 +69,13 @@ def near_namesakes(
 
 
 def may_be(passenger: Passenger, name: str, booking_reference: str) -> bool:
-    """Say whether someone else on the passenger's flight is perhaps, but not surely, them."""
+    """Tell whether this name and reference are perhaps, but not surely, the passenger's."""
     described = identity_of(passenger, {"name": name, "booking_reference": booking_reference})
     return likeness(described, identity_of(passenger)) is Likeness.PERHAPS
 
 
-def ask_if_one(passenger: Passenger, earlier: Passenger) -> str:
-    """Return the inbox's question, which says why and names nobody."""
+def duplicate_question(passenger: Passenger, earlier: Passenger) -> str:
+    """Return the inbox's question about a likely duplicate. It gives ids, never names."""
     references = {each.booking_reference.upper() for each in (passenger, earlier)} - {""}
     if not identity_of(passenger).flights & identity_of(earlier).flights:
         why = _("are alike, but are not on the same flight")
@@ -96,27 +96,29 @@ def with_notes(notes: str, added: Iterable[str]) -> str:
     return "\n".join(filter(None, [notes, *(n for n in added if n not in notes)]))[:MAX_NOTES]
 
 
-def take(
-    airport: Airport, request: Request, flight: Flight, onward: Flight | None, by: User | None
-) -> tuple[Passenger, Effect]:
-    """Add a spreadsheet's row to what is known. It fills in and adds, but never blanks."""
+def save_request(
+    airport: Airport, request: RequestRow, flight: Flight, onward: Flight | None, by: User | None
+) -> tuple[Passenger, RequestResult]:
+    """Create or update the passenger of a spreadsheet's row. Never empties a field."""
     known = known_as(request.name, request.booking_reference, flight, onward)
     if not known:
         details = new_details(request, flight, onward)
-        return passengers.request_help(airport, by=by, **details), Effect.CREATED
+        return passengers.request_help(airport, by=by, **details), RequestResult.CREATED
     if changes := changes_to(known[0], request, flight, onward):
-        return passengers.change_passenger(airport, known[0], by=by, **changes), Effect.UPDATED
-    return known[0], Effect.UNCHANGED
+        return passengers.change_passenger(
+            airport, known[0], by=by, **changes
+        ), RequestResult.UPDATED
+    return known[0], RequestResult.UNCHANGED
 
 
-def new_details(request: Request, flight: Flight, onward: Flight | None) -> dict[str, Any]:
+def new_details(request: RequestRow, flight: Flight, onward: Flight | None) -> dict[str, Any]:
     """Return the fields of the passenger that a row describes."""
     own = {"name": request.name, "codes": request.codes, "notes": request.notes}
     return _given(request, flight, onward) | own | {"source": Passenger.Source.FILE}
 
 
 def changes_to(
-    passenger: Passenger, request: Request, flight: Flight, onward: Flight | None
+    passenger: Passenger, request: RequestRow, flight: Flight, onward: Flight | None
 ) -> dict[str, Any]:
     """Return the fields that a row changes of a known passenger."""
     if passenger.state != Passenger.State.ACTIVE:
@@ -128,11 +130,11 @@ def changes_to(
     kept = [code for code in passenger.codes if code in request.codes or code not in regraded]
     details["codes"] = list(dict.fromkeys(kept + request.codes))
     if passenger.source == Passenger.Source.MESSAGE:
-        details["source"] = Passenger.Source.FILE  # staff now vouch for it
+        details["source"] = Passenger.Source.FILE  # so that an airline's list cannot cancel it
     return {name: value for name, value in details.items() if getattr(passenger, name) != value}
 
 
-def _given(request: Request, flight: Flight, onward: Flight | None) -> dict[str, Any]:
+def _given(request: RequestRow, flight: Flight, onward: Flight | None) -> dict[str, Any]:
     now = clock.now()
     given = {
         sides(flight)[0]: flight,

@@ -34,7 +34,7 @@ DATE_NAMES = names(
 )
 
 
-def _sided(side: str, short: str, letter: str, chocks: str) -> list[Column]:
+def _direction_columns(side: str, short: str, letter: str, chocks: str) -> list[Column]:
     """Columns that belong to one end of a flight, such as STA or `departure.gate`."""
     bound, step = ("inbound", "in") if side == ARRIVAL else ("outbound", "out")
     labels = {
@@ -169,8 +169,8 @@ COLUMNS = (
         names("tail number,tail num,tail,reg,aircraft registration"),
     ),
     Column("aircraft", _("Aircraft type"), names("equipment,ac type")),
-    *_sided(ARRIVAL, "arr", "a", "ibt"),
-    *_sided(DEPARTURE, "dep", "d", "obt"),
+    *_direction_columns(ARRIVAL, "arr", "a", "ibt"),
+    *_direction_columns(DEPARTURE, "dep", "d", "obt"),
 )
 
 

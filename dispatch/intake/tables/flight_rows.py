@@ -121,7 +121,7 @@ class FlightRows:
         return self._whole_file_direction
 
     def _stored_direction(self, row: Row) -> str | None:
-        """“Arrived” gives a row's direction but “Cancelled” does not: then go by the schedule."""
+        """Return the stored flight's direction, for a status such as “Cancelled” that has none."""
         number, at = read_number(row, "flight"), self._times.scheduled(row, ARRIVAL, "")
         if not (number and at):
             return None
@@ -140,7 +140,7 @@ class FlightRows:
 
     @cached_property
     def _names_directions(self) -> bool:
-        """A column headed “Type” may as well hold “Domestic”, or D and I."""
+        """Tell whether the direction column holds directions, and not “Domestic”, or D and I."""
         cells = {cell.upper() for cell in self.table.cells("direction")}
         return any(map(direction_in, cells)) and not cells >= {"D", "I"}
 

@@ -72,7 +72,7 @@ class FlightTimes:
         return row.instant(key, datetime.combine(day, stamp.clock.time, stamp.clock.zone))
 
     def _restore_zeros(self, key: str) -> None:
-        """A column of HHMM times that was saved as numbers has 5 for five past midnight."""
+        """Restore the leading zeros of HHMM times that were saved as numbers: 5 is 0005."""
         found = [_HHMM.fullmatch(cell) for cell in self.table.cells(key)]
         if any(number and len(number[1]) > 2 for number in found):
             for line, number in zip(self.table.lines, found, strict=True):
@@ -80,7 +80,10 @@ class FlightTimes:
                     line.cells[self.table.positions[key]] = number[1].zfill(4)
 
     def _days_later(self, row: Row, side: str, moment: datetime, origin: str) -> int:
-        """The date is that of a row's first event: a turnaround's arrival, a flight's departure."""
+        """Return how many days after the row's date this time is.
+
+        The date is that of the row's first event: a turnaround's arrival, or a flight's departure.
+        """
         first = ARRIVAL if row["arrival_flight"] and row["departure_flight"] else DEPARTURE
         earlier = row.stamp(f"{first}_scheduled") if side != first else None
         if not (earlier and earlier.clock):
@@ -90,7 +93,7 @@ class FlightTimes:
         here, there = world.station(self.airport.code), world.station(origin)
         if first == ARRIVAL or not (here and there) or f"{first}_scheduled" in self.table.in_utc:
             return int(moment < start)
-        # Each end is on its own clock, so go by the flying time.
+        # The two airports are in different time zones, so go by the flying time.
         lands = start.replace(tzinfo=earlier.clock.zone or there.zone) + world.block_time(
             there, here
         )

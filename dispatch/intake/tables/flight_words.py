@@ -32,7 +32,7 @@ def direction_in(text: str) -> str | None:
 
 
 def direction_of_status(text: str) -> str | None:
-    """Return the direction that a remark such as “Landed” or “DEP,DEL” gives away."""
+    """Return the direction that a remark such as “Landed” or “DEP,DEL” implies."""
     first = re.match(r"[A-Za-z]{3,}", text)
     return direction_in(first[0]) if first else None
 

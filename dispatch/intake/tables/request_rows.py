@@ -23,14 +23,14 @@ from dispatch.intake.tables.flight_columns import ARRIVAL, DEPARTURE
 from dispatch.intake.tables.flight_rows import read_number
 from dispatch.intake.tables.flight_words import direction_in
 from dispatch.intake.tables.request_columns import COLUMNS
-from dispatch.intake.typeb.records import Leg
+from dispatch.intake.typeb.records import ConnectingFlight
 
 # With no date, a request is for a flight that is still to come or only just in.
 JUST_PAST = timedelta(hours=3)
 
 
-class Unclear(Exception):
-    """A request cannot be used as it stands. `column` is the one that would settle it."""
+class UnclearRequest(Exception):
+    """A request is ambiguous or unreadable. `column` is the one to correct."""
 
     def __init__(self, column: str, cause: str) -> None:
         super().__init__(cause)
@@ -38,7 +38,7 @@ class Unclear(Exception):
 
 
 @dataclass(frozen=True)
-class Request:
+class RequestRow:
     """One row. `onward` makes it a connection from the arriving `flight`."""
 
     line: int
@@ -78,7 +78,7 @@ class Request:
         return text.getvalue().rstrip()
 
 
-def read_requests(table: Table) -> list[Request]:
+def read_requests(table: Table) -> list[RequestRow]:
     """Return the rows that can be read, and record the faults of the others."""
     table.require("name", "surname")
     table.require("flight", "inbound", "outbound")
@@ -88,21 +88,23 @@ def read_requests(table: Table) -> list[Request]:
     return [request for row, request in requests if row.ok]
 
 
-def from_csv(airport: Airport, text: str) -> Request:
-    """Read a row that waited in the inbox, where staff may have changed it, or raise `Unclear`."""
+def from_csv(airport: Airport, text: str) -> RequestRow:
+    """Read a row from the inbox, which staff may have edited, or raise `UnclearRequest`."""
     reading, found = Reading(airport, text.encode()), []
     with suppress(FileRefused, Unanswered):
         found = read_requests(read_table(reading, COLUMNS))
     if len(found) == 1 and reading.ready:
         return found[0]
-    # The reader's own causes quote the cell, and the inbox keeps personal data in one field only.
+    # The reader's errors quote the cell, but only `Message.text` may hold personal data.
     if columns := [error.column for error in reading.errors if error.column]:
-        raise Unclear(columns[0], _("The value under “%s” cannot be read.") % columns[0])
-    raise Unclear("", _("Expected a line of headings and one row, with dates like 2026-06-01."))
+        raise UnclearRequest(columns[0], _("The value under “%s” cannot be read.") % columns[0])
+    raise UnclearRequest(
+        "", _("Expected a line of headings and one row, with dates like 2026-06-01.")
+    )
 
 
-def flight_of(airport: Airport, request: Request) -> Flight:
-    """Return the request's first flight, or raise `NoFlight` or `Unclear`."""
+def flight_of(airport: Airport, request: RequestRow) -> Flight:
+    """Return the request's first flight, or raise `NoFlight` or `UnclearRequest`."""
     flights = lookup.numbered(airport, request.flight, request.direction)
     if request.day:
         found = list(flights.on_day(airport, request.day))
@@ -116,25 +118,25 @@ def flight_of(airport: Airport, request: Request) -> Flight:
         raise lookup.NoFlight.not_yet(request.flight)
     if len({flight.direction for flight in found}) > 1:
         cause = _("%s both arrives and departs. Say which in a Direction column.")
-        raise Unclear("direction", cause % request.flight)
+        raise UnclearRequest("direction", cause % request.flight)
     if len(found) > 1 and not request.day:
-        raise Unclear("date", _("%s flies on several days. Give the date.") % request.flight)
+        raise UnclearRequest("date", _("%s flies on several days. Give the date.") % request.flight)
     if len(found) > 1:
-        raise lookup.NoFlight.unsettled(request.flight)
+        raise lookup.NoFlight.ambiguous(request.flight)
     return found[0]
 
 
-def onward_of(airport: Airport, request: Request, flight: Flight) -> Flight | None:
-    leg = Leg(request.onward, None, "", request.line)
+def onward_of(airport: Airport, request: RequestRow, flight: Flight) -> Flight | None:
+    leg = ConnectingFlight(request.onward, None, "", request.line)
     return lookup.connecting_flight(airport, flight, leg) if request.onward else None
 
 
-def _read(row: Row, book: Mapping[str, ServiceCode], places: PlaceFinder[Place]) -> Request:
-    flight, direction, onward = _journey(row)
+def _read(row: Row, book: Mapping[str, ServiceCode], places: PlaceFinder[Place]) -> RequestRow:
+    flight, direction, onward = _flights(row)
     origin = places.find(row["origin"])
     if row["origin"] and origin is None:
         row.error("origin", _("%s is not a place in the layout.") % quoted(row["origin"]))
-    return Request(
+    return RequestRow(
         line=row.line,
         name=_name(row),
         codes=row.parse("codes", lambda text: _codes(text, book)) or [],
@@ -150,7 +152,7 @@ def _read(row: Row, book: Mapping[str, ServiceCode], places: PlaceFinder[Place])
     )
 
 
-def _journey(row: Row) -> tuple[str, str | None, str]:
+def _flights(row: Row) -> tuple[str, str | None, str]:
     """Return the first flight, its direction if the row shows it, and the onward flight."""
     inbound, flight, outbound = (read_number(row, key) for key in ("inbound", "flight", "outbound"))
     numbers = list(dict.fromkeys(filter(None, [inbound, flight, outbound])))
@@ -201,6 +203,6 @@ def _local_day(row: Row) -> date | None:
 def _notified_at(row: Row) -> datetime | None:
     stamp = row.stamp("notified_at")
     if stamp and stamp.day and not stamp.clock:
-        # With only the day, claim no more notice than is certain.
+        # With only a date, use the end of that day, so that notice is never overstated.
         return row.table.reading.airport.day_bounds(stamp.day)[1]
     return row.moment("notified_at") if stamp else None

@@ -1,4 +1,4 @@
-"""Read the IATA Type B messages that bear on assistance. Nothing here touches the database.
+"""Read the IATA Type B messages that matter for assistance. Nothing here uses the database.
 
 ``split`` cuts a text into envelopes and ``parse`` reads one. Neither raises on bad input: what
 cannot be read comes back as a problem with its line.
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from dispatch.intake.typeb import lists, mvt, pal, psm
 from dispatch.intake.typeb.envelope import Envelope, split
-from dispatch.intake.typeb.records import Line, Parsed, Problem
+from dispatch.intake.typeb.records import LineProblem, MessageLine, ParsedMessage
 
 __all__ = ["Envelope", "parse", "split"]
 
@@ -17,7 +17,7 @@ MAX_LINE_LENGTH = 500
 MAX_LINES = 2000
 
 
-def parse(envelope: Envelope) -> Parsed:
+def parse(envelope: Envelope) -> ParsedMessage:
     """Read one message."""
     first = (envelope.body or envelope.lines)[0]
     overlong = [line for line in envelope.body if len(line.text) > MAX_LINE_LENGTH]
@@ -31,13 +31,13 @@ def parse(envelope: Envelope) -> Parsed:
             raise ValueError(_("This is not a PAL, CAL, PSM, MVT or DIV message."))
         parsed = _read(envelope.kind, first, envelope.body[1:])
     except ValueError as error:
-        parsed = Parsed(kind=envelope.kind, problems=[Problem(first.number, str(error))])
+        parsed = ParsedMessage(kind=envelope.kind, problems=[LineProblem(first.number, str(error))])
     parsed.sent, parsed.correction = envelope.sent, envelope.correction
     parsed.problems = sorted(set(parsed.problems))
     return parsed
 
 
-def _read(kind: str, heading: Line, body: list[Line]) -> Parsed:
+def _read(kind: str, heading: MessageLine, body: list[MessageLine]) -> ParsedMessage:
     if kind in ("PAL", "CAL", "PSM"):
         listed = lists.read_heading(kind, heading)
         (psm if kind == "PSM" else pal).read_body(listed, body)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from dispatch.intake.typeb.records import Clock, Line
+from dispatch.intake.typeb.records import MessageLine, UtcTime
 
 _START = re.compile(r"ZCZC\b.*")
 _PRIORITY = re.compile(r"Q[A-Z](?: [A-Z0-9]{7,8})+")
@@ -22,11 +22,11 @@ _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ud800-\udff
 class Envelope:
     """One message: every line as it came, and what its heading says."""
 
-    lines: list[Line] = field(default_factory=list)
+    lines: list[MessageLine] = field(default_factory=list)
     kind: str = ""
-    sent: Clock | None = None
+    sent: UtcTime | None = None
     correction: bool = False
-    body: list[Line] = field(default_factory=list)
+    body: list[MessageLine] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -49,22 +49,22 @@ def split(text: str) -> list[Envelope]:
     return [envelope for envelope in envelopes if envelope.lines]
 
 
-def read_clock(digits: str) -> Clock | None:
+def read_clock(digits: str) -> UtcTime | None:
     """Read HHMM or DDHHMM; 2400 is the midnight that ends the day."""
     if not re.fullmatch(
         r"(?:0[1-9]|[12][0-9]|3[01])?(?:(?:[01][0-9]|2[0-3])[0-5][0-9]|2400)", digits
     ):
         return None
-    return Clock(int(digits[:-4] or 0) or None, int(digits[-4:-2]), int(digits[-2:]))
+    return UtcTime(int(digits[:-4] or 0) or None, int(digits[-4:-2]), int(digits[-2:]))
 
 
-def _lines(text: str) -> Iterator[tuple[Line, bool, bool]]:
+def _lines(text: str) -> Iterator[tuple[MessageLine, bool, bool]]:
     """Yield each line, with whether a control character starts or ends a message there."""
     # Teletypes end a line with two carriage returns.
     for number, raw in enumerate(re.split(r"\r{0,2}\n|\r", text), start=1):
         for piece in re.split(f"(?<={_ETX})|(?=[{_SOH}\x02])", raw):
             visible = _INVISIBLE.sub("", piece).rstrip()
-            yield Line(number, visible), piece.startswith(_SOH), piece.endswith(_ETX)
+            yield MessageLine(number, visible), piece.startswith(_SOH), piece.endswith(_ETX)
 
 
 def _begins_another(current: Envelope, words: str) -> bool:
@@ -83,12 +83,12 @@ def _begins_another(current: Envelope, words: str) -> bool:
     )
 
 
-def _add(envelope: Envelope, line: Line, words: str) -> None:
+def _add(envelope: Envelope, line: MessageLine, words: str) -> None:
     is_addressed = bool(envelope.lines)
     envelope.lines.append(line)
     if envelope.kind or envelope.body:
         # One leading space is kept: in a PSM it tells a passenger's lines from the totals.
-        envelope.body.append(Line(line.number, " " * line.text[:1].isspace() + words))
+        envelope.body.append(MessageLine(line.number, " " * line.text[:1].isspace() + words))
     elif identifier := _IDENTIFIER.fullmatch(words):
         envelope.kind = identifier["kind"]
         envelope.correction |= "COR" in identifier["marks"]
@@ -101,4 +101,4 @@ def _add(envelope: Envelope, line: Line, words: str) -> None:
         or _PRIORITY.fullmatch(words)
         or (is_addressed and _ADDRESSES.fullmatch(words))
     ):
-        envelope.body.append(Line(line.number, words))
+        envelope.body.append(MessageLine(line.number, words))

@@ -7,7 +7,13 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from airports.flights.flight_numbers import AIRLINE, flight_number
-from dispatch.intake.typeb.records import ERASED, Leg, Line, PassengerList, Problem
+from dispatch.intake.typeb.records import (
+    ERASED,
+    ConnectingFlight,
+    LineProblem,
+    MessageLine,
+    PassengerList,
+)
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 MAX_NAME_LENGTH = 64
@@ -27,7 +33,7 @@ _LEG = re.compile(
 )
 
 
-def read_heading(kind: str, line: Line) -> PassengerList:
+def read_heading(kind: str, line: MessageLine) -> PassengerList:
     """Start a list from a line such as ``XX123/16JUL LIS PART1``, or raise ValueError."""
     match = _FLIGHT_LINE.fullmatch(line.text.strip())
     if match is None:
@@ -53,7 +59,7 @@ def read_flight(text: str) -> str:
         raise ValueError(_("The line does not start with a flight number such as XX123.")) from None
 
 
-def until_ending(listed: PassengerList, lines: list[Line]) -> Iterator[Line]:
+def until_ending(listed: PassengerList, lines: list[MessageLine]) -> Iterator[MessageLine]:
     """Yield the lines that name passengers, and note the remarks and ending that follow them."""
     remarks: list[str] = []
     for line in lines:
@@ -68,7 +74,7 @@ def until_ending(listed: PassengerList, lines: list[Line]) -> Iterator[Line]:
     else:
         cause = _("The list stops without END%(kind)s or ENDPART, so it may have been cut short.")
         last = lines[-1].number if lines else listed.flight_line
-        listed.problems.append(Problem(last, cause % {"kind": listed.kind}))
+        listed.problems.append(LineProblem(last, cause % {"kind": listed.kind}))
     listed.remarks = " ".join(remarks).strip()
 
 
@@ -84,11 +90,11 @@ def read_names(text: str) -> list[str]:
     return names
 
 
-def read_leg(text: str, line: int, *, inbound: bool = False) -> Leg | None:
+def read_leg(text: str, line: int, *, inbound: bool = False) -> ConnectingFlight | None:
     """Read a connecting flight. A lone airport is the far end: an inbound flight's origin."""
     match = _LEG.fullmatch(text.strip())
     if match is None:
         return None
     origin = match["first"] if inbound or match["second"] else ""
     day = int(match["day"]) if match["day"] else None
-    return Leg(flight_number(match["flight"]), day, origin or "", line)
+    return ConnectingFlight(flight_number(match["flight"]), day, origin or "", line)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from dispatch.intake.typeb.envelope import read_clock
 from dispatch.intake.typeb.lists import MONTHS, read_flight
-from dispatch.intake.typeb.records import Line, Movement, Problem
+from dispatch.intake.typeb.records import LineProblem, MessageLine, Movement
 
 _FLIGHT_LINE = re.compile(
     rf"(?P<flight>[^/]+)/(?P<day>0?[1-9]|[12][0-9]|3[01])(?:{'|'.join(MONTHS)})?"
@@ -31,7 +31,7 @@ _DELAY = re.compile(r"E?DL(?!A)[A-Z0-9/]+")
 _UNUSED = re.compile(r"(?:PX|DLA|FLD|DR|RC|CRT|MAP|TOF|TOW|ZFW|ALC|ALA|TERM|CONT).*")
 
 
-def read_heading(kind: str, line: Line) -> Movement:
+def read_heading(kind: str, line: MessageLine) -> Movement:
     """Start a movement from a line such as ``XX200/21.GABCD.CDG``, or raise ValueError."""
     match = _FLIGHT_LINE.fullmatch(line.text.strip())
     if match is None:
@@ -48,7 +48,7 @@ def read_heading(kind: str, line: Line) -> Movement:
     )
 
 
-def read_body(movement: Movement, lines: list[Line]) -> None:
+def read_body(movement: Movement, lines: list[MessageLine]) -> None:
     """Fill a movement from the lines after its flight line."""
     for index, line in enumerate(lines):
         if line.text.split()[0] == "SI":
@@ -61,10 +61,10 @@ def read_body(movement: Movement, lines: list[Line]) -> None:
                     break
                 _apply(movement, element)
         except ValueError as error:
-            movement.problems.append(Problem(line.number, str(error)))
+            movement.problems.append(LineProblem(line.number, str(error)))
     if not (movement.times or movement.problems or movement.kind == "DIV"):
         cause = _("The message gives no time, such as AA1515/1520 or ED211125.")
-        movement.problems.append(Problem(movement.flight_line, cause))
+        movement.problems.append(LineProblem(movement.flight_line, cause))
 
 
 def _is_destination(movement: Movement, element: str) -> bool:

@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from dispatch.intake.typeb.lists import read_leg, read_names, until_ending
-from dispatch.intake.typeb.records import Action, Entry, Line, PassengerList, Problem
+from dispatch.intake.typeb.records import (
+    LineProblem,
+    ListAction,
+    ListEntry,
+    MessageLine,
+    PassengerList,
+)
 from dispatch.rules.names import name_key
 
 _DESTINATION = re.compile(
@@ -26,18 +32,18 @@ OWNER = re.compile(r" ?-(?=[0-9]{1,2}[^\W\d_]+[^/0-9]*/)")
 
 
 @dataclass
-class _Party:
+class _NameLine:
     """The people of one name line, and the elements that follow it."""
 
-    entries: list[Entry]
-    elements: list[Line] = field(default_factory=list)
+    entries: list[ListEntry]
+    elements: list[MessageLine] = field(default_factory=list)
 
 
-def read_body(listed: PassengerList, lines: list[Line]) -> None:
+def read_body(listed: PassengerList, lines: list[MessageLine]) -> None:
     """Fill a PAL or CAL from the lines after its flight line."""
-    parties: list[_Party] = []
-    party: _Party | None = None
-    action = Action.ADD if listed.kind == "PAL" else None
+    groups: list[_NameLine] = []
+    group: _NameLine | None = None
+    action = ListAction.ADD if listed.kind == "PAL" else None
     booking_class, previous = "", ""
     for line in until_ending(listed, lines):
         words = line.text.strip()
@@ -45,55 +51,59 @@ def read_body(listed: PassengerList, lines: list[Line]) -> None:
         try:
             if destination := _DESTINATION.fullmatch(words):
                 listed.destinations.append(destination["airport"])
-                booking_class, party = destination["class"], None
+                booking_class, group = destination["class"], None
                 if destination["nil"]:
                     listed.nil_lines[destination["airport"], booking_class] = line.number
             elif words == "NIL" and _DESTINATION.fullmatch(previous):
                 listed.nil_lines[listed.destinations[-1], booking_class] = line.number
-            elif words in tuple(Action) and listed.kind == "CAL":
-                action, party = Action(words), None
+            elif words in tuple(ListAction) and listed.kind == "CAL":
+                action, group = ListAction(words), None
             elif not _HOUSEKEEPING.fullmatch(words):
                 if head:
-                    party = None  # a bad name line must not give its elements to the name above
-                    party = _start_party(listed, Line(line.number, head), action, booking_class)
-                    parties.append(party)
-                _extend(party, line.number, elements)
+                    group = None  # a bad name line must not give its elements to the name above
+                    group = _start_name_line(
+                        listed, MessageLine(line.number, head), action, booking_class
+                    )
+                    groups.append(group)
+                _extend(group, line.number, elements)
         except ValueError as error:
-            listed.problems.append(Problem(line.number, str(error)))
+            listed.problems.append(LineProblem(line.number, str(error)))
         previous = words
-    for party in parties:
-        _apply_elements(party, listed)
-        listed.entries.extend(party.entries)
+    for group in groups:
+        _apply_elements(group, listed)
+        listed.entries.extend(group.entries)
 
 
-def _start_party(
-    listed: PassengerList, line: Line, action: Action | None, booking_class: str
-) -> _Party:
+def _start_name_line(
+    listed: PassengerList, line: MessageLine, action: ListAction | None, booking_class: str
+) -> _NameLine:
     names = read_names(_GROUP_MARK.sub("", line.text.strip()))
     if not listed.destinations:
         raise ValueError(_("No destination line, such as -LHR Y, comes before this name."))
     if action is None:
         raise ValueError(_("No ADD, CHG or DEL line comes before this name."))
-    return _Party(
+    return _NameLine(
         [
-            Entry(name, listed.destinations[-1], [line.number], action, booking_class=booking_class)
+            ListEntry(
+                name, listed.destinations[-1], [line.number], action, booking_class=booking_class
+            )
             for name in names
         ]
     )
 
 
-def _extend(party: _Party | None, line: int, elements: list[str]) -> None:
-    if party is None:
+def _extend(group: _NameLine | None, line: int, elements: list[str]) -> None:
+    if group is None:
         raise ValueError(_("No readable name comes before this line."))
-    for entry in party.entries:
+    for entry in group.entries:
         if entry.lines[-1] != line:
             entry.lines.append(line)
     for element in elements:
         if not element.startswith(".RN/"):
-            party.elements.append(Line(line, element.strip()))
-        elif party.elements and party.elements[-1].text.startswith(".R/"):
-            number, text = party.elements.pop()
-            party.elements.append(Line(number, continued(text, element)))
+            group.elements.append(MessageLine(line, element.strip()))
+        elif group.elements and group.elements[-1].text.startswith(".R/"):
+            number, text = group.elements.pop()
+            group.elements.append(MessageLine(number, continued(text, element)))
         else:
             raise ValueError(_("No .R/ element comes before this continuation."))
 
@@ -104,36 +114,36 @@ def continued(element: str, continuation: str) -> str:
     return element + joint + continuation.removeprefix(".RN/").strip()
 
 
-def _apply_elements(party: _Party, listed: PassengerList) -> None:
+def _apply_elements(group: _NameLine, listed: PassengerList) -> None:
     problems = len(listed.problems)
-    for line, element in party.elements:
+    for line, element in group.elements:
         tag, _slash, rest = element[1:].partition("/")
         value, *owner = OWNER.split(rest, maxsplit=1)
         try:
-            for entry in _owners(party, owner[0]) if owner else party.entries:
+            for entry in _owners(group, owner[0]) if owner else group.entries:
                 _apply(entry, tag, value.strip(), line)
         except ValueError as error:
-            listed.problems.append(Problem(line, str(error)))
-    first = party.entries[0]
-    has_service = any(element.text.startswith(".R/") for element in party.elements)
-    has_service |= any(entry.is_erased for entry in party.entries)  # It went with their name.
-    if first.action is Action.ADD and not has_service and len(listed.problems) == problems:
+            listed.problems.append(LineProblem(line, str(error)))
+    first = group.entries[0]
+    has_service = any(element.text.startswith(".R/") for element in group.elements)
+    has_service |= any(entry.is_erased for entry in group.entries)  # It went with their name.
+    if first.action is ListAction.ADD and not has_service and len(listed.problems) == problems:
         cause = _("The name has no service, such as .R/WCHR HK1.")
-        listed.problems.append(Problem(first.lines[0], cause))
+        listed.problems.append(LineProblem(first.lines[0], cause))
 
 
-def _owners(party: _Party, text: str) -> list[Entry]:
+def _owners(group: _NameLine, text: str) -> list[ListEntry]:
     names = read_names(text)
     keys = {name_key(name) for name in names}
-    owners = [entry for entry in party.entries if entry.name in names] or [
-        entry for entry in party.entries if name_key(entry.name) in keys
+    owners = [entry for entry in group.entries if entry.name in names] or [
+        entry for entry in group.entries if name_key(entry.name) in keys
     ]
     if not owners:
         raise ValueError(_("The element names somebody who is not on its name line."))
     return owners
 
 
-def _apply(entry: Entry, tag: str, value: str, line: int) -> None:
+def _apply(entry: ListEntry, tag: str, value: str, line: int) -> None:
     """Take in one element. Others, such as tickets and later legs, do not bear on assistance."""
     if tag == "L":
         entry.booking_reference = value.partition("/")[0].partition(" ")[0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-# Stands in a stored message for a name or a line that was erased on request.
+# Replaces a name or a line of a stored message that was erased on request.
 ERASED = "ERASED"
 
 _DEPARTURE_TIMES = frozenset(
@@ -12,19 +12,19 @@ _DEPARTURE_TIMES = frozenset(
 )
 
 
-class Line(NamedTuple):
+class MessageLine(NamedTuple):
     number: int
     text: str
 
 
-class Problem(NamedTuple):
+class LineProblem(NamedTuple):
     """A line that could not be used. The cause never quotes it, so it holds no personal data."""
 
     line: int
     cause: str
 
 
-class Clock(NamedTuple):
+class UtcTime(NamedTuple):
     """A UTC time written as HHMM or DDHHMM."""
 
     day: int | None
@@ -35,14 +35,14 @@ class Clock(NamedTuple):
         return f"{f'{self.day:02}' if self.day else ''}{self.hour:02}{self.minute:02}"
 
 
-class Action(StrEnum):
+class ListAction(StrEnum):
     ADD = "ADD"
     CHANGE = "CHG"
     DELETE = "DEL"
 
 
 @dataclass(frozen=True)
-class Leg:
+class ConnectingFlight:
     """The flight that a passenger connects from or to."""
 
     number: str
@@ -52,18 +52,18 @@ class Leg:
 
 
 @dataclass
-class Entry:
+class ListEntry:
     """One passenger, as one list names them."""
 
     name: str
     destination: str
     lines: list[int]
-    action: Action = Action.ADD
+    action: ListAction = ListAction.ADD
     booking_reference: str = ""
     seat: str = ""
     services: dict[str, str] = field(default_factory=dict)  # code: free text
-    inbound: Leg | None = None
-    onward: Leg | None = None
+    inbound: ConnectingFlight | None = None
+    onward: ConnectingFlight | None = None
     booking_class: str = ""
     refused: set[str] = field(default_factory=set)  # codes whose status cancels them
 
@@ -73,20 +73,20 @@ class Entry:
 
 
 @dataclass(kw_only=True)
-class Parsed:
-    """Any message. One of this very class is one that could not be read."""
+class ParsedMessage:
+    """The base of all parsed messages. A plain instance is a message that could not be read."""
 
     kind: str = ""
     flight: str = ""
     flight_line: int = 1
-    sent: Clock | None = None
+    sent: UtcTime | None = None
     correction: bool = False
     remarks: str = ""
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[LineProblem] = field(default_factory=list)
 
 
 @dataclass(kw_only=True)
-class PassengerList(Parsed):
+class PassengerList(ParsedMessage):
     """One part of a PAL, CAL or PSM."""
 
     day: int
@@ -95,20 +95,20 @@ class PassengerList(Parsed):
     part: int = 1
     is_last_part: bool = False
     destinations: list[str] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ListEntry] = field(default_factory=list)
     # The line of each NIL that stands for a whole destination and booking class.
     nil_lines: dict[tuple[str, str], int] = field(default_factory=dict)
 
 
 @dataclass(kw_only=True)
-class Movement(Parsed):
+class Movement(ParsedMessage):
     """An MVT, MVA or DIV. The station is the airport that the movement happens at."""
 
     day: int
     station: str
     registration: str = ""
     destination: str = ""
-    times: dict[str, Clock] = field(default_factory=dict)
+    times: dict[str, UtcTime] = field(default_factory=dict)
     delay_minutes: int | None = None
     has_returned: bool = False
 
@@ -131,7 +131,7 @@ class Movement(Parsed):
 
     @property
     def is_unreadable(self) -> bool:
-        """Whether nothing says what happened, so that it may be an arrival's or a departure's."""
+        """Whether it has no time or event, so its direction cannot be told."""
         return not (self.times or self.has_returned or self.kind == "DIV")
 
     @property

@@ -1,7 +1,7 @@
 """The inbox: what came from airlines, and what of it needs a person."""
 
 from collections import defaultdict
-from typing import Any
+from typing import NamedTuple
 
 from django.contrib import messages as notices
 from django.core.exceptions import ValidationError
@@ -36,9 +36,7 @@ def inbox(request: AirportRequest, airport: Airport) -> HttpResponse:
         "show_all": show_all,
         "open_count": open_ones.count(),
         "page": page,
-        "rows": [
-            (m, [line for line in _lines(m) if line["causes"]][:PROBLEMS_SHOWN]) for m in page
-        ],
+        "rows": [(m, [line for line in _lines(m) if line.causes][:PROBLEMS_SHOWN]) for m in page],
     }
     return render(request, "intake/inbox.html", context)
 
@@ -103,12 +101,18 @@ def _report(request: AirportRequest, receipt: messages.Receipt) -> None:
         notices.info(request, text % repeats)
 
 
-def _lines(message: Message) -> list[dict[str, Any]]:
+class _ShownLine(NamedTuple):
+    number: int
+    text: str
+    causes: list[str]
+
+
+def _lines(message: Message) -> list[_ShownLine]:
     causes = defaultdict(list)
     for problem in message.problems:
         causes[problem["line"]].append(problem["cause"])
     return [
-        {"number": number, "text": text, "causes": causes[number]}
+        _ShownLine(number, text, causes[number])
         for number, text in enumerate(message.text.split("\n"), start=1)
     ]
 

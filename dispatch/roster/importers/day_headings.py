@@ -21,23 +21,23 @@ NOT_THE_PERIOD = re.compile(
 
 
 class DayHeading(NamedTuple):
-    """All that a heading says. Each reading is (day, month, year), with 0 for a part left out."""
+    """The dates that a heading allows. A candidate is (day, month, year), with 0 if not given."""
 
     weekdays: frozenset[int]
-    readings: frozenset[tuple[int, int, int]]
+    candidates: frozenset[tuple[int, int, int]]
 
     def fits(self, day: date) -> bool:
         if self.weekdays and day.weekday() not in self.weekdays:
             return False
-        return not self.readings or any(
+        return not self.candidates or any(
             number == day.day and month in (0, day.month) and year in (0, day.year)
-            for number, month, year in self.readings
+            for number, month, year in self.candidates
         )
 
     @property
     def bare(self) -> bool:
-        """Whether it is only a number, as any count is."""
-        return not self.weekdays and not any(month for _day, month, _year in self.readings)
+        """Whether it is only a number, which may be a count and not a day."""
+        return not self.weekdays and not any(month for _day, month, _year in self.candidates)
 
 
 def parse_heading(text: str) -> DayHeading | None:
@@ -55,14 +55,14 @@ def parse_heading(text: str) -> DayHeading | None:
     if len(words) > bool(weekdays) or len(numbers) > 2 or not all(1 <= n <= 31 for n in numbers):
         return None
     if len(numbers) == 2:
-        readings = {(day, month, 0) for day, month in (numbers, numbers[::-1]) if month <= 12}
+        candidates = {(day, month, 0) for day, month in (numbers, numbers[::-1]) if month <= 12}
     else:
-        readings = {(day, month or 0, 0) for day in numbers}
+        candidates = {(day, month or 0, 0) for day in numbers}
     if month == 3 and not words:
-        readings.add((numbers[0], 0, 0))
+        candidates.add((numbers[0], 0, 0))
     return (
-        DayHeading(weekdays, frozenset(readings))
-        if readings or (weekdays and not numbers)
+        DayHeading(weekdays, frozenset(candidates))
+        if candidates or (weekdays and not numbers)
         else None
     )
 
@@ -81,7 +81,7 @@ def full_dates(text: str) -> set[date]:
 
 
 def days_from(first: date, headings: Sequence[DayHeading]) -> list[date] | None:
-    """Return each heading's date if the first is this one, or None if they cannot follow on."""
+    """Return each heading's date, starting at `first`, or None if they do not fit."""
     if not headings[0].fits(first):
         return None
     days = [first]
@@ -94,9 +94,9 @@ def days_from(first: date, headings: Sequence[DayHeading]) -> list[date] | None:
     return days
 
 
-def follow_on(headings: Sequence[DayHeading]) -> bool:
+def are_consecutive(headings: Sequence[DayHeading]) -> bool:
     """Whether these can be the headings of successive days, in any year."""
-    years = {year for *_, year in headings[0].readings if year} or range(2020, 2031)
+    years = {year for *_, year in headings[0].candidates if year} or range(2020, 2031)
     return any(days_from(first, headings) for year in years for first in _days_of(year))
 
 
@@ -107,7 +107,7 @@ def possible_periods(
     title = ORDINAL.sub("", " | ".join(t[:200] for t in titles if not NOT_THE_PERIOD.search(t)))
     named_days = {day for text in FULL_DATE.findall(title) for day in full_dates(text)}
     named_years = {int(year) for year in re.findall(r"(?<!\d)20\d\d(?!\d)", title)}
-    years = {year for *_, year in headings[0].readings if year} or named_years
+    years = {year for *_, year in headings[0].candidates if year} or named_years
     if years:
         firsts = [day for year in sorted(years) if year in YEARS for day in _days_of(year)]
     else:

@@ -13,7 +13,13 @@ from airports.files.problems import quoted
 from airports.files.values import parse_flag, split_list
 from airports.transactions.changes import changing
 from dispatch.models import Escort
-from dispatch.roster.importers.staff import PERSON_COLUMNS, PERSON_KEYS, Staff, name_key, person_in
+from dispatch.roster.importers.staff import (
+    PERSON_COLUMNS,
+    PERSON_KEYS,
+    EscortFinder,
+    escort_name_key,
+    person_in,
+)
 from dispatch.roster.services.people import add_escort, change_escort
 
 EMPLOYED = {"active", "employed", "current", "enabled"}
@@ -46,7 +52,7 @@ class EscortImporter(Importer[Entries]):
     def read(self, reading: Reading) -> Entries:
         table = read_table(reading, self.columns)
         table.require(*PERSON_KEYS)
-        staff = Staff(reading.airport)
+        staff = EscortFinder(reading.airport)
         # Unsaved escorts have no key, so each is known by its identity.
         seen: dict[int, tuple[int, Escort, dict[str, Any]]] = {}
         for row in table:
@@ -58,7 +64,7 @@ class EscortImporter(Importer[Entries]):
                 row.error(next(key for key in PERSON_KEYS if key in table), str(fault))
             if not row.ok:
                 continue
-            if name_key(name) in ("", name_key(escort.name)):
+            if escort_name_key(name) in ("", escort_name_key(escort.name)):
                 fields.pop("name", None)
             fields = {"name": escort.name, "staff_number": escort.staff_number} | fields
             line, _escort, earlier = seen.setdefault(id(escort), (row.line, escort, fields))

@@ -65,7 +65,7 @@ def _day_columns(line: Line) -> DayColumns | None:
             best = max(best, run, key=len)
     headings = [found[at] for at in best]
     fewest = FEWEST_NUMBERED_DAYS if all(day.bare for day in headings) else FEWEST_DAYS
-    if len(best) < fewest or not day_headings.follow_on(headings):
+    if len(best) < fewest or not day_headings.are_consecutive(headings):
         return None
     return DayColumns(line, best, headings)
 
@@ -112,7 +112,7 @@ def next_dates(
 ) -> list[date]:
     """Date a block further down, by its own headings and title or as the days that come next."""
     periods = day_headings.possible_periods(block.headings, titles, before[-1])
-    if len(periods) > 1 and block.headings[0].readings:
+    if len(periods) > 1 and block.headings[0].candidates:
         periods = [days for days in periods if timedelta() < days[0] - before[-1] <= timedelta(7)]
     if len(periods) != 1:
         cause = _("The dates of these days are not clear. Write them in the headings.")

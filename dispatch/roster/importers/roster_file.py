@@ -10,9 +10,9 @@ from airports.files import BadValue, FileRefused, Reading
 from airports.files.limits import MAX_ROWS
 from airports.files.problems import quoted
 from dispatch.models import Escort
-from dispatch.roster.importers.shift_codes import Hours, ShiftCodes
-from dispatch.roster.importers.staff import Staff, name_key
-from dispatch.roster.services.roster_merge import Draft
+from dispatch.roster.importers.shift_codes import ShiftCodes, ShiftHours
+from dispatch.roster.importers.staff import EscortFinder, escort_name_key
+from dispatch.roster.services.roster_merge import ShiftDraft
 from dispatch.rules.shift_hours import LONGEST_SHIFT, mid_shift_break, span
 
 OPEN = {"open", "openshift", "openshifts", "unassigned", "unfilled", "vacant", "tba", "tbd"}
@@ -22,32 +22,32 @@ MOST_SHIFTS_EACH = 1000
 class RosterFile:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self.staff = Staff(reading.airport)
+        self.staff = EscortFinder(reading.airport)
         self.codes = ShiftCodes(reading)
-        self.drafts: list[Draft] = []
+        self.drafts: list[ShiftDraft] = []
         # The (escort id, day) pairs for which the file gives all that the escort works.
         self.whole_days: set[tuple[int, date]] = set()
-        self._by_escort: dict[int, list[Draft]] = defaultdict(list)
+        self._by_escort: dict[int, list[ShiftDraft]] = defaultdict(list)
 
     def escort(self, name: str, number: str) -> Escort | None:
         """Return who a row is about, or None for an open shift. Raises `BadValue`."""
-        if name_key(name) in OPEN and not number:
+        if escort_name_key(name) in OPEN and not number:
             return None
         escort = self.staff.find(name, number)
-        if name and name_key(name) != name_key(escort.name):
+        if name and escort_name_key(name) != escort_name_key(escort.name):
             cause = _("The staff number %(number)s belongs to %(holder)s, not to %(name)s.")
             names = {"holder": quoted(escort.name), "name": quoted(name)}
             raise BadValue(cause % {"number": quoted(number), **names})
         return escort
 
-    def draft(self, escort: Escort | None, day: date, hours: Hours, line: int) -> Draft:
+    def draft(self, escort: Escort | None, day: date, hours: ShiftHours, line: int) -> ShiftDraft:
         starts_at, ends_at = span(day, hours.start, hours.end, self.reading.airport.zone)
-        draft = Draft(escort, starts_at, ends_at, line=line)
+        draft = ShiftDraft(escort, starts_at, ends_at, line=line)
         if hours.break_minutes:
             draft.breaks = mid_shift_break(starts_at, ends_at, hours.break_minutes)
         return draft
 
-    def add(self, draft: Draft, column: str | None) -> None:
+    def add(self, draft: ShiftDraft, column: str | None) -> None:
         reading, escort = self.reading, draft.escort
         earlier = self._by_escort[id(escort)] if escort else []
         if draft.ends_at <= draft.starts_at:
@@ -56,9 +56,9 @@ class RosterFile:
             reading.error(_("A shift can last at most 24 hours."), draft.line, column)
         elif escort and not escort.active:
             reading.warn(_("Left out: %s has been deactivated.") % escort, draft.line, column)
-        elif twin := next(filter(draft.same_hours, earlier), None):
+        elif other := next(filter(draft.same_hours, earlier), None):
             cause = _("The same shift as on line %s: imported once.")
-            reading.warn(cause % twin.line, draft.line, column)
+            reading.warn(cause % other.line, draft.line, column)
         elif len(earlier) >= MOST_SHIFTS_EACH or len(self.drafts) >= MAX_ROWS:
             cause = _("A file can hold %(all)d shifts, and %(each)d for one escort.")
             raise FileRefused(cause % {"all": MAX_ROWS, "each": MOST_SHIFTS_EACH}, draft.line)
@@ -70,7 +70,7 @@ class RosterFile:
             self.drafts.append(draft)
             reading.rows.append(self._as_understood(draft))
 
-    def _as_understood(self, draft: Draft) -> dict[str, Any]:
+    def _as_understood(self, draft: ShiftDraft) -> dict[str, Any]:
         zone = self.reading.airport.zone
         return {
             "line": draft.line,

@@ -25,13 +25,13 @@ LONGEST_CODE = 30
 MOST_NEW_CODES = 100
 
 
-class Hours(NamedTuple):
+class ShiftHours(NamedTuple):
     start: time
     end: time
     break_minutes: int | None = None
 
 
-def parse_hours(text: str) -> list[Hours]:
+def parse_hours(text: str) -> list[ShiftHours]:
     """Read `06:00-14:00`, `6am to 2pm` or `6-10, 14-18`. A day off has no hours."""
     text = text.lower()
     if text in DAY_OFF:
@@ -48,7 +48,7 @@ def parse_hours(text: str) -> list[Hours]:
         if "p" in ends[1] and ends[0].isdigit() and int(ends[0]) < end.time.hour - 12:
             start = parse_clock(f"{ends[0]}pm")
         check_night(start.time, end.time)
-        hours.append(Hours(start.time, end.time))
+        hours.append(ShiftHours(start.time, end.time))
     return hours
 
 
@@ -69,7 +69,7 @@ class ShiftCodes:
         self.learned: list[ShiftTemplate] = []
         self._stored = {t.code.lower(): t for t in reading.airport.shift_templates.all()}
         self._answered = {key.lower(): key for key in reading.answers}
-        self._meanings: dict[str, Sequence[Hours] | None] = {}
+        self._meanings: dict[str, Sequence[ShiftHours] | None] = {}
         self._legend: dict[str, str] = {}
         self._asked = 0
 
@@ -87,7 +87,7 @@ class ShiftCodes:
                 self._legend[code] = hours[0]
         return bool(entries)
 
-    def hours(self, cell: str, line: int, column: str | None) -> Sequence[Hours] | None:
+    def hours(self, cell: str, line: int, column: str | None) -> Sequence[ShiftHours] | None:
         """Return a cell's hours, or None where a question or a fault has been recorded."""
         if cell.lower() not in self._meanings:
             try:
@@ -96,7 +96,7 @@ class ShiftCodes:
                 self.reading.error(str(fault), line, column)
         return self._meanings.get(cell.lower())
 
-    def _meaning(self, cell: str, line: int, column: str | None) -> Sequence[Hours] | None:
+    def _meaning(self, cell: str, line: int, column: str | None) -> Sequence[ShiftHours] | None:
         key = self._answered.get(f"code:{cell.lower()}")
         template = self._stored.get(cell.lower())
         if template and not key:
@@ -119,7 +119,7 @@ class ShiftCodes:
         template = template or ShiftTemplate(airport=self.reading.airport, code=cell)
         return self._learn(template, answer) if answer else None
 
-    def _learn(self, template: ShiftTemplate, answer: str) -> Sequence[Hours] | None:
+    def _learn(self, template: ShiftTemplate, answer: str) -> Sequence[ShiftHours] | None:
         try:
             hours = parse_hours(answer)
             if len(hours) > 1:
@@ -133,7 +133,7 @@ class ShiftCodes:
         return _hours_of(template)
 
 
-def _hours_of(template: ShiftTemplate) -> list[Hours]:
+def _hours_of(template: ShiftTemplate) -> list[ShiftHours]:
     if template.start is None or template.end is None:
         return []
-    return [Hours(template.start, template.end, template.break_minutes or None)]
+    return [ShiftHours(template.start, template.end, template.break_minutes or None)]

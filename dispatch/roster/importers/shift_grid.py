@@ -16,7 +16,7 @@ from dispatch.roster.importers.roster_file import RosterFile
 from dispatch.roster.importers.staff import PERSON_COLUMNS, PERSON_KEYS, full_name
 
 MOST_LINES = 5000
-TALLY = re.compile(
+TOTALS_ROW = re.compile(
     r"(sum|(head)?count|required|cover(age)?|staffed|on duty|notes?|key|legend)\W*", re.I
 )
 
@@ -37,11 +37,11 @@ def read_grid(roster: RosterFile, sheet: Sheet, columns: DayColumns) -> None:
         cells = {key: line.cell(person[key]) if key in person else "" for key in PERSON_KEYS}
         name = full_name(cells["name"], cells["first_name"], cells["last_name"])
         heads = not name or match_columns(PERSON_COLUMNS, line.cells[: columns.positions[0]], {})
-        if line.number <= columns.line.number or FOOTER.match(name) or TALLY.fullmatch(name):
+        if line.number <= columns.line.number or FOOTER.match(name) or TOTALS_ROW.fullmatch(name):
             continue
         if (heads or name.lower().startswith("week")) and (block := days_at(line, following)):
             # The same headings again, unless they are only weekdays, just repeat the header.
-            if block.headings != columns.headings or not block.headings[0].readings:
+            if block.headings != columns.headings or not block.headings[0].candidates:
                 days = next_dates(reading, block, days, [*titles, *line.cells])
             columns, titles = block, []
         elif not any(columns.cells(line)):

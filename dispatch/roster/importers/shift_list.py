@@ -15,7 +15,7 @@ from airports.rules.place_names import PlaceFinder
 from dispatch.roster.importers.roster_file import RosterFile
 from dispatch.roster.importers.shift_codes import check_night
 from dispatch.roster.importers.staff import PERSON_KEYS, person_in
-from dispatch.roster.services.roster_merge import Draft
+from dispatch.roster.services.roster_merge import ShiftDraft
 from dispatch.rules.shift_hours import mid_shift_break
 
 CALLED_OFF = {"cancelled", "canceled", "deleted", "declined", "sick", "absent", "off"}
@@ -52,7 +52,7 @@ def read_list(roster: RosterFile, table: Table) -> None:
                 roster.add(draft, table.heading("end" if "end" in table else "code"))
 
 
-def _drafts(roster: RosterFile, row: Row) -> list[Draft]:
+def _drafts(roster: RosterFile, row: Row) -> list[ShiftDraft]:
     table = row.table
     day = row.day("date")
     if row["code"] and not row["start"] and ("start" in table or "end" not in table):
@@ -68,7 +68,7 @@ def _drafts(roster: RosterFile, row: Row) -> list[Draft]:
     if starts_at is None and row.ok:
         row.error(key, _("This cell is empty."))
     ends_at = _end(row, starts_at)
-    return [Draft(None, starts_at, ends_at, line=row.line)] if starts_at and ends_at else []
+    return [ShiftDraft(None, starts_at, ends_at, line=row.line)] if starts_at and ends_at else []
 
 
 def _end(row: Row, starts_at: datetime | None) -> datetime | None:

@@ -49,7 +49,7 @@ class ShiftImporter(Importer[RosterFile]):
             read_grid(roster, sheets[0], days)
         else:
             shift_list.read_list(roster, read_table(reading, self.columns, sheets))
-        _foretell(roster)
+        _warn_of_changes(roster)
         return roster
 
     def apply(self, reading: Reading, parsed: RosterFile) -> Outcome:
@@ -92,7 +92,7 @@ class ShiftImporter(Importer[RosterFile]):
         return None if days and listed and table.header.number < days.line.number else days
 
 
-def _foretell(roster: RosterFile) -> None:
+def _warn_of_changes(roster: RosterFile) -> None:
     """Say what the import would do beyond adding shifts."""
     reading = roster.reading
     if new := [escort.name for escort in roster.staff.new]:

@@ -1,4 +1,4 @@
-"""Telling who a row is about: by staff number where there is one, and otherwise by name."""
+"""Finding the escort that a row is about: by staff number if there is one, or else by name."""
 
 import re
 from collections import defaultdict
@@ -103,7 +103,7 @@ def person_in(row: Row) -> tuple[str, str]:
     return full_name(row["name"], row["first_name"], row["last_name"]), row["staff_number"]
 
 
-def name_key(name: str) -> str:
+def escort_name_key(name: str) -> str:
     """Return what `Example, Ada` and `ADA EXAMPLE` have in common."""
     last, _comma, first = name.partition(",")
     return fold(first + last)
@@ -114,7 +114,7 @@ def _number_key(number: str) -> str:
     return re.sub(r"^0+(?=.)|\.0$", "", number).casefold()
 
 
-class Staff:
+class EscortFinder:
     """An airport's escorts, and the new ones that a file names, which are not saved yet."""
 
     def __init__(self, airport: Airport) -> None:
@@ -133,11 +133,13 @@ class Staff:
             raise BadValue(_("The name or the staff number is too long."))
         if holders := self._by_number.get(_number_key(number)):
             return next((each for each in holders if each.staff_number == number), holders[0])
-        if not name_key(name):
+        if not escort_name_key(name):
             unknown = _("No escort has the staff number %s, and the row gives no name.")
             raise BadValue(unknown % quoted(number) if number else _("The row names nobody."))
 
-        namesakes = [e for e in self._by_name[name_key(name)] if not (number and e.staff_number)]
+        namesakes = [
+            e for e in self._by_name[escort_name_key(name)] if not (number and e.staff_number)
+        ]
         namesakes = [escort for escort in namesakes if escort.active] or namesakes
         if len(namesakes) > 1:
             raise BadValue(_("Several escorts are called %s. Give a staff number.") % quoted(name))
@@ -153,7 +155,7 @@ class Staff:
         return escort
 
     def _index(self, escort: Escort) -> Escort:
-        self._by_name[name_key(escort.name)].append(escort)
+        self._by_name[escort_name_key(escort.name)].append(escort)
         if escort.staff_number:
             self._by_number[_number_key(escort.staff_number)].append(escort)
         return escort

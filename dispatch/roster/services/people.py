@@ -24,7 +24,7 @@ def add_escort(airport: Airport, **fields: Any) -> Escort:
 
 
 def change_escort(escort: Escort, *, by: User | None = None, **fields: Any) -> Escort:
-    """Change an escort. One who is deactivated leaves duty, and their coming shifts fall open."""
+    """Change an escort. Deactivating ends their duty and makes their coming shifts open."""
     with changing(escort.airport):
         escort.refresh_from_db()
         was_active = escort.active
@@ -61,12 +61,12 @@ def known_skills(airport: Airport) -> list[str]:
 def _save(escort: Escort) -> None:
     escort.skills = clean_skills(escort.skills)
     others = escort.airport.escorts.exclude(pk=escort.pk)
-    if escort.staff_number and (twin := others.filter(staff_number=escort.staff_number).first()):
-        raise ValidationError({"staff_number": _("%s has this staff number.") % twin})
+    if escort.staff_number and (other := others.filter(staff_number=escort.staff_number).first()):
+        raise ValidationError({"staff_number": _("%s has this staff number.") % other})
     if escort.user and not escort.airport.memberships.filter(user=escort.user).exists():
         raise ValidationError({"user": _("This account has no role at this airport.")})
-    if escort.user and (twin := others.filter(user=escort.user).first()):
-        raise ValidationError({"user": _("%s has this account.") % twin})
+    if escort.user and (other := others.filter(user=escort.user).first()):
+        raise ValidationError({"user": _("%s has this account.") % other})
     escort.full_clean()
     escort.save()
 

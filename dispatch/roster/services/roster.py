@@ -37,7 +37,7 @@ def add_shift(airport: Airport, *, breaks: Sequence[BreakWindow] = (), **fields:
 def change_shift(
     shift: Shift, *, breaks: Sequence[BreakWindow] | None = None, **fields: Any
 ) -> Shift:
-    """Change a shift. Given `breaks` replace those not yet taken, which else follow a new start.
+    """Change a shift. `breaks` replace those not yet taken; without it they move with the start.
 
     Giving an absent escort's shift to someone else removes its cover, unless that has started.
     """
@@ -98,7 +98,7 @@ def withdraw_absence(shift: Shift) -> None:
 
 
 def cover_for(shift: Shift) -> Shift | None:
-    """Return the shift that stands in for an absent one, passing over cover that is absent too."""
+    """Return the shift that covers an absent one. If that is absent too, return its cover."""
     cover = Shift.objects.filter(covers=shift).first() if shift.absent else None
     return cover_for(cover) if cover and cover.absent else cover
 

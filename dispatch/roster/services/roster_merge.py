@@ -22,8 +22,8 @@ from dispatch.rules.shift_hours import (
 
 
 @dataclass
-class Draft:
-    """A shift that is wanted. What is left as None stays as it is on one that exists."""
+class ShiftDraft:
+    """A shift to add or update. A field that is None keeps the existing shift's value."""
 
     escort: Escort | None
     starts_at: datetime
@@ -33,28 +33,28 @@ class Draft:
     wanted_skills: Sequence[str] = ()
     line: int | None = None
 
-    def overlaps(self, other: "Draft | Shift") -> bool:
+    def overlaps(self, other: "ShiftDraft | Shift") -> bool:
         return self.starts_at < other.ends_at and other.starts_at < self.ends_at
 
-    def same_hours(self, other: "Draft | Shift") -> bool:
+    def same_hours(self, other: "ShiftDraft | Shift") -> bool:
         return (self.starts_at, self.ends_at) == (other.starts_at, other.ends_at)
 
 
 @dataclass
 class Merge:
-    """What it takes to bring drafts onto the roster."""
+    """The changes that put a list of drafts on the roster."""
 
-    new: list[Draft] = field(default_factory=list)
-    changed: list[tuple[Shift, Draft]] = field(default_factory=list)
+    new: list[ShiftDraft] = field(default_factory=list)
+    changed: list[tuple[Shift, ShiftDraft]] = field(default_factory=list)
     # Drafts that differ from a shift that has been started, which is left alone.
-    too_late: list[Draft] = field(default_factory=list)
+    too_late: list[ShiftDraft] = field(default_factory=list)
     removed: list[Shift] = field(default_factory=list)
     unchanged: int = 0
 
 
 def plan_merge(
     airport: Airport,
-    drafts: Sequence[Draft],
+    drafts: Sequence[ShiftDraft],
     whole_days: Collection[tuple[int, date]] = (),
     *,
     keep_edits: bool = False,
@@ -76,7 +76,7 @@ def plan_merge(
 
     moved = []
     for draft in drafts:
-        shifts = _own(rostered, draft)
+        shifts = _shifts_of(rostered, draft)
         if shift := next(filter(draft.same_hours, shifts), None):
             shifts.remove(shift)
             if _differs(shift, draft) and not _worked(shift):
@@ -86,7 +86,7 @@ def plan_merge(
         else:
             moved.append(draft)
     for draft in moved:
-        shifts = _own(rostered, draft) if draft.escort else []
+        shifts = _shifts_of(rostered, draft) if draft.escort else []
         clashes = [shift for shift in shifts if draft.overlaps(shift) and not shift.absent]
         if any(map(_worked, clashes)):
             merge.too_late.append(draft)
@@ -110,8 +110,10 @@ def plan_merge(
     return merge
 
 
-def _not_added_before(drafts: list[Draft], spare: list[Shift], keep_edits: bool) -> list[Draft]:
-    """Leave out each draft that one of the `spare` shifts used to be, going by their history."""
+def _not_added_before(
+    drafts: list[ShiftDraft], spare: list[Shift], keep_edits: bool
+) -> list[ShiftDraft]:
+    """Return the drafts that do not match an earlier version of one of the `spare` shifts."""
     unmatched = {shift.pk for shift in spare if not shift.covers_id}
     if not (unmatched and any(keep_edits or draft.escort is None for draft in drafts)):
         return drafts
@@ -133,7 +135,7 @@ def _not_added_before(drafts: list[Draft], spare: list[Shift], keep_edits: bool)
 
 
 def merge_shifts(
-    airport: Airport, drafts: Sequence[Draft], whole_days: Collection[tuple[int, date]] = ()
+    airport: Airport, drafts: Sequence[ShiftDraft], whole_days: Collection[tuple[int, date]] = ()
 ) -> Merge:
     with changing(airport):
         merge = plan_merge(airport, drafts, whole_days)
@@ -154,9 +156,9 @@ def merge_shifts(
 def copy_week(airport: Airport, source: date, target: date) -> int:
     """Repeat the week from `source` in the week from `target`, and count the shifts added.
 
-    Shifts keep their times on the clock. Absences and their cover are not repeated, a leaver's
-    shifts come out open, and whoever is already rostered at the time is left as they are.
-    A shift that was copied before and then filled, moved or reassigned is not added again.
+    Shifts keep their local times. Absences and their cover are not copied, a deactivated escort's
+    shifts become open, and an escort who is already rostered at the time is skipped. A shift that
+    was copied before and then filled, moved or reassigned is not added again.
     """
     start, end = airport.day_bounds(source)[0], airport.day_bounds(source + timedelta(6))[1]
     with changing(airport):
@@ -168,12 +170,12 @@ def copy_week(airport: Airport, source: date, target: date) -> int:
         return len(new)
 
 
-def _copy(airport: Airport, shift: Shift, days: int) -> Draft:
+def _copy(airport: Airport, shift: Shift, days: int) -> ShiftDraft:
     def later(moment: datetime) -> datetime:
         return days_later(moment, days, airport.zone)
 
     escort = shift.escort if shift.escort and shift.escort.active else None
-    draft = Draft(escort, later(shift.starts_at), later(shift.ends_at), shift.place)
+    draft = ShiftDraft(escort, later(shift.starts_at), later(shift.ends_at), shift.place)
     draft.wanted_skills = shift.wanted_skills
     breaks = [
         BreakWindow(later(b.earliest), later(b.latest), b.seconds) for b in shift.breaks.all()
@@ -182,7 +184,7 @@ def _copy(airport: Airport, shift: Shift, days: int) -> Draft:
     return draft
 
 
-def _create(airport: Airport, drafts: Sequence[Draft]) -> None:
+def _create(airport: Airport, drafts: Sequence[ShiftDraft]) -> None:
     shifts = [
         Shift(
             airport=airport,
@@ -214,7 +216,7 @@ def _by_escort(shifts: Iterable[Shift]) -> dict[int | None, list[Shift]]:
     return grouped
 
 
-def _own(rostered: dict[int | None, list[Shift]], draft: Draft) -> list[Shift]:
+def _shifts_of(rostered: dict[int | None, list[Shift]], draft: ShiftDraft) -> list[Shift]:
     """Return the shifts of a draft's escort. One who is not saved yet has none."""
     if draft.escort is None:
         return rostered.get(None, [])
@@ -229,12 +231,12 @@ def _breaks(shift: Shift) -> list[BreakWindow]:
     return [BreakWindow(b.earliest, b.latest, b.seconds) for b in shift.breaks.all()]
 
 
-def _differs(shift: Shift, draft: Draft) -> bool:
+def _differs(shift: Shift, draft: ShiftDraft) -> bool:
     other_breaks = draft.breaks is not None and list(draft.breaks) != _breaks(shift)
     return other_breaks or draft.place not in (None, shift.place)
 
 
-def _breaks_within(shift: Shift, draft: Draft) -> list[BreakWindow]:
+def _breaks_within(shift: Shift, draft: ShiftDraft) -> list[BreakWindow]:
     """Keep a moved shift's breaks, except any that its new hours are too short for."""
     hours = draft.starts_at, draft.ends_at
     moved = (refit_break(pause, *hours) for pause in _breaks(shift))

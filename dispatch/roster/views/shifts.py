@@ -88,7 +88,7 @@ def shift(request: AirportRequest, airport: Airport, pk: int | None = None) -> H
     shift = get_object_or_404(airport.shifts, pk=pk) if pk else Shift(airport=airport)
     initial = {"escort": request.GET.get("escort"), "day": request.GET.get("day", airport.today())}
     form = ShiftForm(posted(request), shift, initial)
-    # The form's data, which it brings up to date with others' changes to the breaks.
+    # Use the form's data, because it has merged in others' changes to the breaks.
     breaks = break_forms(form.data if form.is_bound else None, shift)
     if form.is_valid() and breaks.is_valid():
         with refusals_shown_in(form):

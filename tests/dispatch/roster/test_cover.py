@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from dispatch.models import ShiftTemplate
 from dispatch.roster.services import roster
-from dispatch.roster.services.roster_merge import Draft, copy_week, merge_shifts
+from dispatch.roster.services.roster_merge import ShiftDraft, copy_week, merge_shifts
 from dispatch.services import duty
 from tests.factories import make_escort, make_shift, make_user, minutes
 from tests.forms import form_on
@@ -125,7 +125,7 @@ def test_an_open_shift_is_copied_beside_someone_who_works_the_same_hours(airport
 
 
 def test_importing_again_does_not_bring_back_a_filled_open_shift(airport, bo):
-    drafts = [Draft(None, minutes(0), minutes(480))]
+    drafts = [ShiftDraft(None, minutes(0), minutes(480))]
     merge_shifts(airport, drafts)
     roster.change_shift(airport.shifts.get(), escort=bo)
     assert (merge_shifts(airport, drafts).unchanged, working(airport)) == (1, ["Bo"])

@@ -11,8 +11,8 @@ from airports.models import Flight, Revision
 from airports.setup.services import change_airport
 from dispatch.intake.services import flight_batches, flights, messages
 from dispatch.intake.services.request_batches import RequestBatch
-from dispatch.intake.services.requests import Effect
-from dispatch.intake.tables.request_rows import Request
+from dispatch.intake.services.requests import RequestResult
+from dispatch.intake.tables.request_rows import RequestRow
 from dispatch.models import Job, Passenger
 from dispatch.services import following, journeys
 from escortops.tasks import finish_large_changes
@@ -149,7 +149,7 @@ def batch_of(airport, *rows):
     batch = RequestBatch(airport, None)
     for line, (name, flight, *codes) in enumerate(rows, 2):
         batch.add(
-            Request(
+            RequestRow(
                 line,
                 name,
                 codes or ["WCHR"],
@@ -187,7 +187,7 @@ def test_what_came_while_requests_were_planned_makes_no_duplicate_and_leaves_non
     counts = batch.save()
 
     at_the_desk.refresh_from_db()
-    assert +counts == {Effect.UPDATED: 1, Effect.CREATED: 1}
+    assert +counts == {RequestResult.UPDATED: 1, RequestResult.CREATED: 1}
     assert at_the_desk.codes == ["WCHR", "BLND"]
     assert set(Job.objects.values_list("handling_seconds", flat=True)) == {777}
 

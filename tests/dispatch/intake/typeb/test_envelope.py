@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.intake.typeb.records import Clock
+from dispatch.intake.typeb.records import UtcTime
 from tests.dispatch.intake.typeb.reading import CAL, MVT, PAL, PSM, read, read_all
 
 
@@ -15,7 +15,7 @@ from tests.dispatch.intake.typeb.reading import CAL, MVT, PAL, PSM, read, read_a
 )
 def test_an_envelope_gives_the_sending_time_and_changes_nothing_else(wrapping):
     message = read(wrapping.format(PAL))
-    assert message.sent == Clock(12, 14, 30)
+    assert message.sent == UtcTime(12, 14, 30)
     assert message.problems == []
     assert [(entry.name, entry.services) for entry in message.entries] == [
         ("DOE/JANEMRS", {"WCHR": ""})

@@ -3,7 +3,7 @@ from itertools import permutations
 
 import pytest
 
-from dispatch.intake.typeb.ledger import Received, replay
+from dispatch.intake.typeb.ledger import ReceivedPart, replay
 from tests.dispatch.intake.typeb.reading import listing, read
 
 START = datetime(2026, 7, 1, tzinfo=UTC)
@@ -17,7 +17,7 @@ def play(*texts, repeated=()):
     for index, text in enumerate(texts):
         listed = read(text)
         at = START + timedelta(days=listed.sent.day - 1 if listed.sent else 20, minutes=index)
-        received.append(Received(index, listed, at, index in repeated))
+        received.append(ReceivedPart(index, listed, at, index in repeated))
     return replay(received)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.intake.typeb.records import Leg
+from dispatch.intake.typeb.records import ConnectingFlight
 from tests.dispatch.intake.typeb.reading import CAL, PAL, listing, read
 
 
@@ -15,7 +15,7 @@ def test_a_pal_gives_its_flight_and_passengers():
     assert (pal.flight, pal.day, pal.month, pal.origin) == ("XX123", 16, 7, "LIS")
     (jane,) = pal.entries
     assert (jane.destination, jane.booking_reference, jane.lines) == ("LHR", "ABC123", [4, 5])
-    assert jane.onward == Leg("XX456", 16, "LHR", 5)
+    assert jane.onward == ConnectingFlight("XX456", 16, "LHR", 5)
 
 
 def test_a_cal_says_what_happens_to_each_name():
@@ -54,7 +54,7 @@ def test_free_text_runs_on_and_a_cancelled_service_is_left_out():
 )
 def test_an_inbound_flight_is_read_with_as_much_as_it_gives(element, number, day, origin):
     (entry,) = read(listing(f"1DOE/JANEMRS .R/WCHR {element}")).entries
-    assert entry.inbound == Leg(number, day, origin, 4)
+    assert entry.inbound == ConnectingFlight(number, day, origin, 4)
 
 
 def test_nil_is_an_empty_list():

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dispatch.intake import typeb
-from dispatch.intake.typeb.ledger import Received, replay
+from dispatch.intake.typeb.ledger import ReceivedPart, replay
 from dispatch.intake.typeb.records import PassengerList
 from tests.dispatch.intake.typeb.reading import CAL, MVT, PAL, PSM, listing, read, read_all
 
@@ -38,7 +38,7 @@ def test_any_text_is_read_or_reported_with_one_of_its_own_lines(text):
         assert message.flight or message.problems
         assert {p.line for p in message.problems} <= {line.number for line in envelope.lines}
         if isinstance(message, PassengerList):
-            received.append(Received(len(received), message, datetime(2026, 7, 1, tzinfo=UTC)))
+            received.append(ReceivedPart(len(received), message, datetime(2026, 7, 1, tzinfo=UTC)))
     assert len(list(replay(received))) <= sum(len(r.listed.entries) for r in received)
 
 

@@ -1,4 +1,4 @@
-"""Find a person in a message's text and take them out, so that the rest reads as before.
+"""Find a person in a message's text and erase them, so that the rest parses as before.
 
 Every line keeps its number, because a message's problems refer to lines.
 """
@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from dispatch.intake.typeb import pal, psm
 from dispatch.intake.typeb.envelope import split
 from dispatch.intake.typeb.lists import LETTERS
-from dispatch.intake.typeb.records import ERASED, Entry, Line, PassengerList
+from dispatch.intake.typeb.records import ERASED, ListEntry, MessageLine, PassengerList
 from dispatch.rules.names import Name, NameMatch, name_key
 
 MOST_WORDS_IN_A_NAME = 6
@@ -21,7 +21,7 @@ _LISTED_NAMES = re.compile(rf"(?:^[^\w.\s]*|(?:^[^\w.]*|-)[0-9]{{1,3}} ?){LETTER
 _GIVEN_NAME = re.compile(rf"(?<=/){LETTERS}(?<![ -])")
 
 
-def entries_in(text: str) -> list[Entry]:
+def entries_in(text: str) -> list[ListEntry]:
     """Return who is listed, even in a message whose heading or counts cannot be read."""
     entries = []
     for envelope in split(text):
@@ -30,14 +30,16 @@ def entries_in(text: str) -> list[Entry]:
         if kind == "PSM":
             psm.read_body(listed, envelope.body)
         else:
-            body = [Line(number, _BAD_COUNT.sub("1", words)) for number, words in envelope.body]
+            body = [
+                MessageLine(number, _BAD_COUNT.sub("1", words)) for number, words in envelope.body
+            ]
             pal.read_body(listed, body)
         entries += listed.entries
     return [entry for entry in entries if not entry.is_erased]
 
 
 def may_name(text: str, name: str) -> bool:
-    """A quick test that lets through every text with a word of this name, and some others."""
+    """A quick filter: true for every text with a word of this name, and for some others."""
     letters = _letters(text)
     # Each word is read as a given name, so that a title joined to it comes off.
     return any(_letters(name_key(f"/{word}")) in letters for word in _WORD.findall(name))
@@ -57,26 +59,26 @@ def spans_of(name: str, line: str) -> list[tuple[int, int]]:
     return spans[1:]
 
 
-def strike(text: str, gone: Collection[Entry], names: Iterable[str]) -> str:
-    """Take out these of the text's `entries_in`, and these names wherever else they stand."""
+def redact(text: str, gone: Collection[ListEntry], names: Iterable[str]) -> str:
+    """Return the text without the entries in `gone`, and without `names` in any other line."""
     lines = dict(enumerate(text.split("\n"), start=1))
     entries = entries_in(text)
     for first in {entry.lines[0] for entry in gone}:
-        party = [entry for entry in entries if entry.lines[0] == first]
-        if all(entry in gone for entry in party):
-            lines |= dict.fromkeys(party[0].lines, ERASED) | {first: f"1{ERASED}"}
+        group = [entry for entry in entries if entry.lines[0] == first]
+        if all(entry in gone for entry in group):
+            lines |= dict.fromkeys(group[0].lines, ERASED) | {first: f"1{ERASED}"}
         else:
-            leaving = [entry.name for entry in party if entry in gone]
-            lines |= _without({number: lines[number] for number in party[0].lines}, leaving)
+            leaving = [entry.name for entry in group if entry in gone]
+            lines |= _without({number: lines[number] for number in group[0].lines}, leaving)
     listed = {number for entry in entries for number in entry.lines}
     for name in names:
         # One word alone may be anyone's name, or no name.
         if len(_WORD.findall(name)) > 1:
-            _strike_free_text(lines, listed, name)
+            _redact_free_text(lines, listed, name)
     return "\n".join(lines.values())
 
 
-def _without(party: dict[int, str], names: list[str]) -> dict[int, str]:
+def _without(group: dict[int, str], names: list[str]) -> dict[int, str]:
     """Take some people off a shared name line, with the elements that are theirs alone."""
     keys = {name_key(name) for name in names}
 
@@ -86,17 +88,17 @@ def _without(party: dict[int, str], names: list[str]) -> dict[int, str]:
             lambda given: ERASED if name_key(f"{surname}/{given[0]}") in keys else given[0], listed
         )
 
-    first = min(party)
-    head = pal.ELEMENT_START.split(party[first].upper())[0]
-    elements: list[list[Line]] = []
-    for number, line in party.items():
+    first = min(group)
+    head = pal.ELEMENT_START.split(group[first].upper())[0]
+    elements: list[list[MessageLine]] = []
+    for number, line in group.items():
         for piece in pal.ELEMENT_START.split(line.upper())[1:]:
             if not (elements and piece.startswith(".RN/")):
                 elements.append([])
-            elements[-1].append(Line(number, piece))
+            elements[-1].append(MessageLine(number, piece))
     if not elements:
         return {first: renamed(head)}
-    kept = dict.fromkeys(party, "") | {first: renamed(head)}
+    kept = dict.fromkeys(group, "") | {first: renamed(head)}
     for pieces in elements:
         whole = pieces[0].text.strip()
         for piece in pieces[1:]:
@@ -110,8 +112,8 @@ def _without(party: dict[int, str], names: list[str]) -> dict[int, str]:
     return {number: line.strip() or ERASED for number, line in kept.items()}
 
 
-def _strike_free_text(lines: dict[int, str], listed: set[int], name: str) -> None:
-    """In another passenger's lines only the name goes. Any other line goes with what follows it."""
+def _redact_free_text(lines: dict[int, str], listed: set[int], name: str) -> None:
+    """Erase a name. In a passenger's lines only the name goes; other lines go whole."""
     is_continued = False
     for number, line in lines.items():
         if number in listed:
