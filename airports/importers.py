@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from airports.core.errors import Conflict
-from airports.files import FileRefused, Importer, Option, Outcome, Reading, register
+from airports.files import FileRefused, Importer, ImportResult, Option, Reading, register
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.exports import to_xlsx
 from airports.layouts.readers.columns import COLUMNS
@@ -36,15 +36,15 @@ class LayoutImporter(Importer[tuple[Draft, int]]):
         draft = read_layout(reading, load_layout(airport), airport.walking_speed)
         return draft, airport.layout_version
 
-    def apply(self, reading: Reading, parsed: tuple[Draft, int]) -> Outcome:
+    def apply(self, reading: Reading, parsed: tuple[Draft, int]) -> ImportResult:
         draft, version = parsed
         try:
-            tally = save_layout(reading.airport, draft, version=version)
+            result = save_layout(reading.airport, draft, version=version)
         except Conflict as conflict:
             raise FileRefused(conflict.message) from conflict
         except ValidationError as error:
             raise FileRefused(" ".join(error.messages)) from error
-        return Outcome(**vars(tally))
+        return ImportResult(**vars(result))
 
     def template(self, airport: Airport) -> tuple[str, bytes]:
         places = [

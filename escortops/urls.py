@@ -6,7 +6,7 @@ from django.views.i18n import JavaScriptCatalog
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from airports.accounts.api import SignInView
-from airports.accounts.views import Welcome
+from airports.accounts.views import WelcomeView
 from airports.setup.api import AirportListView
 from dispatch.api.duty import PulseView
 from escortops.operations import metrics
@@ -59,7 +59,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("setup/admin/<str:token>/", first_run.first_admin, name="first-admin"),
     path("setup/airport/", first_run.new_airport, name="new-airport"),
-    path("welcome/<str:uidb64>/<str:token>/", Welcome.as_view(), name="welcome"),
+    path("welcome/<str:uidb64>/<str:token>/", WelcomeView.as_view(), name="welcome"),
     path("login/", auth.LoginView.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path(

@@ -54,7 +54,7 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportVie
     queryset = Membership.objects.select_related("user")
     serializer_class = MemberSerializer
     filterset_fields = ["role", "active"]
-    idempotent = False  # its fingerprint would be a quick hash of a password
+    idempotent = False  # the stored fingerprint would be a weak hash of a password
 
     @extend_schema(request=NewMemberSerializer, responses={201: MemberSerializer})
     def create(self, request: Request) -> Response:
@@ -62,7 +62,7 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportVie
         details = self.validated(NewMemberSerializer)
         with install_lock():
             for user in users_named(details["username"]):
-                self._keep_token_here(user)
+                self._refuse_token_for_other_airports(user)
             member = services.add_account(self.airport, by=self.user, **details)
         return Response(MemberSerializer(member).data, status.HTTP_201_CREATED)
 
@@ -77,12 +77,12 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AirportVie
     def password(self, request: Request, pk: str) -> Response:
         """Reset the password, ending the account's sessions and tokens."""
         user = self.get_object().user
-        self._keep_token_here(user)
+        self._refuse_token_for_other_airports(user)
         services.set_password(user, self.validated(PasswordSerializer)["password"], by=self.user)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
-    def _keep_token_here(self, user: User) -> None:
-        """A token is for one airport, even where its owner runs several."""
+    def _refuse_token_for_other_airports(self, user: User) -> None:
+        """Refuse a token's action on an account that also has rights at another airport."""
         if not self.request.auth:
             return
         if user.is_superuser or user.memberships.exclude(airport=self.airport).exists():
@@ -141,7 +141,10 @@ class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, AirportViewS
 
     @extend_schema(request=NewTokenSerializer, responses={201: IssuedTokenSerializer})
     def create(self, request: Request) -> Response:
-        """Issue a token. Only an admin can do so with a token, lest a stolen one outlive itself."""
+        """Issue a token.
+
+        Only an admin may use a token for this, so a stolen one cannot renew itself.
+        """
         details = self.validated(NewTokenSerializer)
         user = details.pop("member").user if "member" in details else self.user
         if self.role not in ADMINS and (request.auth or user != self.user):

@@ -1,4 +1,4 @@
-"""Accounts and their roles. An account can span airports; an admin's power over it cannot."""
+"""Accounts and their roles. An account may have roles at several airports."""
 
 import unicodedata
 from itertools import count
@@ -32,9 +32,9 @@ sign_in_links = _SignInLinks()
 
 
 def manageable_by(admin: User) -> QuerySet[User]:
-    """Return the accounts that could do nothing, anywhere, that this admin cannot.
+    """Return the accounts that this admin may manage: those with no rights beyond the admin's.
 
-    Only these may the admin take control of. A suspended role counts, as it can come back.
+    A suspended role counts too, because it can be restored.
     """
     if admin.is_superuser:
         return User.objects.all()
@@ -62,7 +62,7 @@ def add_account(
 ) -> Membership:
     """Give a role to a new account, or to one from another airport that the admin also runs.
 
-    A new account with no password cannot sign in until it has followed a sign-in link.
+    A new account with no password cannot sign in until its sign-in link has been used.
     """
     user = next(iter(users_named(username)), None)
     if user is None:
@@ -82,7 +82,7 @@ def add_account(
 def new_user(username: str, name: str, password: str, *, superuser: bool = False) -> User:
     user = User(username=username, first_name=name, is_superuser=superuser, is_staff=superuser)
     if password:
-        _put_password(user, password)
+        _validate_and_set_password(user, password)
     else:
         user.set_unusable_password()
     user.full_clean()
@@ -127,9 +127,9 @@ def rename(user: User, name: str, *, by: User) -> None:
 def set_password(user: User, password: str, *, by: User) -> None:
     """Reset a password, which signs the account out everywhere."""
     check_may_manage(by, user)
-    _put_password(user, password)
+    _validate_and_set_password(user, password)
     user.save(update_fields=["password"])
-    start_afresh(user)
+    revoke_tokens_and_unlock(user)
 
 
 @transaction.atomic
@@ -141,13 +141,13 @@ def new_sign_in_token(user: User, *, by: User) -> str:
     return sign_in_links.make_token(user)
 
 
-def start_afresh(user: User) -> None:
-    """After a reset: revoke the tokens that the old password could get, and lift any lockout."""
+def revoke_tokens_and_unlock(user: User) -> None:
+    """After a password reset, revoke the account's tokens and lift any lockout."""
     user.tokens.filter(revoked_at=None).update(revoked_at=clock.now())
     lift_lockout(username=lockout_name(None, {"username": user.username}))
 
 
-def _put_password(user: User, password: str) -> None:
+def _validate_and_set_password(user: User, password: str) -> None:
     try:
         validate_password(password, user)
     except ValidationError as error:

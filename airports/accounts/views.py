@@ -28,7 +28,7 @@ from airports.web.forms import posted, refusals_shown_in
 PASSWORD_BACKEND = "airports.sessions.PasswordBackend"
 
 
-class Welcome(PasswordResetConfirmView):
+class WelcomeView(PasswordResetConfirmView):
     """Where a sign-in link leads: choose a password, once, and be signed in."""
 
     template_name = "accounts/welcome.html"
@@ -38,7 +38,7 @@ class Welcome(PasswordResetConfirmView):
     post_reset_login_backend = PASSWORD_BACKEND
 
     def form_valid(self, form: Any) -> HttpResponse:
-        services.start_afresh(form.user)
+        services.revoke_tokens_and_unlock(form.user)
         return super().form_valid(form)
 
 

@@ -17,7 +17,7 @@ from airports.web.access import enter
 
 
 class AirportView(generics.GenericAPIView):
-    """Admits the given roles, keeps to one airport, and honours idempotency keys.
+    """Checks the role, limits records to one airport, and handles idempotency keys.
 
     An `@action` can name its own `read_roles`, `write_roles` and `open_to_feeds`.
     """
@@ -71,7 +71,8 @@ class AirportView(generics.GenericAPIView):
                     return handler(request, **kwargs)
                 except DatabaseError:
                     raise  # Never stored under a key: a retry must get a fresh try.
-                except Exception as error:  # A refusal is an answer too; a fault is raised again.
+                # Refusals are stored too. Other errors are raised again.
+                except Exception as error:
                     return self.handle_exception(error)
 
             keyed = request.method not in SAFE_METHODS and request.headers.get(idempotency.HEADER)

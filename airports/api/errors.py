@@ -30,7 +30,7 @@ class Unavailable(exceptions.APIException):
     wait = 2
 
 
-class Busy(Unavailable):
+class LockTimeout(Unavailable):
     default_code = "busy"
     default_detail = _("Another change is being saved, so this was not. Send it again in a moment.")
 
@@ -39,7 +39,7 @@ def unavailable(error: Exception) -> Unavailable:
     """Log that the database failed or was locked, and return the refusal for that."""
     if time_limits.is_busy(error):
         logger.warning("A request was refused, because a lock was not free in time")
-        return Busy()
+        return LockTimeout()
     logger.error("The database failed: %s", type(error.__cause__ or error).__name__)
     return Unavailable()
 

@@ -17,7 +17,7 @@ HEADER = "Idempotency-Key"
 LONGEST_KEY = 200
 
 
-def _answer(user: User, key: str) -> IdempotencyKey | None:
+def _stored_response(user: User, key: str) -> IdempotencyKey | None:
     return IdempotencyKey.objects.filter(user=user, key=key).first()
 
 
@@ -28,7 +28,7 @@ def once(request: Request, user: User, airport: Airport, write: Callable[[], Res
         raise ValidationError({HEADER: _("Use at most %d printable characters.") % LONGEST_KEY})
     summary = f"{request.method} {request.get_full_path()}\n".encode() + request.body
     fingerprint = hashlib.sha256(summary).hexdigest()
-    if (stored := _answer(user, key)) is None:
+    if (stored := _stored_response(user, key)) is None:
         try:
             with own_transaction():
                 response = write()
@@ -42,8 +42,8 @@ def once(request: Request, user: User, airport: Airport, write: Callable[[], Res
                 )
                 return response
         except IntegrityError:
-            # A twin request took the key first, and all that this one wrote is undone.
-            if (stored := _answer(user, key)) is None:
+            # A concurrent request stored this key first. This one's writes were rolled back.
+            if (stored := _stored_response(user, key)) is None:
                 raise
     if stored.fingerprint != fingerprint:
         raise Conflict("key_reused", _("This Idempotency-Key was used for a different request."))

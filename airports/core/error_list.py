@@ -1,4 +1,4 @@
-"""Work in parts, of which one may fail without stopping the others."""
+"""Run several pieces of work so that a failure of one does not stop the others."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,11 +1,11 @@
-"""How a service says no. Bad values raise Django's `ValidationError`."""
+"""How a service refuses a request. Bad values raise Django's `ValidationError`."""
 
 from collections.abc import Mapping
 from typing import Any
 
 
 class Conflict(Exception):
-    """The request made sense, but not in the state that things are in now."""
+    """The request is valid, but conflicts with the current state. The API answers 409."""
 
     def __init__(self, code: str, message: str, current: Mapping[str, Any] | None = None) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""Skills are free words, spelled one way so that an escort's match a service code's."""
+"""Skills are free text. They are normalised so that an escort's match a service code's."""
 
 from collections.abc import Iterable
 from unicodedata import normalize

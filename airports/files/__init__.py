@@ -1,7 +1,7 @@
-"""Reading the files that users bring, and the contract that every importer keeps."""
+"""Reading users' files, and the base class of every importer."""
 
 from airports.files.columns import Column
-from airports.files.importer import Importer, Option, Outcome, importers, register
+from airports.files.importer import Importer, ImportResult, Option, importers, register
 from airports.files.problems import BadValue, FileRefused, Problem, Question
 from airports.files.reading import Reading
 from airports.files.row import Row
@@ -11,9 +11,9 @@ __all__ = [
     "BadValue",
     "Column",
     "FileRefused",
+    "ImportResult",
     "Importer",
     "Option",
-    "Outcome",
     "Problem",
     "Question",
     "Reading",

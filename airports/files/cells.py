@@ -1,4 +1,4 @@
-"""Rows of tidy text: the form to which every table format is brought."""
+"""Rows of cleaned text. Every table format is converted to these."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e
 KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-=+@\d].*)""")
 
 
-class Line(NamedTuple):
+class SheetLine(NamedTuple):
     number: int
     cells: list[str]
 
@@ -22,7 +22,7 @@ class Line(NamedTuple):
 
 class Sheet(NamedTuple):
     name: str
-    lines: list[Line]
+    lines: list[SheetLine]
 
 
 def tidy(cell: str) -> str:
@@ -35,16 +35,16 @@ def tidy(cell: str) -> str:
     return cell
 
 
-def sheet_of(name: str, lines: Iterable[Line]) -> Sheet:
+def sheet_of(name: str, lines: Iterable[SheetLine]) -> Sheet:
     """Tidy the lines and drop the blank ones, stopping as soon as a limit is passed."""
-    kept: list[Line] = []
+    kept: list[SheetLine] = []
     width = 0
     for number, raw in lines:
         cells = [tidy(cell) if cell else "" for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            kept.append(Line(number, cells))
+            kept.append(SheetLine(number, cells))
             if len(cells) > width or len(kept) % 1000 == 0:
                 width = max(width, len(cells))
                 limits.check_shape(len(kept), width)

@@ -43,7 +43,7 @@ def fold(text: str) -> str:
 
 
 def signature(headings: Sequence[str]) -> str:
-    """Return what two exports of one tool have in common, in whatever order their columns come."""
+    """Return a hash of the headings that ignores their order, to recognise a file format."""
     return hashlib.sha256("|".join(sorted(filter(None, map(fold, headings)))).encode()).hexdigest()
 
 

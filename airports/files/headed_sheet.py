@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
 from airports.files import times
-from airports.files.cells import Line, Sheet
+from airports.files.cells import Sheet, SheetLine
 from airports.files.columns import UTC_HEADING, Column, match_columns, signature
 from airports.files.problems import FileRefused, Unanswered, quoted
 from airports.files.reading import Reading
@@ -82,8 +82,10 @@ class HeadedSheet:
             elif heading and key not in self:
                 faults.append(_("The file has no heading %s.") % quoted(heading))
         for key, at in self.positions.items():
-            twins = [n for n, cell in enumerate(self.header.cells) if cell == self.header.cells[at]]
-            differ = any(row.cell(n) != row.cell(at) for n in twins for row in self.lines)
+            same_heading = [
+                n for n, cell in enumerate(self.header.cells) if cell == self.header.cells[at]
+            ]
+            differ = any(row.cell(n) != row.cell(at) for n in same_heading for row in self.lines)
             if differ and key not in self._chosen(self.header):
                 cause = _("Two columns are headed %(heading)s. Choose the one that is “%(key)s”.")
                 faults.append(cause % {"heading": quoted(self.header.cells[at]), "key": key})
@@ -98,13 +100,13 @@ class HeadedSheet:
             "headings": ", ".join(map(quoted, self.headings[:20])),
         }
 
-    def _chosen(self, line: Line) -> Mapping[str, str]:
+    def _chosen(self, line: SheetLine) -> Mapping[str, str]:
         return {**self.reading.remembered.get(signature(line.cells), {}), **self.reading.mapping}
 
-    def _match(self, line: Line) -> dict[str, int]:
+    def _match(self, line: SheetLine) -> dict[str, int]:
         return match_columns(self.columns, _distinct(line.cells), self._chosen(line))
 
-    def _fitness(self, line: Line) -> tuple[int, int]:
+    def _fitness(self, line: SheetLine) -> tuple[int, int]:
         """Rank a line as the header: by columns recognised, then by words, which titles lack."""
         words = sum(bool(cell) and not cell[0].isdigit() for cell in line.cells)
         matched = len(self._match(line))

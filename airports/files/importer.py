@@ -1,4 +1,4 @@
-"""The contract of an importer, and the registry through which every app offers its own."""
+"""The base class of importers, and the registry in which every app adds its own."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ class Option(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ImportResult:
     """What an import changed."""
 
     created: int = 0
@@ -67,14 +67,14 @@ class Importer(ABC, Generic[Parsed]):
 
     @abstractmethod
     def read(self, reading: Reading) -> Parsed:
-        """Understand the file, writing nothing: fill in the reading and return what to save."""
+        """Read the file and return what to save. Fill in `reading`, but write nothing."""
 
     def prepare(self, reading: Reading, parsed: Parsed) -> Any:
         """Do slow work that writes nothing, before the transaction. `apply` gets the result."""
         return parsed
 
     @abstractmethod
-    def apply(self, reading: Reading, parsed: Parsed) -> Outcome:
+    def apply(self, reading: Reading, parsed: Parsed) -> ImportResult:
         """Save a reading that has no errors, inside a transaction that `FileRefused` undoes."""
 
     def template(self, airport: "Airport") -> tuple[str, bytes]:

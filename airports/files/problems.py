@@ -1,4 +1,4 @@
-"""What can stand between a file and its import: faults, and questions for the user."""
+"""What can stop an import: faults in the file, and questions for the user."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class Question:
-    """Something that the file does not settle. With no choices, the answer is typed.
+    """A question that the file leaves open. With no choices, the user types the answer.
 
     The key names the flag that answers it from a shell: `date_order` is `--date-order ANSWER`
     and `code:F1` is `--code F1=ANSWER`.

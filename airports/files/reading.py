@@ -1,4 +1,4 @@
-"""One attempt to understand one file."""
+"""The state of reading one file: its content, the user's answers, and the rows and errors found."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from django.utils.translation import gettext as _
 
-from airports.files.cells import Line
+from airports.files.cells import SheetLine
 from airports.files.columns import Column
 from airports.files.problems import FileRefused, Problem, Question, Unanswered, quoted
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class FoundColumns(Protocol):
     """What the review page needs of the table that was read."""
 
-    header: Line
+    header: SheetLine
     headings: list[str]
     columns: Sequence[Column]
 
@@ -28,7 +28,7 @@ class FoundColumns(Protocol):
 
 @dataclass
 class Reading:
-    """The file, what the user has said about it, and what an importer made of both."""
+    """The file and the user's answers. An importer adds rows, errors and questions to it."""
 
     airport: "Airport"
     content: bytes
@@ -47,7 +47,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     table: FoundColumns | None = None
-    # Told the share of the preparing that is done, from 0 to 1.
+    # Called with the share of `prepare` that is done, from 0 to 1.
     on_progress: Callable[[float], None] = lambda share: None
 
     def error(self, cause: str, line: int | None = None, column: str | None = None) -> None:
@@ -80,7 +80,7 @@ class Reading:
         return answer or None
 
     def insist(self, question: Question) -> str:
-        """Return the answer to a question without which reading cannot go on."""
+        """Return the user's answer, or stop the reading by raising `Unanswered`."""
         answer = self.ask(question)
         if answer is None:
             raise Unanswered

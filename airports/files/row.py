@@ -7,7 +7,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from airports.files import times, values
-from airports.files.cells import Line
+from airports.files.cells import SheetLine
 from airports.files.headed_sheet import HeadedSheet
 from airports.files.problems import BadValue, Question, Unanswered, quoted
 
@@ -16,12 +16,12 @@ NO_TIME = frozenset({"-1", "none", "nan", "nat", "tba", "tbd", "tbc", "--:--"})
 
 
 class Row:
-    """A reader gives None for a blank cell, and also for a bad one, whose fault it records.
+    """A row's cells. A method returns None for a blank cell, and records a bad one's fault.
 
-    So read every cell, which lists every fault, and then keep the row only if it is `ok`.
+    Read every cell, so that every fault is listed. Then keep the row only if it is `ok`.
     """
 
-    def __init__(self, table: HeadedSheet, line: Line) -> None:
+    def __init__(self, table: HeadedSheet, line: SheetLine) -> None:
         self.table = table
         self.line = line.number
         self.cells = line.cells

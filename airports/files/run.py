@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from airports.core.errors import Conflict
 from airports.files import limits
 from airports.files.columns import signature
-from airports.files.importer import Importer, Outcome
+from airports.files.importer import Importer, ImportResult
 from airports.files.problems import FileRefused, Unanswered
 from airports.files.reading import Reading
 from airports.transactions.after_commit import own_transaction
@@ -30,7 +30,7 @@ def preview(importer: Importer[Any], reading: Reading) -> Any:
     return parsed
 
 
-def apply(importer: Importer[Any], reading: Reading) -> Outcome | None:
+def apply(importer: Importer[Any], reading: Reading) -> ImportResult | None:
     """Save all of a file, or save none of it and return None: the reading then says why."""
     return save(importer, reading, preview(importer, reading))
 
@@ -40,8 +40,8 @@ def save(
     reading: Reading,
     parsed: Any,
     *,
-    then: Callable[[Outcome], None] | None = None,
-) -> Outcome | None:
+    then: Callable[[ImportResult], None] | None = None,
+) -> ImportResult | None:
     """Finish what `preview` began, and remember the columns that the user chose.
 
     `then` is called in the same transaction, which it can undo by raising `Conflict`.

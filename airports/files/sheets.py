@@ -12,7 +12,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from airports.files import limits
-from airports.files.cells import Line, Sheet, sheet_of
+from airports.files.cells import Sheet, SheetLine, sheet_of
 from airports.files.problems import FileRefused
 from airports.files.reading import Reading
 from airports.files.text import parse_json, read_text
@@ -57,8 +57,8 @@ def _regularity(text: str, separator: str) -> tuple[int, int]:
     return max(((rows * min(width, 4), width) for width, rows in widths.items()), default=(0, 0))
 
 
-def _records(text: str, separator: str) -> Iterator[Line]:
-    # The extra line is swallowed by a quote that never closes, which is how one shows.
+def _records(text: str, separator: str) -> Iterator[SheetLine]:
+    # A quote that never closes takes in this extra line, which is how it is detected.
     lines = io.StringIO(text + "\n\0")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     number = 1
@@ -68,7 +68,7 @@ def _records(text: str, separator: str) -> Iterator[Line]:
                 return
             if cells and cells[-1].endswith("\0"):
                 raise FileRefused(_("A quotation mark opens here and never closes."), number)
-            yield Line(number, cells)
+            yield SheetLine(number, cells)
             number = reader.line_num + 1
     except csv.Error as error:
         cause = _("A cell is too long, or a quotation mark opens here and never closes.")
@@ -80,7 +80,7 @@ def _json_sheets(document: Any, name: str = "", depth: int = 0) -> list[Sheet]:
     if isinstance(document, list):
         limits.check_shape(len(document), 1)
         if all(isinstance(item, list) for item in document):
-            rows = (Line(n, [_json_text(v) for v in row]) for n, row in enumerate(document, 1))
+            rows = (SheetLine(n, [_json_text(v) for v in row]) for n, row in enumerate(document, 1))
             return [sheet_of(name, rows)]
         if any(isinstance(item, dict) for item in document):
             return [_record_sheet(name, document)]
@@ -98,8 +98,10 @@ def _record_sheet(name: str, items: list[Any]) -> Sheet:
         records.append(dict(_flatten(item)))
     headings = list(dict.fromkeys(key for record in records for key in record))
     limits.check_shape(len(records), len(headings))
-    rows = [Line(n, [record.get(h, "") for h in headings]) for n, record in enumerate(records, 1)]
-    return sheet_of(name, [Line(0, headings), *rows])
+    rows = [
+        SheetLine(n, [record.get(h, "") for h in headings]) for n, record in enumerate(records, 1)
+    ]
+    return sheet_of(name, [SheetLine(0, headings), *rows])
 
 
 def _flatten(record: dict[str, Any], prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ from airports.files.problems import FileRefused, Question, quoted
 from airports.files.reading import Reading
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -80,7 +80,7 @@ def _decode(reading: Reading) -> str:
         try:
             return content.decode()
         except UnicodeDecodeError:
-            if mended := _mend_utf8(reading):
+            if mended := _decode_mixed(reading):
                 return mended
             encoding = _code_page(reading)
     try:
@@ -90,7 +90,7 @@ def _decode(reading: Reading) -> str:
         raise FileRefused(cause % {"name": quoted(encoding)}) from error
 
 
-def _mend_utf8(reading: Reading) -> str | None:
+def _decode_mixed(reading: Reading) -> str | None:
     """Read a UTF-8 file into which a few Western European letters were typed or pasted."""
     text = reading.content.decode(errors="surrogateescape")
     strays = len(STRAY_BYTE.findall(text))
@@ -107,10 +107,10 @@ def _mend_utf8(reading: Reading) -> str | None:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    # Unmarked UTF-16 gives itself away by the zero beside each Latin letter.
+    # UTF-16 with no byte order mark has a zero byte beside each Latin letter.
     even, odd = content[0:400:2], content[1:400:2]
     if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 4:
         return "utf-16-le"

@@ -29,7 +29,7 @@ ORDERED_DATE = re.compile(r"(?<![\d:./-])(\d\d?)[-/.] ?(\d\d?)[-/.] ?(?:\d{4}|\d
 DATE_END = re.compile(r"(?<=\d)t(?=\d)|,? (?:at |um |- )?|_")
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     """A time of day, which is 24 hours for the midnight that ends a day, and its zone if given."""
 
     since_midnight: timedelta
@@ -47,7 +47,7 @@ class Stamp(NamedTuple):
     """What a cell says: a day, a time of day, or both."""
 
     day: date | None
-    clock: Clock | None
+    clock: TimeOfDay | None
 
 
 class AmbiguousDate(BadValue):
@@ -58,7 +58,7 @@ class RepeatedTime(BadValue):
     """The clocks go back, so this local time comes twice."""
 
 
-def parse_clock(text: str) -> Clock:
+def parse_clock(text: str) -> TimeOfDay:
     """Read `8:00 am`, `8pm`, `0800`, `8.30`, `8h30`, `24:00`, `08:00Z` or `08:00:00+02:00`."""
     clock = _clock(_plain(text))
     if clock is None:
@@ -112,9 +112,9 @@ def _plain(text: str) -> str:
     return " ".join(text[: MAX_LENGTH + 1].lower().replace("−", "-").split())
 
 
-def _clock(text: str) -> Clock | None:
+def _clock(text: str) -> TimeOfDay | None:
     if re.fullmatch(r"0[.,]\d{3,}|0[.,]5", text):  # a spreadsheet's fraction of a day
-        return Clock(timedelta(seconds=round(float(text.replace(",", ".")) * 86400)))
+        return TimeOfDay(timedelta(seconds=round(float(text.replace(",", ".")) * 86400)))
     found = CLOCK.fullmatch(NAMED_CLOCKS.get(text, text))
     if not found:
         return None
@@ -129,21 +129,21 @@ def _clock(text: str) -> Clock | None:
     if minute > 59 or second > 59 or since_midnight > timedelta(days=1):
         return None
     if not found["zone"]:
-        return Clock(since_midnight)
+        return TimeOfDay(since_midnight)
     offset = re.search(r"([-+])(\d\d??):?(\d\d)?$", found["zone"])
     if not offset:
-        return Clock(since_midnight, UTC)
+        return TimeOfDay(since_midnight, UTC)
     ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
     if ahead > timedelta(hours=14):
         return None
-    return Clock(since_midnight, timezone(ahead if offset[1] == "+" else -ahead))
+    return TimeOfDay(since_midnight, timezone(ahead if offset[1] == "+" else -ahead))
 
 
 @lru_cache(maxsize=4096)
 def _stamp(text: str, order: str | None) -> Stamp | None:
     if len(text) > MAX_LENGTH:
         return None
-    if stamp := _counted(text):
+    if stamp := _from_number(text):
         return stamp
     if day := _date(text, order):
         return Stamp(day, None)
@@ -159,17 +159,19 @@ def _stamp(text: str, order: str | None) -> Stamp | None:
     return None
 
 
-def _counted(text: str) -> Stamp | None:
+def _from_number(text: str) -> Stamp | None:
     """Read the forms that are one number: Unix times, 202603311430 and Excel's serial days."""
     if re.fullmatch(r"[1-3]\d{9}(\d{3}|\.\d+)?", text):
         days, seconds = divmod(int(text[:10]), 86400)
-        return Stamp(date(1970, 1, 1) + timedelta(days), Clock(timedelta(seconds=seconds), UTC))
+        return Stamp(date(1970, 1, 1) + timedelta(days), TimeOfDay(timedelta(seconds=seconds), UTC))
     if re.fullmatch(r"\d{12}(\d\d)?z?", text):
         day, clock = _date(text[:8], None), _clock(text[8:])
         return Stamp(day, clock) if day and clock else None
     if serial := re.fullmatch(r"([3-6]\d{4})(?:[.,](\d+))?", text):
         part = timedelta(seconds=round(float(f"0.{serial[2] or 0}") * 86400))
-        return Stamp(EXCEL_EPOCH + timedelta(int(serial[1])), Clock(part) if serial[2] else None)
+        return Stamp(
+            EXCEL_EPOCH + timedelta(int(serial[1])), TimeOfDay(part) if serial[2] else None
+        )
     return None
 
 

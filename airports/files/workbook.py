@@ -11,7 +11,7 @@ from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from airports.files import limits
-from airports.files.cells import Line, Sheet, sheet_of
+from airports.files.cells import Sheet, SheetLine, sheet_of
 from airports.files.problems import FileRefused
 
 ZIP_START = b"PK\x03\x04"
@@ -29,7 +29,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
     """Return the visible sheets, with dates and times spelled as in ISO 8601."""
     try:
         if content.startswith(ZIP_START):
-            _measure(content)
+            _check_size(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return [
                 _sheet(book, about.name)
@@ -50,8 +50,8 @@ def read_workbook(content: bytes) -> list[Sheet]:
         raise FileRefused(cause) from error
 
 
-def _measure(content: bytes) -> None:
-    """Refuse a small file that unzips, or spreads over its sheets, to a huge one."""
+def _check_size(content: bytes) -> None:
+    """Refuse a workbook that is too large once unzipped, or has too many cells."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         # zipfile never yields more than a part declares, and fails its checksum if there is more.
@@ -85,7 +85,7 @@ def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
     sheet = book.get_sheet_by_name(name)
     limits.check_shape(sheet.total_height, sheet.total_width)
     rows = sheet.to_python(skip_empty_area=False)
-    return sheet_of(name, (Line(n, [_text(v) for v in row]) for n, row in enumerate(rows, 1)))
+    return sheet_of(name, (SheetLine(n, [_text(v) for v in row]) for n, row in enumerate(rows, 1)))
 
 
 def _text(value: object) -> str:

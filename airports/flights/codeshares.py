@@ -1,4 +1,4 @@
-"""What a feed says of a flight, and the folding of codeshares into one movement."""
+"""A feed's update of one flight, and the merging of codeshares into one flight."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -49,7 +49,7 @@ class FlightUpdate:
         return (self.values.get("other_airport") or "").upper()
 
 
-def fold(updates: Iterable[FlightUpdate]) -> list[FlightUpdate]:
+def merge_codeshares(updates: Iterable[FlightUpdate]) -> list[FlightUpdate]:
     """Return one update for each aircraft movement, in order of time."""
     slots: dict[tuple[str, datetime], list[FlightUpdate]] = defaultdict(list)
     for update in sorted(updates, key=_operator_first):
@@ -78,7 +78,8 @@ def is_codeshare(one: FlightUpdate, other: FlightUpdate) -> bool:
         return False
     if one.gate_key and one.route:
         return True
-    # Rivals do fly the same route at the same minute, so with less to go on any doubt decides.
+    # Different airlines do fly one route at the same minute. With only the gate or only the route
+    # to go by, any sign of a difference keeps them apart.
     return bool(one.gate_key or one.route) and not (
         one.airlines & other.airlines
         or max(one.digits, other.digits) < LOWEST_PARTNER_NUMBER

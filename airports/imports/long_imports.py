@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.core.errors import Conflict
-from airports.files import Outcome, importers, run
+from airports.files import ImportResult, importers, run
 from airports.imports.uploads import KEPT_FOR, reading_of
 from airports.models import Upload
 from airports.transactions import background
@@ -54,7 +54,7 @@ def finish(upload_id: int) -> None:
             noted_at = time.monotonic()
             running.update(running_at=clock.now(), percent=_READ + share * (_PREPARED - _READ))
 
-    def mark_saved(outcome: Outcome) -> None:
+    def mark_saved(outcome: ImportResult) -> None:
         if not running.update(outcome=str(outcome), content=b"", running_at=None):
             raise Conflict("not_running", _("This import was stopped, or has been saved already."))
 

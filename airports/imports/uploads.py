@@ -1,4 +1,4 @@
-"""Keeping a file for as long as its import is under review, and no longer."""
+"""Storing an uploaded file while its import is under review."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -9,8 +9,8 @@ from airports.files.cells import tidy
 from airports.models import Airport, Upload, User
 
 KEPT_FOR = timedelta(hours=1)
-# A new answer to one of these brings other headings, which the chosen columns no longer name.
-RESHAPING = ("sheet", "encoding")
+# A new answer to one of these changes the headings, so the chosen columns are reset.
+CHANGES_HEADINGS = ("sheet", "encoding")
 
 
 def keep_upload(airport: Airport, user: User, kind: str, name: str, content: bytes) -> Upload:
@@ -28,7 +28,7 @@ def reading_of(upload: Upload) -> Reading:
 
 def amend_upload(upload: Upload, answers: Mapping[str, str], mapping: Mapping[str, str]) -> None:
     upload.answers |= answers
-    upload.mapping = {} if answers.keys() & RESHAPING else upload.mapping | dict(mapping)
+    upload.mapping = {} if answers.keys() & CHANGES_HEADINGS else upload.mapping | dict(mapping)
     upload.failure = ""
     upload.save(update_fields=["answers", "mapping", "failure"])
 

@@ -1,4 +1,4 @@
-"""One way in for every file: upload, see how it was understood, correct, confirm."""
+"""The import pages for every kind of file: upload, preview, correct, confirm."""
 
 from contextlib import suppress
 from datetime import datetime

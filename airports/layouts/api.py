@@ -137,7 +137,7 @@ class PlaceViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, LayoutAcces
 
     @extend_schema(parameters=[FORCE])
     def destroy(self, request: Request, pk: str) -> Response:
-        """Take a place and its corridors out of the layout. One with a past is kept, retired."""
+        """Remove a place and its corridors. A place that has been used is kept, as retired."""
         saving.remove_place(self.get_object(), force=self.forced)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -151,14 +151,16 @@ class CorridorViewSet(
 
     def create(self, request: Request) -> Response:
         values = self.validated(self.serializer_class)
-        corridor, _tally = saving.save_corridor(self.airport, None, **values)
+        corridor, _result = saving.save_corridor(self.airport, None, **values)
         return Response(self.get_serializer(corridor).data, status.HTTP_201_CREATED)
 
     @extend_schema(parameters=[FORCE])
     def partial_update(self, request: Request, pk: str) -> Response:
         corridor = self.get_object()
         values = self.validated(self.serializer_class, partial=True)
-        corridor, _tally = saving.save_corridor(self.airport, corridor, force=self.forced, **values)
+        corridor, _result = saving.save_corridor(
+            self.airport, corridor, force=self.forced, **values
+        )
         return Response(self.get_serializer(corridor).data)
 
     @extend_schema(parameters=[FORCE])
@@ -179,9 +181,9 @@ class CorridorViewSet(
         return self._set_closed(closed=False)
 
     def _set_closed(self, *, closed: bool) -> Response:
-        corridor, tally = saving.set_closed(self.get_object(), closed)
+        corridor, result = saving.set_closed(self.get_object(), closed)
         version = corridor.airport.layout_version
-        closure = {"corridor": corridor, "version": version, "notes": tally.notes}
+        closure = {"corridor": corridor, "version": version, "notes": result.notes}
         return Response(shapes.ClosureSerializer(closure).data)
 
 

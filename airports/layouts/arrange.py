@@ -10,7 +10,7 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
 from airports.layouts.draft import Draft, DraftPlace
-from airports.rules.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Edge, Walks
 
 _GATE_METRES = 40
 _ROW_METRES = 150
@@ -19,17 +19,17 @@ _WORK = 30_000_000  # pairs of places to move, over all rounds
 
 def arrange(draft: Draft, unplaced: set[str], pace: float) -> None:
     """Draw the places by their walking times or, with no corridors, as a row for each pier."""
-    linked = {code for corridor in draft.corridors for code in corridor.ends}
-    if len(linked) > 2 and linked <= unplaced:
-        _by_walking_time(draft, [place for place in draft.places if place.code in linked], pace)
-        unplaced = unplaced - linked
+    joined = {code for corridor in draft.corridors for code in corridor.ends}
+    if len(joined) > 2 and joined <= unplaced:
+        _by_walking_time(draft, [place for place in draft.places if place.code in joined], pace)
+        unplaced = unplaced - joined
     _in_rows(draft, _beside_neighbours(draft, unplaced, pace))
 
 
 def _by_walking_time(draft: Draft, places: list[DraftPlace], pace: float) -> None:
     index = {place.code: position for position, place in enumerate(places)}
-    links = [Link(index[c.origin], index[c.destination], c.seconds) for c in draft.corridors]
-    seconds = Walks(list(index), links).seconds
+    edges = [Edge(index[c.origin], index[c.destination], c.seconds) for c in draft.corridors]
+    seconds = Walks(list(index), edges).seconds
     metres = pace * np.minimum(seconds, seconds[seconds < UNREACHABLE].max() * 1.2)
     points = _scale(metres)
     for place, (x, y) in zip(places, (points - points.min(axis=0)).round(1).tolist(), strict=True):

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace, walking_seconds
 from airports.layouts.geometry import centre
-from airports.layouts.reach import pieces
+from airports.layouts.reach import connected_groups
 from airports.rules.place_names import place_key
 
 Pair = tuple[DraftPlace, DraftPlace]
@@ -30,15 +30,15 @@ def propose_corridors(draft: Draft, pace: float) -> list[DraftCorridor]:
     at their inner ends, since the shortest line between two of them crosses the apron. What
     only steps or a closed corridor lead to is already joined, and so stays unreachable.
     """
-    linked = {code for corridor in draft.corridors for code in corridor.ends}
+    joined = {code for corridor in draft.corridors for code in corridor.ends}
     piers: defaultdict[str, list[DraftPlace]] = defaultdict(list)
     for place in draft.places:
-        if place.code not in linked:
+        if place.code not in joined:
             piers[_pier(place)].append(place)
 
     pairs = [pair for pier in piers.values() for pair in _spanning_tree(pier)]
     pairs += _neighbours([place for pier in piers.values() for place in pier])
-    if linked:
+    if joined:
         proposed = Draft(draft.places, draft.corridors + _corridors(pairs, pace))
         pairs += _between_pieces(proposed)
     elif piers:
@@ -58,7 +58,7 @@ def _pier(place: DraftPlace) -> str:
 
 
 def _neighbours(gates: Sequence[DraftPlace]) -> Iterator[Pair]:
-    """A tree alone zigzags from one side of a pier to the other."""
+    """Yield pairs of nearby gates. A spanning tree alone would zigzag across a pier."""
     if not gates:
         return
     points = [gate.point for gate in gates]
@@ -70,7 +70,7 @@ def _neighbours(gates: Sequence[DraftPlace]) -> Iterator[Pair]:
 
 
 def _between_pieces(draft: Draft) -> Iterator[Pair]:
-    piece = np.array(list(pieces(draft).values()))
+    piece = np.array(list(connected_groups(draft).values()))
     # Moving inside a piece is as good as free, so the tree leaves each by its shortest way out.
     yield from (
         (draft.places[a], draft.places[b])
@@ -85,7 +85,7 @@ def _spanning_tree(places: Sequence[DraftPlace]) -> Iterator[Pair]:
 
 def _distances(places: Sequence[DraftPlace]) -> np.ndarray:
     points = [place.point for place in places]
-    return cdist(points, points) + 1  # SciPy reads a length of zero as no link
+    return cdist(points, points) + 1  # SciPy reads a length of zero as no edge
 
 
 def _tree(lengths: np.ndarray) -> Iterator[tuple[int, int]]:

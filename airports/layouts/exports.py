@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-from airports.files.writing import csv_bytes, inert
+from airports.files.writing import csv_bytes, escape_formula
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Origin
 
@@ -58,7 +58,7 @@ def to_xlsx(draft: Draft) -> bytes:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for row in rows:
-            sheet.append([inert(cell) for cell in row])
+            sheet.append([escape_formula(cell) for cell in row])
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -26,7 +26,7 @@ def floor_plan_of(airport: Airport) -> FloorPlan | None:
 def upload_floor_plan(airport: Airport, upload: UploadedFile) -> FloorPlan:
     """Store a picture. It takes the place of the last one, or else lies under the layout."""
     picture = _decode(upload)
-    # Only the pixels are kept, so nothing that hid in the file is ever served.
+    # Re-encode the pixels, so that nothing else in the file is ever served.
     encoded = io.BytesIO()
     picture.save(encoded, "WEBP", quality=85, method=2)
     values = {

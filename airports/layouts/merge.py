@@ -54,8 +54,8 @@ def add_to(current: Draft, found: Draft, unplaced: set[str]) -> Draft:
     return Draft(list(places.values()), kept + listed, current.origin or found.origin)
 
 
-def keep_local_knowledge(draft: Draft, current: Draft) -> None:
-    """Carry over what a file cannot know: aliases typed here, and corridors closed today."""
+def keep_aliases_and_closures(draft: Draft, current: Draft) -> None:
+    """Copy the current layout's aliases and closed corridors to the draft."""
     old = {place_key(place.code): place for place in current.places}
     taken = {place_key(label) for place in draft.places for label in (place.code, *place.aliases)}
     for place in draft.places:

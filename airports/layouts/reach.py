@@ -10,14 +10,14 @@ from scipy.sparse.csgraph import connected_components
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 
 
-def islands(draft: Draft) -> dict[str, int]:
+def reachable_groups(draft: Draft) -> dict[str, int]:
     """Number the places so that two share a number if a chair can go both ways between them."""
     usable = [corridor for corridor in draft.corridors if corridor.usable]
     pairs = [(corridor.origin, corridor.destination) for corridor in usable]
     return _components(draft, pairs + _reversed(c for c in usable if not c.one_way))
 
 
-def pieces(draft: Draft) -> dict[str, int]:
+def connected_groups(draft: Draft) -> dict[str, int]:
     """Number the places so that two share a number if any corridors join them, even steps."""
     pairs = [(corridor.origin, corridor.destination) for corridor in draft.corridors]
     return _components(draft, pairs + _reversed(draft.corridors))
@@ -25,7 +25,7 @@ def pieces(draft: Draft) -> dict[str, int]:
 
 def cut_off(draft: Draft) -> list[DraftPlace]:
     """Return the places outside the main part of the layout, which has the most named places."""
-    island = islands(draft)
+    island = reachable_groups(draft)
     named = Counter(island[place.code] for place in draft.places if place.kind != "junction")
     sizes = Counter(island.values())
     main = max(sizes, key=lambda number: (named[number], sizes[number]), default=None)

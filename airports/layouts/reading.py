@@ -20,12 +20,12 @@ from airports.layouts.arrange import arrange
 from airports.layouts.draft import Draft
 from airports.layouts.estimate import propose_corridors
 from airports.layouts.reach import unreachable
-from airports.layouts.readers.day import list_day_layout
-from airports.layouts.readers.geojson import survey_geojson
-from airports.layouts.readers.listing import Listing
-from airports.layouts.readers.osm import survey_osm_xml, survey_overpass
-from airports.layouts.readers.survey import Survey
-from airports.layouts.readers.tables import list_tables
+from airports.layouts.readers.day import read_day_layout
+from airports.layouts.readers.geojson import read_geojson
+from airports.layouts.readers.lists import ListReader
+from airports.layouts.readers.maps import MapReader
+from airports.layouts.readers.osm import read_osm_xml, read_overpass
+from airports.layouts.readers.tables import read_tables
 from airports.rules.place_names import place_key
 
 _CODES_NAMED = 40
@@ -36,7 +36,7 @@ class _Found:
     draft: Draft
     lists_places: bool = True
     unplaced: set[str] = field(default_factory=set)
-    patchy: bool = False  # its corridors are only those that someone happened to map
+    may_have_gaps: bool = False  # OpenStreetMap has only the corridors that someone mapped
 
 
 def read_layout(reading: Reading, current: Draft, pace: float) -> Draft:
@@ -51,9 +51,9 @@ def read_layout(reading: Reading, current: Draft, pace: float) -> Draft:
     arrange(draft, found.unplaced, pace)
     for corridor in draft.corridors:
         corridor.seconds = max(1, corridor.seconds)
-    if found.patchy or not has_corridors:
+    if found.may_have_gaps or not has_corridors:
         draft.corridors += propose_corridors(draft, pace)
-    merge.keep_local_knowledge(draft, current)
+    merge.keep_aliases_and_closures(draft, current)
     reading.rows += [
         {key: getattr(place, key) for key in ("code", "kind", "name", "x", "y", "level", "aliases")}
         for place in draft.places
@@ -68,17 +68,17 @@ def read_layout(reading: Reading, current: Draft, pace: float) -> Draft:
 
 def _find(reading: Reading, current: Draft, pace: float) -> _Found:
     source = _source(reading, current, pace)
-    if isinstance(source, Listing):
+    if isinstance(source, ListReader):
         return _Found(source.draft, source.lists_places, source.unplaced)
-    return _Found(source.draft(pace), patchy=source.from_osm)
+    return _Found(source.draft(pace), may_have_gaps=source.from_osm)
 
 
-def _source(reading: Reading, current: Draft, pace: float) -> Listing | Survey:
+def _source(reading: Reading, current: Draft, pace: float) -> ListReader | MapReader:
     if reading.content.startswith(b"\x1f\x8b"):
         reading.content = _unzipped(reading.content)
     text = "" if is_workbook(reading.content) else read_text(reading)
     if text.lstrip().startswith("<"):
-        return survey_osm_xml(reading, text)
+        return read_osm_xml(reading, text)
     document: Any = parse_json(text) if JSON_START.match(text) else None
     if isinstance(document, list) and any(
         isinstance(f, dict) and "geometry" in f for f in document
@@ -86,13 +86,13 @@ def _source(reading: Reading, current: Draft, pace: float) -> Listing | Survey:
         document = {"features": document}
     if isinstance(document, dict):
         if "elements" in document:
-            return survey_overpass(reading, document["elements"])
+            return read_overpass(reading, document["elements"])
         if "features" in document or "geometry" in document:
-            return survey_geojson(reading, document)
+            return read_geojson(reading, document)
         layout = document.get("layout", document)
         if isinstance(layout, dict) and "places" in layout:
-            return list_day_layout(replace(reading, mapping={}), layout, pace)
-    return list_tables(reading, current, pace)
+            return read_day_layout(replace(reading, mapping={}), layout, pace)
+    return read_tables(reading, current, pace)
 
 
 def _unzipped(content: bytes) -> bytes:

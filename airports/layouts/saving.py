@@ -4,7 +4,7 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -16,10 +16,12 @@ from airports.core.signals import layout_changed
 from airports.layouts import checks, storage
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.reach import cut_off
-from airports.layouts.storage import Tally, load_layout
+from airports.layouts.storage import SaveResult, load_layout
 from airports.models import Airport, Corridor, Place
 from airports.queries.terminal import Terminal, load_terminal, terminal_of
 from airports.transactions.changes import changing
+
+Part = TypeVar("Part", DraftPlace, DraftCorridor)
 
 
 @dataclass
@@ -45,8 +47,8 @@ class LayoutChange:
 
 def save_layout(
     airport: Airport, draft: Draft, *, version: int | None = None, force: bool = False
-) -> Tally:
-    """Replace the layout. With the `version` that the draft started from, overwrite nobody."""
+) -> SaveResult:
+    """Replace the layout. Raise `Conflict` if `version` is given and is no longer current."""
     return edit_layout(airport, lambda _current: draft, version=version, force=force)
 
 
@@ -56,7 +58,7 @@ def edit_layout(
     *,
     version: int | None = None,
     force: bool = False,
-) -> Tally:
+) -> SaveResult:
     """Save what `edit` makes of the layout as it is once the airport's lock is held."""
     with changing(airport), transaction.atomic():
         airport.refresh_from_db(fields=["layout_version"])
@@ -71,10 +73,10 @@ def edit_layout(
         if faults := checks.faults(after):
             raise ValidationError(faults)
         old_terminal = terminal_of(airport)
-        tally = storage.store(airport, after)
-        if tally.changed:
-            tally.notes += _publish(LayoutChange(airport, before, after, force, old_terminal))
-    return tally
+        result = storage.store(airport, after)
+        if result.changed:
+            result.notes += _publish(LayoutChange(airport, before, after, force, old_terminal))
+    return result
 
 
 def _publish(change: LayoutChange) -> list[str]:
@@ -101,7 +103,7 @@ def save_place(airport: Airport, place: Place | None, **values: Any) -> Place:
     def edit(draft: Draft) -> Draft:
         nonlocal saved
         if place:
-            saved = _still_there(draft.places, place.pk)
+            saved = _find_by_id(draft.places, place.pk)
         else:
             draft.places.append(saved)
         old, new = saved.code, values.get("code", saved.code)
@@ -115,9 +117,9 @@ def save_place(airport: Airport, place: Place | None, **values: Any) -> Place:
     return airport.places.get(code=saved.code)
 
 
-def remove_place(place: Place, *, force: bool = False) -> Tally:
+def remove_place(place: Place, *, force: bool = False) -> SaveResult:
     def edit(draft: Draft) -> Draft:
-        gone = _still_there(draft.places, place.pk)
+        gone = _find_by_id(draft.places, place.pk)
         draft.places.remove(gone)
         draft.corridors = [c for c in draft.corridors if gone.code not in c.ends]
         return draft
@@ -127,39 +129,39 @@ def remove_place(place: Place, *, force: bool = False) -> Tally:
 
 def save_corridor(
     airport: Airport, corridor: Corridor | None, *, force: bool = False, **values: Any
-) -> tuple[Corridor, Tally]:
+) -> tuple[Corridor, SaveResult]:
     """Add a corridor, or change these values of one. Its ends are given as places."""
     saved = DraftCorridor("", "", 0)
 
     def edit(draft: Draft) -> Draft:
         nonlocal saved
         if corridor:
-            saved = _still_there(draft.corridors, corridor.pk)
+            saved = _find_by_id(draft.corridors, corridor.pk)
         else:
             draft.corridors.append(saved)
         for name, value in values.items():
             is_end = isinstance(value, Place)
-            setattr(saved, name, _still_there(draft.places, value.pk).code if is_end else value)
+            setattr(saved, name, _find_by_id(draft.places, value.pk).code if is_end else value)
         return draft
 
-    tally = edit_layout(airport, edit, force=force)
-    return airport.corridors.get(pk=saved.id or 0), tally
+    result = edit_layout(airport, edit, force=force)
+    return airport.corridors.get(pk=saved.id or 0), result
 
 
-def set_closed(corridor: Corridor, closed: bool) -> tuple[Corridor, Tally]:
-    """Close or reopen a corridor. A broken lift is a fact, so this is never refused."""
+def set_closed(corridor: Corridor, closed: bool) -> tuple[Corridor, SaveResult]:
+    """Close or reopen a corridor, even if that cuts passengers off."""
     return save_corridor(corridor.airport, corridor, force=True, closed=closed)
 
 
-def remove_corridor(corridor: Corridor, *, force: bool = False) -> Tally:
+def remove_corridor(corridor: Corridor, *, force: bool = False) -> SaveResult:
     def edit(draft: Draft) -> Draft:
-        draft.corridors.remove(_still_there(draft.corridors, corridor.pk))
+        draft.corridors.remove(_find_by_id(draft.corridors, corridor.pk))
         return draft
 
     return edit_layout(corridor.airport, edit, force=force)
 
 
-def _still_there(parts: list[Any], part_id: int) -> Any:
+def _find_by_id(parts: list[Part], part_id: int) -> Part:
     for part in parts:
         if part.id == part_id:
             return part

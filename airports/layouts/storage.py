@@ -1,4 +1,4 @@
-"""Between drafts and rows. Only `saving` writes through here."""
+"""Loading a draft from the database and storing it. Only `saving` may store one."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _BATCH = 200
 
 
 @dataclass
-class Tally:
+class SaveResult:
     """How many places and corridors a save touched."""
 
     created: int = 0
@@ -52,22 +52,23 @@ def _corridor_rows(airport: Airport) -> list[Any]:
     return list(airport.corridors.values("id", "origin", "destination", *CORRIDOR_FIELDS))
 
 
-def store(airport: Airport, draft: Draft) -> Tally:
+def store(airport: Airport, draft: Draft) -> SaveResult:
     """Make the rows match a checked draft, whose places and corridors are given their ids."""
-    tally = Tally()
-    _store_places(airport, draft.places, tally)
-    _store_corridors(airport, draft, tally)
+    result = SaveResult()
+    _store_places(airport, draft.places, result)
+    _store_corridors(airport, draft, result)
     if draft.origin:
         MapOrigin.objects.update_or_create(airport=airport, defaults=draft.origin._asdict())
     else:
         MapOrigin.objects.filter(airport=airport).delete()
-    return tally
+    return result
 
 
 def delete_unused(airport: Airport) -> None:
-    """Delete the retired places that no record can mean.
+    """Delete the retired places that nothing refers to.
 
-    Events name places without a foreign key, so once an airport has a past only junctions go.
+    Events refer to places without a foreign key. So once any record refers to a place, only
+    junctions are deleted.
     """
     unused, has_past = airport.places.filter(retired=True), False
     for relation in _references():
@@ -84,7 +85,7 @@ def _references() -> Iterator[Any]:
             yield relation
 
 
-def _store_places(airport: Airport, places: list[DraftPlace], tally: Tally) -> None:
+def _store_places(airport: Airport, places: list[DraftPlace], result: SaveResult) -> None:
     spare = {row.pk: row for row in airport.places.all()}
     claimed = [spare.pop(place.id or 0, None) for place in places]
     # A place that comes back under its code is the same place. One in use wins over a retired one.
@@ -101,13 +102,13 @@ def _store_places(airport: Airport, places: list[DraftPlace], tally: Tally) -> N
             recoded.append(row.pk)
         if _assign(row, retired=False, **values):
             (changed if row.pk else new).append(row)
-    tally.created += len(new)
-    tally.updated += len(changed)
-    tally.unchanged += len(places) - len(new) - len(changed)
+    result.created += len(new)
+    result.updated += len(changed)
+    result.unchanged += len(places) - len(new) - len(changed)
 
     codes = {place.code for place in places}
     for row in spare.values():
-        tally.removed += not row.retired
+        result.removed += not row.retired
         code = row.code
         if code in codes:  # another place has taken it
             recoded.append(row.pk)
@@ -122,7 +123,7 @@ def _store_places(airport: Airport, places: list[DraftPlace], tally: Tally) -> N
         place.id = row.pk
 
 
-def _store_corridors(airport: Airport, draft: Draft, tally: Tally) -> None:
+def _store_corridors(airport: Airport, draft: Draft, result: SaveResult) -> None:
     ids = {place.code: place.id for place in draft.places}
     spare = {row.pk: row for row in airport.corridors.all()}
     claimed = [spare.pop(corridor.id or 0, None) for corridor in draft.corridors]
@@ -140,10 +141,10 @@ def _store_corridors(airport: Airport, draft: Draft, tally: Tally) -> None:
         values = {name: getattr(corridor, name) for name in CORRIDOR_FIELDS}
         if _assign(row, origin_id=origin, destination_id=destination, **values):
             (changed if row.pk else new).append(row)
-    tally.created += len(new)
-    tally.updated += len(changed)
-    tally.unchanged += len(rows) - len(new) - len(changed)
-    tally.removed += len(spare)
+    result.created += len(new)
+    result.updated += len(changed)
+    result.unchanged += len(rows) - len(new) - len(changed)
+    result.removed += len(spare)
     Corridor.objects.filter(pk__in=spare).delete()
     bulk_update_with_history(changed, Corridor, ["origin", "destination", *CORRIDOR_FIELDS], _BATCH)
     bulk_create_with_history(new, Corridor, _BATCH)

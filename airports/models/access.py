@@ -81,7 +81,7 @@ class ApiToken(models.Model):
 
 
 class IdempotencyKey(models.Model):
-    """The answer to a write, kept so that a retry gets it again and does nothing twice."""
+    """The response to a write, stored so that a retry gets it again and writes nothing."""
 
     airport = models.ForeignKey("Airport", models.CASCADE, related_name="+")
     user = models.ForeignKey(User, models.CASCADE, related_name="+")

@@ -34,7 +34,7 @@ def validate_timezone(name: str) -> None:
 
 
 def validate_targets(contract: Any) -> None:
-    """Hold a contract to `{wait class: [[percent, minutes], ...]}`, with both figures rising."""
+    """Require `{wait class: [[percent, minutes], ...]}`, with both figures rising."""
     if not isinstance(contract, dict) or not contract.keys() <= set(standards.WaitClass):
         classes = ", ".join(standards.WaitClass)
         raise ValidationError(_("Give targets for any of: %s.") % classes)
@@ -132,7 +132,7 @@ class Airport(models.Model):
     standard = models.CharField(
         _("standard"), max_length=8, choices=Standard, default=Standard.ECAC
     )
-    # {wait class: [[percent, minutes], ...]}. A class that is left out follows ECAC.
+    # {wait class: [[percent, minutes], ...]}. A class that is left out has ECAC's targets.
     contract_targets = models.JSONField(default=dict, blank=True)
 
     accept_seconds = models.PositiveIntegerField(

@@ -50,7 +50,7 @@ class Flight(models.Model):
     gate = models.ForeignKey(Place, models.RESTRICT, null=True, blank=True, related_name="+")
     gate_text = models.CharField(_("gate as given"), max_length=64, blank=True)
 
-    # {field: Unix time of the newest word on it}
+    # {field: Unix time of its newest update}
     as_of = models.JSONField(default=dict, blank=True, editable=False)
     # {field: what the last file without dates of its own said}
     last_filed = models.JSONField(default=dict, blank=True, editable=False)
@@ -106,14 +106,14 @@ class Flight(models.Model):
         self.save()
 
     def save_dates(self) -> None:
-        """Save how fresh the facts are, which is no change for the history."""
+        """Save only `as_of` and `last_filed`, with no entry in the history."""
         Flight.objects.filter(pk=self.pk).update(as_of=self.as_of, last_filed=self.last_filed)
 
     def take(self, values: Mapping[str, Any], as_of: datetime | None) -> dict[str, Any]:
-        """Set, without saving, each value that nothing newer has settled. Return those refused.
+        """Set each value, unless its field has a newer update. Return those refused. Do not save.
 
-        Each field has its own date, so a late word on the gate still counts after a newer one on
-        the time. Values with no date are the latest.
+        Each field has its own date, so a late update of the gate still counts after a newer update
+        of the time. Values with no date count as the newest.
         """
         now = clock.to_seconds(clock.now())
         dated = clock.to_seconds(as_of) if as_of else None

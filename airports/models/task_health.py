@@ -8,7 +8,7 @@ from airports.models.airport import Airport
 
 class TaskFailureQuerySet(models.QuerySet["TaskFailure"]):
     def lasting(self) -> "TaskFailureQuerySet":
-        """Leave out a passing fault, and work that is no longer tried."""
+        """Return the tasks that have failed at least three times in a row, last within an hour."""
         return self.filter(times__gte=3, last_at__gt=clock.now() - timedelta(hours=1))
 
 
@@ -33,7 +33,7 @@ class TaskFailure(models.Model):
 
 
 class Heartbeat(models.Model):
-    """One row: when the dispatch sweep last ran, which takes beat, the broker and a worker."""
+    """One row: when the dispatch sweep last ran. It shows that beat, broker and worker run."""
 
     at = models.DateTimeField()
 

@@ -10,7 +10,7 @@ UNKNOWN_BLOCK_TIME = timedelta(hours=2)
 
 
 class Departure(NamedTuple):
-    """When a flight is due to leave its origin, and how far out that may be."""
+    """When a flight is due to leave its origin, and the margin of error."""
 
     at: datetime
     margin: timedelta

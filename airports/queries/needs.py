@@ -51,7 +51,7 @@ def code_book(airport: Airport) -> dict[str, ServiceCode]:
 
 
 def needs_of(codes: Iterable[str], book: Mapping[str, ServiceCode]) -> Needs:
-    """Combine several codes. Whoever asked for help gets an escort, whatever their codes."""
+    """Return what these codes need together. That is always at least one escort."""
     codes = list(codes)
     known = [book[code] for code in codes if code in book]
     return Needs(

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from airports.models import Airport, Corridor, Place
-from airports.rules.walking import Link, Walks
+from airports.rules.walking import Edge, Walks
 
 
 class Terminal:
@@ -20,7 +20,7 @@ class Terminal:
         self.walks = Walks(
             [place.code for place in self.places],
             [
-                Link(
+                Edge(
                     self.position[c.origin_id],
                     self.position[c.destination_id],
                     c.seconds,

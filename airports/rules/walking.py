@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 UNREACHABLE = 100_000_000
 
 
-class Link(NamedTuple):
+class Edge(NamedTuple):
     """A corridor between two places, given by their positions in `Walks.codes`."""
 
     origin: int
@@ -26,7 +26,7 @@ class Link(NamedTuple):
 class Walks:
     """The shortest walk, with an empty chair, between every two places."""
 
-    def __init__(self, codes: Sequence[str], links: Iterable[Link]) -> None:
+    def __init__(self, codes: Sequence[str], links: Iterable[Edge]) -> None:
         self.codes = tuple(codes)
         self.index = {code: position for position, code in enumerate(self.codes)}
         times, self._previous = dijkstra(_graph(len(self.codes), links), return_predecessors=True)
@@ -56,7 +56,7 @@ class Walks:
         return places[::-1]
 
     def progress(self, origin: int, destination: int, left_at: int, now: int) -> tuple[int, int]:
-        """Return the first place at which a walker can turn, from `now` on, and when."""
+        """Return the next place on the walk that is reached at or after `now`, and when."""
         seconds, previous = self.seconds[origin].item, self._previous[origin].item
         if now <= left_at or seconds(destination) == UNREACHABLE:
             return origin, now
@@ -66,7 +66,7 @@ class Walks:
         return place, max(left_at + seconds(place), now)
 
 
-def _graph(size: int, links: Iterable[Link]) -> csr_array:
+def _graph(size: int, links: Iterable[Edge]) -> csr_array:
     # A sparse matrix adds up repeated entries, so keep only the quickest of parallel corridors.
     quickest: dict[tuple[int, int], int] = {}
     for origin, destination, seconds, one_way in links:

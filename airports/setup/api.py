@@ -19,7 +19,7 @@ from airports.transactions.install_lock import install_lock
 from airports.web.access import ADMINS
 
 
-class SkillsField(serializers.ListField):
+class SkillListField(serializers.ListField):
     child = serializers.CharField(max_length=LONGEST_SKILL)
 
     def __init__(self) -> None:
@@ -87,14 +87,14 @@ class AirportDetailView(AirportView):
         return Response(AirportSerializer(self.airport).data)
 
     def patch(self, request: Request) -> Response:
-        """Change settings. Open jobs and the plan follow at once."""
+        """Change settings. Open jobs and the plan are updated at once."""
         settings = self.validated(AirportSerializer, partial=True)
         services.change_airport(self.airport, by=self.user, **settings)
         return self.get(request)
 
 
 class ServiceCodeSerializer(serializers.ModelSerializer):
-    skills = SkillsField()
+    skills = SkillListField()
 
     class Meta:
         model = ServiceCode

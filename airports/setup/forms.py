@@ -7,18 +7,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
+from airports.core.text import Text
+from airports.core.wait_classes import WAIT_CLASSES
 from airports.models import Airport, ServiceCode
 from airports.models.airport import LONGEST_TARGET, MOST_TARGETS, timezone_names, validate_targets
 from airports.rules.standards import WaitClass
 from airports.web.editing import EditForm
 from airports.web.forms import SkillsField
 
-WAIT_CLASSES = {
-    WaitClass.ARRIVING_PREBOOKED: _("Arriving, pre-booked"),
-    WaitClass.ARRIVING_UNBOOKED: _("Arriving, not pre-booked"),
-    WaitClass.DEPARTING_PREBOOKED: _("Departing, pre-booked"),
-    WaitClass.DEPARTING_UNBOOKED: _("Departing, not pre-booked"),
-}
 SETTING_GROUPS = {
     _("Airport"): ["name", "timezone", "retention_days", "dispatching"],
     _("Paces"): ["walking_speed", "loaded_pace"],
@@ -85,7 +81,7 @@ class SettingsForm(AirportForm):
             "retention_days": _("Names and needs are then erased. Reports keep their figures."),
         }
 
-    def groups(self) -> Iterator[tuple[Any, list[forms.BoundField]]]:
+    def groups(self) -> Iterator[tuple[Text, list[forms.BoundField]]]:
         for title, names in SETTING_GROUPS.items():
             yield title, [self[name] for name in names]
 
@@ -119,7 +115,7 @@ class StandardForm(EditForm, forms.ModelForm):
                     max_value=LONGEST_TARGET,
                 )
 
-    def rows(self) -> Iterator[tuple[Any, list[tuple[forms.BoundField, forms.BoundField]]]]:
+    def rows(self) -> Iterator[tuple[Text, list[tuple[forms.BoundField, forms.BoundField]]]]:
         for wait_class, label in WAIT_CLASSES.items():
             yield label, [(self[percent], self[minutes]) for percent, minutes in _pairs(wait_class)]
 

@@ -32,7 +32,7 @@ def create_airport(code: str, *, name: str = "", **values: Any) -> Airport:
 
 
 def change_airport(airport: Airport, *, by: User | None = None, **values: Any) -> Airport:
-    """Change settings. Open jobs and the plan follow at once."""
+    """Change settings. Open jobs and the plan are updated at once."""
     with _changing_settings(airport, by):
         airport.refresh_from_db()
         for name, value in values.items():

@@ -1,4 +1,4 @@
-"""Work that follows from a change, done after its commit so that the lock is free in between."""
+"""Work that runs after a change's commit, so that the lock is free in between."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,7 +21,7 @@ def own_transaction() -> Iterator[None]:
 
 
 def after_commit(work: Callable[[], object]) -> None:
-    """Do this after the commit. In a caller's transaction, which may read on, do it at once."""
+    """Run `work` after the commit. Inside a caller's own transaction, run it at once."""
     if _commits_soon.get():
         # The change is saved whatever happens here, and a periodic task finishes what is left.
         transaction.on_commit(work, robust=True)

@@ -85,7 +85,7 @@ def queue_depths() -> dict[str, int]:
 
 
 def at_each(airports: Iterable[Airport], chore: Callable[[Airport], object]) -> None:
-    """Do a chore at each airport. One airport's bad data does not stop the next."""
+    """Call `chore` for each airport. A failure at one does not stop the next."""
     for airport in airports:
         try:
             with failures.recorded(f"{chore.__module__}.{chore.__name__}", airport.pk):

@@ -11,7 +11,7 @@ from airports.core.error_list import ErrorList
 from airports.models import Airport
 from airports.transactions.changes import changing
 
-# For those who waited. SQLite has no queue for its lock: they only try again.
+# Lets waiting writers in. SQLite has no queue for its lock: they only try again.
 PAUSE_SECONDS = 0.1
 
 

@@ -1,4 +1,4 @@
-"""The one door for writes that bear on an airport's plan."""
+"""Every write that affects an airport's plan goes through `changing`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -27,7 +27,7 @@ def recorded(task: str, airport_id: int | None = None) -> Iterator[None]:
                 TaskFailure.objects.create(task=task, airport_id=airport_id, first_at=now, **latest)
         raise
     with _if_possible(task):
-        # Looking first spares nearly every run SQLite's write lock.
+        # Check first, so that most runs do not take SQLite's write lock.
         if earlier.exists():
             earlier.delete()
 

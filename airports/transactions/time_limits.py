@@ -61,7 +61,7 @@ def limit_this_thread(limits: Limits) -> None:
 
 
 def limit_silence_of_lock_holder() -> None:
-    """Call this with an airport's lock, which a slow task may not hold for long while paused."""
+    """Limit how long a slow task may stay idle while it holds an airport's lock."""
     if _limits() == SLOW_TASKS and own_connection.vendor == "postgresql":
         with own_connection.cursor() as cursor:
             cursor.execute(f"SET LOCAL idle_in_transaction_session_timeout = '{HOLDER_SECONDS}s'")
@@ -86,7 +86,7 @@ def _apply_limits(connection: Any, **kwargs: Any) -> None:
     )
 
 
-class _Queue:
+class _LockQueue:
     """This process's requests that want one lock. The first waits in the database, the rest here.
 
     A time limit alone would not keep threads free, because each new writer would take one for
@@ -122,13 +122,13 @@ class _Queue:
             self._first.release()
 
 
-_queues: dict[Hashable, _Queue] = {}
+_queues: dict[Hashable, _LockQueue] = {}
 
 
 @contextmanager
 def queued_for(lock: Hashable) -> Iterator[None]:
     """Wrap a statement that waits for a lock which this thread does not hold. May raise `Busy`."""
-    queue = _queues.setdefault(lock, _Queue())
+    queue = _queues.setdefault(lock, _LockQueue())
     if _limits() == _OPTIONAL_WRITE and queue.stuck:
         raise Busy("Another writer holds the lock.")
     with queue.turn() if _limits() == WEB else nullcontext():
@@ -152,7 +152,7 @@ def _queued_for_the_file(execute: Callable[..., Any], sql: str, *rest: Any) -> A
 
 @contextmanager
 def optional_write() -> Iterator[None]:
-    """Wrap a note that a read makes in passing. It is skipped if it would wait or fail."""
+    """Wrap a minor write made during a read. It is skipped if it would wait or fail."""
     if _limits() != WEB or own_connection.in_atomic_block:
         yield
         return

@@ -1,4 +1,4 @@
-"""Who may open what. An outsider gets a 404, and a colleague in the wrong role a 403."""
+"""Who may open what. No role at the airport gives a 404, and the wrong role a 403."""
 
 from collections.abc import Callable
 from functools import wraps

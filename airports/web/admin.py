@@ -1,4 +1,4 @@
-"""What keeps Django's admin inside the same walls, and the same services, as the rest."""
+"""Base classes that give Django's admin the same access rules and services as the pages."""
 
 from typing import Any
 

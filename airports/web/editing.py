@@ -55,7 +55,7 @@ class SeenField(forms.Field):
 
 
 class EditForm(forms.Form):
-    """Is not valid if the record has changed since the page was shown, and says what changed.
+    """A form that is invalid if its record changed after the page was shown, and says how.
 
     It then holds what the user typed and, in the fields that they left alone, the newer values.
     A field with `show_hidden_initial` counts only if the user changed it too.
@@ -84,7 +84,7 @@ class EditForm(forms.Form):
             self.add_error(None, f"{_changed_meanwhile(changes)} {advice}")
 
     def ask(self, question: str) -> None:
-        """For `clean`: hold the form back with this question, until it is saved once more."""
+        """Call from `clean`: show this question, and accept the form only when it is sent again."""
         if not self.data.get("seen") or self.errors:
             return
         seen = _parse(self.data["seen"])
@@ -137,7 +137,7 @@ def _changed_meanwhile(changes: list[str]) -> str:
 
 
 def _parse(seen: Any) -> dict[str, Any]:
-    """A damaged value counts as having seen nothing."""
+    """Return the values in the `seen` field, or none if it is damaged."""
     try:
         found = json.loads(seen)
     except (ValueError, RecursionError):

@@ -8,7 +8,7 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def private_pages(get_response: Handler) -> Handler:
-    """Keep responses out of shared browsers' caches, and one airport's time zone from the next."""
+    """Forbid caching by default, and reset the time zone after each request."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         with timezone.override(None):

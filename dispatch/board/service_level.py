@@ -5,8 +5,8 @@ from typing import Any
 from django.core.cache import cache
 from django.utils.translation import get_language
 
+from airports.core.wait_classes import WAIT_CLASSES
 from airports.models import Airport
-from airports.setup.forms import WAIT_CLASSES
 from dispatch.queries import results
 
 # A large airport has thousands of jobs a day, so one more hardly changes the figures.

@@ -14,7 +14,7 @@ from rest_framework.routers import SimpleRouter
 from airports.api.base import AirportRecord, AirportViewSet
 from airports.api.filters import IdFilter, TimeFilter, validate_year
 from airports.models import Place, Role, User
-from airports.setup.api import SkillsField
+from airports.setup.api import SkillListField
 from airports.web.access import ADMINS, DISPATCHERS, OFFICE
 from dispatch.models import Break, Escort, Shift
 from dispatch.roster.services import people, roster
@@ -29,7 +29,7 @@ class MemberAccount(AirportRecord):
 
 
 class EscortSerializer(serializers.ModelSerializer):
-    skills = SkillsField()
+    skills = SkillListField()
     user = MemberAccount(queryset=User.objects.all(), required=False, allow_null=True)
 
     class Meta:
@@ -83,7 +83,7 @@ class ShiftSerializer(serializers.ModelSerializer):
     place = AirportRecord(
         queryset=Place.objects.filter(retired=False), required=False, allow_null=True
     )
-    wanted_skills = SkillsField()
+    wanted_skills = SkillListField()
     breaks = BreakSerializer(many=True, required=False, max_length=20)  # type: ignore[call-arg]
 
     class Meta:

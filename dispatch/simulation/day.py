@@ -11,7 +11,7 @@ from typing import Annotated, Any, Final, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from airports.rules.walking import Link, Walks
+from airports.rules.walking import Edge, Walks
 from dispatch.simulation.documents import Document, Whole, read_json, validate, write_json
 
 DAY_FORMAT: Final = "escortops-day/1"
@@ -51,7 +51,7 @@ class Layout(Document):
     def walks(self) -> Walks:
         index = {place.code: position for position, place in enumerate(self.places)}
         links = [
-            Link(index[each.origin], index[each.destination], each.seconds, each.one_way)
+            Edge(index[each.origin], index[each.destination], each.seconds, each.one_way)
             for each in self.corridors
         ]
         return Walks(list(index), links)

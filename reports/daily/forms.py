@@ -11,13 +11,14 @@ from django.core.validators import MaxValueValidator, MinValueValidator, validat
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from airports.core.wait_classes import WAIT_CLASSES
 from airports.models import Airport, Role
 from airports.rules.standards import Target, WaitClass
 from airports.web.access import DESK
 from airports.web.editing import EditForm
 from dispatch.models import Job
 from reports.daily.history import YEARS, Line
-from reports.daily.terms import CLASS_LABELS, Cause, Show, group_label
+from reports.daily.terms import Cause, Show, group_label
 from reports.daily.trends import USUAL_REACH, TrendStep, span_of
 from reports.models import Mailing
 
@@ -97,7 +98,7 @@ def describe(wanted: Mapping[str, Any]) -> Iterator[str]:
             case "cause":
                 yield str(Cause(value).label)
             case "wait_class":
-                yield str(CLASS_LABELS[value])
+                yield str(WAIT_CLASSES[value])
             case "over":
                 yield gettext("Not met within %d min") % value
             case "hour":

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from airports.core.wait_classes import WAIT_CLASSES
 from dispatch.models import Job
 from reports.daily.figures import DailyReport, Staff, Waits
 from reports.daily.history import Line
-from reports.daily.terms import CLASS_LABELS, Show, group_label
+from reports.daily.terms import Show, group_label
 from reports.daily.trends import TrendPoint
 
 
@@ -120,7 +121,7 @@ def _standard(report: DailyReport) -> Table:
     headings = [_("Passengers"), _("Within, min"), _("Target"), _("Reached"), _("In time")]
     rows = [
         (
-            *(CLASS_LABELS[each.wait_class], each.minutes, Share(each.percent / 100)),
+            *(WAIT_CLASSES[each.wait_class], each.minutes, Share(each.percent / 100)),
             *(Share(each.share), each.within, each.total, each.met),
         )
         for each in report.standard.targets

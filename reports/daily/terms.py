@@ -3,7 +3,6 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from airports.rules.standards import WaitClass
 from dispatch.models import Job
 
 # The groups of jobs that have no airline or code. Real ones are in capitals.
@@ -67,14 +66,6 @@ class Show(models.TextChoices):
     MISSING = "missing", _("Time missing")
     ESTIMATED = "estimated", _("No on-chocks time")
     GIVEN_UP_LATE = "given_up_late", _("Given up after the limit")
-
-
-CLASS_LABELS = {
-    WaitClass.ARRIVING_PREBOOKED: _("Arriving, pre-booked"),
-    WaitClass.ARRIVING_UNBOOKED: _("Arriving, not pre-booked"),
-    WaitClass.DEPARTING_PREBOOKED: _("Departing, pre-booked"),
-    WaitClass.DEPARTING_UNBOOKED: _("Departing, not pre-booked"),
-}
 
 
 def group_label(facet: str, key: str) -> str:

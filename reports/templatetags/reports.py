@@ -6,6 +6,8 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
+from airports.core.wait_classes import WAIT_CLASSES
+from airports.rules.standards import WaitClass
 from reports.daily import terms
 from reports.daily.figures import DailyReport
 from reports.daily.formats import BLANK, figure, percent
@@ -27,8 +29,8 @@ def group_label(key: str, facet: str) -> str:
 
 
 @register.filter
-def class_label(wait_class: Any) -> str:
-    return str(terms.CLASS_LABELS[wait_class])
+def class_label(wait_class: WaitClass) -> str:
+    return str(WAIT_CLASSES[wait_class])
 
 
 @register.filter

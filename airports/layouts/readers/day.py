@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from airports.files.cells import Line, sheet_of
+from airports.files.cells import SheetLine, sheet_of
 from airports.files.columns import fold
 from airports.files.problems import FileRefused
 from airports.files.reading import Reading
@@ -12,7 +12,7 @@ from airports.files.table import Table
 from airports.layouts.checks import check_size
 from airports.layouts.draft import Draft
 from airports.layouts.readers.columns import COLUMNS
-from airports.layouts.readers.listing import Listing
+from airports.layouts.readers.lists import ListReader
 from airports.layouts.readers.tags import Tags
 
 _FIELDS = {
@@ -21,20 +21,20 @@ _FIELDS = {
 }
 
 
-def list_day_layout(reading: Reading, layout: dict[str, Any], pace: float) -> Listing:
+def read_day_layout(reading: Reading, layout: dict[str, Any], pace: float) -> ListReader:
     """Read both lists as tables, in which an entry's line is its position in its list."""
     parts = {name: layout.get(name) or [] for name in _FIELDS}
     for name, entries in parts.items():
         if not isinstance(entries, list) or not all(isinstance(e, dict) for e in entries):
             raise FileRefused(_("“%s” must be a list of objects.") % name)
     check_size(len(parts["places"]), len(parts["corridors"]))
-    listing = Listing(reading, pace, typed=False)
-    listing.read([_table(reading, name, entries) for name, entries in parts.items()], Draft())
-    return listing
+    reader = ListReader(reading, pace, hand_typed=False)
+    reader.read([_table(reading, name, entries) for name, entries in parts.items()], Draft())
+    return reader
 
 
 def _table(reading: Reading, name: str, entries: list[Any]) -> Table:
-    lines = [Line(0, _FIELDS[name])]
+    lines = [SheetLine(0, _FIELDS[name])]
     for number, tags in enumerate(map(Tags, entries), 1):
-        lines.append(Line(number, [tags.get(fold(field)) for field in _FIELDS[name]]))
+        lines.append(SheetLine(number, [tags.get(fold(field)) for field in _FIELDS[name]]))
     return Table(reading, sheet_of(name, lines), COLUMNS)

@@ -17,8 +17,8 @@ _BESIDE_METRES = 60.0  # a gate is often marked at its door, not on the corridor
 
 
 @dataclass
-class Spot:
-    """A place on the map. `joint` is what lines through it call that point."""
+class MapPlace:
+    """A place on the map. `joint` is the key that lines through this point share."""
 
     place: DraftPlace
     joint: Hashable
@@ -26,10 +26,10 @@ class Spot:
 
 
 @dataclass
-class Line:
+class MapLine:
     points: list[Point]
     joints: list[Hashable]
-    like: DraftCorridor  # its kind and flags; its seconds, unless 0, are for the whole line
+    template: DraftCorridor  # its kind and flags; its seconds, unless 0, are for the whole line
     levels: list[int] = field(default_factory=list)
 
     @property
@@ -37,49 +37,49 @@ class Line:
         return self.levels[0] if len(self.levels) == 1 else None
 
 
-class Network:
+class LineJoiner:
     """Joins lines where they share a point on one level, and ties places to the nearest line."""
 
-    def __init__(self, spots: list[Spot], lines: list[Line], pace: float) -> None:
+    def __init__(self, places_on_map: list[MapPlace], lines: list[MapLine], pace: float) -> None:
         self.pace = pace
-        self.places = {spot.place.code: spot.place for spot in spots}
+        self.places = {marked.place.code: marked.place for marked in places_on_map}
         self.corridors: list[DraftCorridor] = []
         self.added: set[str] = set()  # junctions that the file did not name
-        self._levels = {spot.place.code: spot.level for spot in spots}
+        self._levels = {marked.place.code: marked.level for marked in places_on_map}
         self._codes = _junction_codes({place_key(code) for code in self.places})
         self._joints: defaultdict[Hashable, dict[int | None, str]] = defaultdict(dict)
-        for spot in spots:
-            self._joints[spot.joint].setdefault(spot.level, spot.place.code)
+        for marked in places_on_map:
+            self._joints[marked.joint].setdefault(marked.level, marked.place.code)
 
         # Ramps and lifts come last, to find the levels that they join.
         for line in sorted(lines, key=lambda line: line.level is None):
-            self._lay(line)
+            self._add_line(line)
         self._join_levels_by_lift()
         self._close_gaps()
 
     def draft(self) -> Draft:
         return Draft(list(self.places.values()), self.corridors)
 
-    def _lay(self, line: Line) -> None:
+    def _add_line(self, line: MapLine) -> None:
         codes = [
             self._code_at(joint, point, line.level)
             for joint, point in zip(line.joints, line.points, strict=True)
         ]
-        if line.like.origin:  # the line names its ends
-            codes[0], codes[-1] = line.like.origin, line.like.destination
+        if line.template.origin:  # the line names its ends
+            codes[0], codes[-1] = line.template.origin, line.template.destination
         elif codes[0] == codes[-1] and len(line.levels) > 1:  # straight up
             codes[-1] = self._code_at(line.joints[-1], line.points[-1], line.levels[-1])
             codes[0] = self._code_at(line.joints[0], line.points[0], line.levels[0])
         walked = np.cumsum([0, *(math.dist(a, b) + 1e-6 for a, b in pairwise(line.points))])
-        seconds = line.like.seconds or walked[-1] / self.pace
-        if line.like.kind == "lift" and not line.like.seconds:
+        seconds = line.template.seconds or walked[-1] / self.pace
+        if line.template.kind == "lift" and not line.template.seconds:
             seconds += LIFT_SECONDS
         # Round the running total, so that many short stretches still add up to the whole.
         elapsed = np.rint(walked / walked[-1] * seconds)
         for (a, b), stretch in zip(pairwise(codes), np.diff(elapsed), strict=True):
             if a != b:
                 self.corridors.append(
-                    replace(line.like, origin=a, destination=b, seconds=int(stretch))
+                    replace(line.template, origin=a, destination=b, seconds=int(stretch))
                 )
 
     def _code_at(self, joint: Hashable, point: Point, level: int | None) -> str:

@@ -14,7 +14,7 @@ from airports.files.sheets import read_sheets
 from airports.files.table import Table
 from airports.layouts.draft import Draft
 from airports.layouts.readers.columns import COLUMNS
-from airports.layouts.readers.listing import Listing
+from airports.layouts.readers.lists import ListReader
 from airports.layouts.readers.walking_times import (
     drop_implied,
     find_grid,
@@ -22,26 +22,26 @@ from airports.layouts.readers.walking_times import (
     read_grid,
 )
 
-# A terminal's corridors are barely more than its places. Far more are times between all pairs.
+# A terminal has few more corridors than places. A file with far more lists times between all pairs.
 _MOST_CORRIDORS_A_PLACE = 3
 
 
-def list_tables(reading: Reading, current: Draft, pace: float) -> Listing:
+def read_tables(reading: Reading, current: Draft, pace: float) -> ListReader:
     """Read every sheet that holds places, corridors or walking times."""
     sheets = [(sheet, find_grid(sheet)) for sheet in read_sheets(reading)]
     grids = [grid for _sheet, grid in sheets if grid]
     parts = [part for sheet, grid in sheets if not grid for part in _stacked_tables(sheet)]
-    listing = Listing(reading, pace)
-    listing.read(_useful_tables(reading, parts, optional=bool(grids)), current)
+    reader = ListReader(reading, pace)
+    reader.read(_useful_tables(reading, parts, optional=bool(grids)), current)
     for grid in grids:
-        read_grid(listing, grid)
-    draft = listing.draft
+        read_grid(reader, grid)
+    draft = reader.draft
     draft.corridors = pair_directions(draft.corridors)
     if draft.corridors and (
         grids or len(draft.corridors) > _MOST_CORRIDORS_A_PLACE * len(draft.places)
     ):
         drop_implied(reading, draft)
-    return listing
+    return reader
 
 
 def _useful_tables(reading: Reading, sheets: list[Sheet], *, optional: bool) -> list[Table]:

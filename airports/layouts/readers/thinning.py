@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
-from airports.layouts.reach import pieces
+from airports.layouts.reach import connected_groups
 
 _STRAIGHT_METRES = 0.5  # a bend that adds less than this is not worth drawing
 
@@ -15,7 +15,7 @@ def thin(draft: Draft, spare: set[str], *, keep_shape: bool = True) -> Draft:
 
     Without `keep_shape`, bends and dead ends go too.
     """
-    piece = pieces(draft)
+    piece = connected_groups(draft)
     wanted = {piece[place.code] for place in draft.places if place.code not in spare}
     places = {place.code: place for place in draft.places if piece[place.code] in wanted}
     corridors = {id(c): c for c in draft.corridors if c.origin in places}
@@ -50,7 +50,7 @@ def thin(draft: Draft, spare: set[str], *, keep_shape: bool = True) -> Draft:
 
 
 def _joined(code: str, first: DraftCorridor, second: DraftCorridor) -> DraftCorridor | None:
-    if _character(first) != _character(second):
+    if _properties(first) != _properties(second):
         return None
     if first.origin == code:
         first, second = second, first
@@ -62,7 +62,7 @@ def _joined(code: str, first: DraftCorridor, second: DraftCorridor) -> DraftCorr
     )
 
 
-def _character(corridor: DraftCorridor) -> tuple[object, ...]:
+def _properties(corridor: DraftCorridor) -> tuple[object, ...]:
     return corridor.kind, corridor.one_way, corridor.closed, corridor.estimated
 
 

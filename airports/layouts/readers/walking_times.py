@@ -11,7 +11,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from airports.files.cells import Line, Sheet
+from airports.files.cells import Sheet, SheetLine
 from airports.files.columns import match_columns
 from airports.files.headed_sheet import HEADER_SEARCH_LINES
 from airports.files.problems import BadValue, quoted
@@ -20,10 +20,10 @@ from airports.files.values import NOTHING
 from airports.layouts.draft import Draft, DraftCorridor
 from airports.layouts.readers.columns import COLUMNS
 from airports.layouts.readers.durations import read_seconds
-from airports.layouts.readers.listing import Listing
+from airports.layouts.readers.lists import ListReader
 from airports.layouts.readers.vocabulary import guess_place_kind, is_summary
 from airports.rules.place_names import place_key
-from airports.rules.walking import Link, Walks
+from airports.rules.walking import Edge, Walks
 
 _NO_TIME = NOTHING | {"x"}
 _ZERO = re.compile(r"0[0:.,]*")
@@ -40,8 +40,8 @@ class _Cell(NamedTuple):
 @dataclass
 class Grid:
     title: str  # all that might name the unit
-    header: Line
-    lines: list[Line]
+    header: SheetLine
+    lines: list[SheetLine]
     side: int  # the column of the places' codes
 
 
@@ -64,7 +64,7 @@ def find_grid(sheet: Sheet) -> Grid | None:
     return None
 
 
-def _heads_times_to_places(header: Line, first: Line, side: int) -> bool:
+def _heads_times_to_places(header: SheetLine, first: SheetLine, side: int) -> bool:
     """Whether this is a grid such as gates down the side, and desks and halls along the top."""
     headings = [cell for index, cell in enumerate(header.cells) if index != side]
     times = [cell for index, cell in enumerate(first.cells) if index != side and cell]
@@ -80,9 +80,9 @@ def _is_label(cell: str) -> bool:
     return cell[0].isalpha() and cell.lower() not in _NO_TIME
 
 
-def read_grid(listing: Listing, grid: Grid) -> None:
-    reading = listing.reading
-    cells = list(_filled_cells(listing, grid))
+def read_grid(reader: ListReader, grid: Grid) -> None:
+    reading = reader.reading
+    cells = list(_filled_cells(reader, grid))
     zeros = sum(bool(_ZERO.fullmatch(cell.text)) for cell in cells)
     # A few zeros are neighbouring gates, rounded down. Many are a spreadsheet's empty cells.
     if zeros > _MOST_ZEROS * len(cells):
@@ -97,17 +97,17 @@ def read_grid(listing: Listing, grid: Grid) -> None:
     for cell in cells:
         try:
             corridor = DraftCorridor(cell.origin, cell.destination, seconds(cell.text))
-            listing.draft.corridors.append(corridor)
+            reader.draft.corridors.append(corridor)
         except BadValue as fault:
             reading.error(str(fault), cell.line, cell.destination)
 
 
-def _filled_cells(listing: Listing, grid: Grid) -> Iterator[_Cell]:
+def _filled_cells(reader: ListReader, grid: Grid) -> Iterator[_Cell]:
     @cache
     def code_of(label: str, line: int) -> str:
-        if label and (place := listing.end(label)):
+        if label and (place := reader.end(label)):
             return place.code
-        listing.reading.error(_("%s is not among the file's places.") % quoted(label), line)
+        reader.reading.error(_("%s is not among the file's places.") % quoted(label), line)
         return ""
 
     skipped = {grid.side, *(n for n, cell in enumerate(grid.header.cells) if is_summary(cell))}
@@ -143,19 +143,19 @@ def pair_directions(corridors: list[DraftCorridor]) -> list[DraftCorridor]:
 def drop_implied(reading: Reading, draft: Draft) -> None:
     """Of times between all pairs, keep those that a walk by way of a third place does not give."""
     index = {place.code: position for position, place in enumerate(draft.places)}
-    links = {
-        id(c): Link(index[c.origin], index[c.destination], c.seconds, c.one_way)
+    edges = {
+        id(c): Edge(index[c.origin], index[c.destination], c.seconds, c.one_way)
         for c in draft.corridors
         if c.usable
     }
-    seconds = Walks(list(index), links.values()).seconds.copy()
+    seconds = Walks(list(index), edges.values()).seconds.copy()
     np.fill_diagonal(seconds, seconds.max() + 1)
     kept, shortened = [], 0
     for corridor in draft.corridors:
         a, b = index[corridor.origin], index[corridor.destination]
         ways = [(a, b)] if corridor.one_way else [(a, b), (b, a)]
         around = max(int((seconds[start] + seconds[:, end]).min()) for start, end in ways)
-        if id(corridor) not in links or around > corridor.seconds:
+        if id(corridor) not in edges or around > corridor.seconds:
             kept.append(corridor)
         shortened += corridor.usable and around < corridor.seconds
     draft.corridors = kept

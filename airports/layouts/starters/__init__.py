@@ -25,5 +25,8 @@ def starter_layout(name: str) -> Draft:
     document = starter_document(name)
     return Draft(
         [DraftPlace(**place) for place in document["places"]],
-        [DraftCorridor(link.pop("from"), link.pop("to"), **link) for link in document["corridors"]],
+        [
+            DraftCorridor(corridor.pop("from"), corridor.pop("to"), **corridor)
+            for corridor in document["corridors"]
+        ],
     )

@@ -8,9 +8,9 @@ from typing import Any
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from airports.files import Importer, Option, Outcome, Reading, Table, read_table, register
+from airports.files import Importer, ImportResult, Option, Reading, Table, read_table, register
 from airports.files.sheets import read_sheets
-from airports.flights.codeshares import FlightUpdate, fold
+from airports.flights.codeshares import FlightUpdate, merge_codeshares
 from airports.models import Place, Role
 from dispatch.intake.services import flights
 from dispatch.intake.services.flight_batches import FlightBatch, plan_batch, save_batch
@@ -37,7 +37,7 @@ class FlightImporter(Importer[list[FlightUpdate]]):
     def read(self, reading: Reading) -> list[FlightUpdate]:
         find_gate = cache(flights.gate_finder(reading.airport).find)
         rows = [row for table in self._tables(reading) for row in FlightRows(table, find_gate)]
-        movements = fold(rows)
+        movements = merge_codeshares(rows)
         if len(movements) < len(rows):
             note = gettext(
                 "%(rows)s rows are %(flights)s flights: codeshares and repeats are folded."
@@ -50,7 +50,7 @@ class FlightImporter(Importer[list[FlightUpdate]]):
     def prepare(self, reading: Reading, parsed: list[FlightUpdate]) -> FlightBatch:
         return plan_batch(reading.airport, parsed, from_file=True)
 
-    def apply(self, reading: Reading, parsed: list[FlightUpdate] | FlightBatch) -> Outcome:
+    def apply(self, reading: Reading, parsed: list[FlightUpdate] | FlightBatch) -> ImportResult:
         batch = parsed if isinstance(parsed, FlightBatch) else self.prepare(reading, parsed)
         result = save_batch(batch, reading.user)
         stale = len(result.stale)
@@ -59,7 +59,7 @@ class FlightImporter(Importer[list[FlightUpdate]]):
             "%d flights were left as they are, because newer updates have come.",
             stale,
         )
-        return Outcome(
+        return ImportResult(
             created=len(result.created),
             updated=len(result.updated),
             unchanged=len(result.unchanged) + stale,

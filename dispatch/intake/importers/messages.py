@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
-from airports.files import FileRefused, Importer, Outcome, Reading, register
+from airports.files import FileRefused, Importer, ImportResult, Reading, register
 from airports.files.text import read_text
 from airports.models import Airport, Role, ServiceCode
 from airports.queries.needs import code_book
@@ -47,11 +47,11 @@ class MessageImporter(Importer[str]):
                 reading.warn(cause, line)
         return text
 
-    def apply(self, reading: Reading, parsed: str) -> Outcome:
+    def apply(self, reading: Reading, parsed: str) -> ImportResult:
         receipt = messages.receive(reading.airport, parsed, reading.user)
         held = len(receipt.in_inbox)
         note = ngettext("%d message is in the inbox.", "%d messages are in the inbox.", held)
-        return Outcome(
+        return ImportResult(
             created=len(receipt.new),
             unchanged=receipt.repeats,
             notes=[note % held] if held else [],

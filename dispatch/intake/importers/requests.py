@@ -3,7 +3,7 @@
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from airports.files import FileRefused, Importer, Outcome, Reading, read_table, register
+from airports.files import FileRefused, Importer, ImportResult, Reading, read_table, register
 from airports.models import Role
 from dispatch.intake.matching.lookup import NoFlight
 from dispatch.intake.services.request_batches import RequestBatch
@@ -52,7 +52,7 @@ class RequestImporter(Importer[list[RequestRow]]):
             batch.add(request)
         return batch
 
-    def apply(self, reading: Reading, parsed: list[RequestRow] | RequestBatch) -> Outcome:
+    def apply(self, reading: Reading, parsed: list[RequestRow] | RequestBatch) -> ImportResult:
         batch = parsed if isinstance(parsed, RequestBatch) else self.prepare(reading, parsed)
         counts = batch.save()
         waiting = counts[RequestResult.WAITING]
@@ -61,7 +61,7 @@ class RequestImporter(Importer[list[RequestRow]]):
             "%d requests are in the inbox until their flights are known.",
             waiting,
         )
-        return Outcome(
+        return ImportResult(
             created=counts[RequestResult.CREATED],
             updated=counts[RequestResult.UPDATED],
             unchanged=counts[RequestResult.UNCHANGED],

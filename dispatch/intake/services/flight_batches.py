@@ -9,7 +9,7 @@ from django.db import OperationalError, connection
 from django.db.models import Max
 
 from airports import clock
-from airports.flights.codeshares import FlightUpdate, fold
+from airports.flights.codeshares import FlightUpdate, merge_codeshares
 from airports.models import Airport, Flight, FlightNumber, Place, User
 from airports.rules.place_names import PlaceFinder
 from airports.transactions import bulk
@@ -70,7 +70,7 @@ def plan_batch(
     airport: Airport, updates: Iterable[FlightUpdate], *, from_file: bool
 ) -> FlightBatch:
     """Work out what the updates would do. This is the slow part, and it holds no lock."""
-    batch = FlightBatch(airport, fold(updates), from_file)
+    batch = FlightBatch(airport, merge_codeshares(updates), from_file)
     if not batch.updates:
         return batch
     schedule, gates = FlightMatcher(airport, batch.updates), gate_finder(airport)

@@ -8,27 +8,22 @@ from airports.models import Flight
 SIDES = ARRIVAL, DEPARTURE = Flight.Direction.ARRIVAL, Flight.Direction.DEPARTURE
 
 
-def names(text: str) -> list[str]:
-    """Return the headings in a comma-separated list, which is easier to read than to quote."""
-    return text.split(",")
-
-
-FLIGHT_NAMES = names(
+FLIGHT_NAMES = (
     "flight name,flight iata,flight number,flight no,flight nr,flight num,flight code,flt no,flt,"
     "flt nr,flt num,flt number,flight designator,fl num,op carrier fl num,"
     "flight number reporting airline,flight id,number,ident,"
     "callsign,flug,flugnummer,flugnr,vol,numero de vol,vuelo,volo,voo,vlucht,vluchtnummer"
 )
-AIRLINE_NAMES = names(
+AIRLINE_NAMES = (
     "airline iata,carrier code,airline iata code,iata,prefix iata,op unique carrier,op carrier,"
     "unique carrier,reporting airline,carrier,airline,al"
 )
-DIRECTION_NAMES = names(
+DIRECTION_NAMES = (
     "flight direction,arr dep,dep arr,a d,d a,adi,arrival departure,departure arrival,"
     "arrival or departure,arr or dep,in out,inbound outbound,movement type,movement,transaction,"
     "event,dir,leg,bound,flight type,type,kind,operation,richtung,sens,sentido"
 )
-DATE_NAMES = names(
+DATE_NAMES = (
     "flight date,scheduled date,schedule date,sched date,fl date,date of flight,operating date,"
     "operation date,service date,travel date,day of month,day,datum,fecha,data"
 )
@@ -59,7 +54,7 @@ def _direction_columns(side: str, short: str, letter: str, chocks: str) -> list[
         "gate": f"{short} gate,gate {step},gate {'destination' if side == ARRIVAL else 'origin'}",
     }
     return [
-        Column(f"{side}_{key}", label[side == DEPARTURE], names(synonyms[key]))
+        Column(f"{side}_{key}", label[side == DEPARTURE], synonyms[key])
         for key, label in labels.items()
     ]
 
@@ -70,60 +65,52 @@ COLUMNS = (
     Column(
         "scheduled",
         _("Scheduled"),
-        names(
-            "scheduled at,scheduled timestamp,scheduled date time,schedule date time,"
-            "scheduled time,schedule time,sched time,sched,schedule,sta std,std sta,sibt sobt,sto,"
-            "stm,planned,planned time,plan,date time,time,timestamp,flight time,planzeit,geplant,"
-            "zeit,uhrzeit,heure,hora,ora,tijd"
-        ),
+        "scheduled at,scheduled timestamp,scheduled date time,schedule date time,"
+        "scheduled time,schedule time,sched time,sched,schedule,sta std,std sta,sibt sobt,sto,"
+        "stm,planned,planned time,plan,date time,time,timestamp,flight time,planzeit,geplant,"
+        "zeit,uhrzeit,heure,hora,ora,tijd",
         example="2026-06-01 14:30",
     ),
     Column(
         "estimated",
         _("Estimated"),
-        names(
-            "estimated at,estimated timestamp,estimated date time,estimated time,est time,est,"
-            "eta etd,etd eta,eibt eobt,eto,expected,expected time,revised,revised time,new time,"
-            "expected time on gate,public estimated off block time,"
-            "estimated landing time,est chox,erwartet"
-        ),
+        "estimated at,estimated timestamp,estimated date time,estimated time,est time,est,"
+        "eta etd,etd eta,eibt eobt,eto,expected,expected time,revised,revised time,new time,"
+        "expected time on gate,public estimated off block time,"
+        "estimated landing time,est chox,erwartet",
         example="",
     ),
     Column(
         "actual",
         _("Actual"),
-        names(
-            "actual at,actual timestamp,actual date time,actual time,act time,ata atd,atd ata,"
-            "aibt aobt,ato,on chocks,chocks,chocks time,on block,on blocks,"
-            "actual off block time,act chox"
-        ),
+        "actual at,actual timestamp,actual date time,actual time,act time,ata atd,atd ata,"
+        "aibt aobt,ato,on chocks,chocks,chocks time,on block,on blocks,"
+        "actual off block time,act chox",
         example="",
     ),
     Column(
         "gate",
         _("Gate"),
-        names("gate number,gate no,gate code,gate name,gate stand,flugsteig,porte,puerta,stand"),
+        "gate number,gate no,gate code,gate name,gate stand,flugsteig,porte,puerta,stand",
         example="B14",
     ),
     Column(
         "other_airport",
         _("From or to"),
-        names(
-            "from to,to from,origin destination,destination origin,orig dest,origin or destination,"
-            "route,journey,routing,route destinations,city,airport,airport code,city code,port"
-        ),
+        "from to,to from,origin destination,destination origin,orig dest,origin or destination,"
+        "route,journey,routing,route destinations,city,airport,airport code,city code,port",
         example="LIS",
     ),
     Column(
         "status",
         _("Status"),
-        names("flight status,status code,remark,remarks,state,flight states,bemerkung,estado"),
+        "flight status,status code,remark,remarks,state,flight states,bemerkung,estado",
         example="",
     ),
     Column(
         "codeshares",
         _("Codeshares"),
-        names("codeshare,code shares,codeshare flights,codeshare numbers,marketing flights"),
+        "codeshare,code shares,codeshare flights,codeshare numbers,marketing flights",
         example="YY9123 ZZ4123",
     ),
     Column("date", _("Date"), DATE_NAMES),
@@ -133,42 +120,36 @@ COLUMNS = (
     Column(
         "origin",
         _("Origin"),
-        names(
-            "from,orig,origin iata,origin code,origin airport,departure iata,dep iata,adep,"
-            "departure airport,dep airport,arriving from,von"
-        ),
+        "from,orig,origin iata,origin code,origin airport,departure iata,dep iata,adep,"
+        "departure airport,dep airport,arriving from,von",
     ),
     Column(
         "destination",
         _("Destination"),
-        names(
-            "to,dest,destination iata,destination code,destination airport,arrival iata,"
-            "arr iata,ades,arrival airport,arr airport,nach,ziel"
-        ),
+        "to,dest,destination iata,destination code,destination airport,arrival iata,"
+        "arr iata,ades,arrival airport,arr airport,nach,ziel",
     ),
     Column(
         "operator",
         _("Operating flight"),
-        names(
-            "codeshare of,main flight,master flight,master flight id,"
-            "operating flight number,operated as,"
-            "operated by,flight codeshared flight iata,cs flight iata"
-        ),
+        "codeshare of,main flight,master flight,master flight id,"
+        "operating flight number,operated as,"
+        "operated by,flight codeshared flight iata,cs flight iata",
     ),
-    Column("terminal", _("Terminal"), names("concourse,pier")),
-    Column("cancelled", _("Cancelled"), names("canceled,is cancelled")),
-    Column("diverted", _("Diverted"), names("is diverted")),
+    Column("terminal", _("Terminal"), "concourse,pier"),
+    Column("cancelled", _("Cancelled"), "canceled,is cancelled"),
+    Column("diverted", _("Diverted"), "is diverted"),
     Column(
         "as_of",
         _("Updated at"),
-        names("data as of,last updated,last updated at,updated,last update,last modified"),
+        "data as of,last updated,last updated at,updated,last update,last modified",
     ),
     Column(
         "registration",
         _("Registration"),
-        names("tail number,tail num,tail,reg,aircraft registration"),
+        "tail number,tail num,tail,reg,aircraft registration",
     ),
-    Column("aircraft", _("Aircraft type"), names("equipment,ac type")),
+    Column("aircraft", _("Aircraft type"), "equipment,ac type"),
     *_direction_columns(ARRIVAL, "arr", "a", "ibt"),
     *_direction_columns(DEPARTURE, "dep", "d", "obt"),
 )

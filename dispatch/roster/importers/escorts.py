@@ -7,7 +7,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from airports.core.skills import clean_skills
-from airports.files import BadValue, Column, Importer, Outcome, Reading, Row, read_table, register
+from airports.files import (
+    BadValue,
+    Column,
+    Importer,
+    ImportResult,
+    Reading,
+    Row,
+    read_table,
+    register,
+)
 from airports.files.columns import fold
 from airports.files.problems import quoted
 from airports.files.values import parse_flag, split_list
@@ -78,7 +87,7 @@ class EscortImporter(Importer[Entries]):
         _warn_of_unmet_skills(reading)
         return [(escort, fields) for _line, escort, fields in seen.values()]
 
-    def apply(self, reading: Reading, parsed: Entries) -> Outcome:
+    def apply(self, reading: Reading, parsed: Entries) -> ImportResult:
         created = updated = 0
         with changing(reading.airport):
             stored = reading.airport.escorts.in_bulk()
@@ -89,7 +98,7 @@ class EscortImporter(Importer[Entries]):
                 elif any(getattr(stored[escort.pk], name) != v for name, v in fields.items()):
                     change_escort(escort, by=reading.user, **fields)
                     updated += 1
-        return Outcome(created, updated, len(parsed) - created - updated)
+        return ImportResult(created, updated, len(parsed) - created - updated)
 
 
 def _fields(row: Row, name: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from airports.files import FileRefused, Question, Reading
-from airports.files.cells import Line, Sheet
+from airports.files.cells import Sheet, SheetLine
 from airports.files.headed_sheet import HEADER_SEARCH_LINES
 from airports.files.problems import quoted
 from dispatch.roster.importers import day_headings
@@ -20,7 +20,7 @@ FEWEST_DAYS, FEWEST_NUMBERED_DAYS = 2, 5
 class DayColumns(NamedTuple):
     """A line of day headings. Each day is `width` columns wide: two for a start and an end."""
 
-    line: Line
+    line: SheetLine
     positions: list[int]
     headings: list[DayHeading]
 
@@ -28,7 +28,7 @@ class DayColumns(NamedTuple):
     def width(self) -> int:
         return self.positions[1] - self.positions[0]
 
-    def cells(self, line: Line) -> Iterator[str]:
+    def cells(self, line: SheetLine) -> Iterator[str]:
         for position in self.positions:
             parts = filter(None, line.cells[position : position + self.width])
             yield "-".join(dict.fromkeys(parts))
@@ -53,7 +53,7 @@ def _without_spare_days(days: DayColumns, sheet: Sheet) -> DayColumns:
     return days
 
 
-def _day_columns(line: Line) -> DayColumns | None:
+def _day_columns(line: SheetLine) -> DayColumns | None:
     """Return a line's longest run of evenly spaced headings, if they can be successive days."""
     found = {at: day for at, cell in enumerate(line.cells) if at and (day := parse_heading(cell))}
     best: list[int] = []
@@ -70,12 +70,12 @@ def _day_columns(line: Line) -> DayColumns | None:
     return DayColumns(line, best, headings)
 
 
-def days_at(line: Line, following: Line) -> DayColumns | None:
+def days_at(line: SheetLine, following: SheetLine) -> DayColumns | None:
     """Return the day headings that start on this line, if any do."""
     return _joined_days(line, following) or _day_columns(line)
 
 
-def _joined_days(upper: Line, lower: Line) -> DayColumns | None:
+def _joined_days(upper: SheetLine, lower: SheetLine) -> DayColumns | None:
     """Read `Mon` over `14`, or `14` over `Mon`, as one heading on the lower line."""
     halves = [
         {at for at, c in enumerate(line.cells) if parse_heading(c)} for line in (upper, lower)
@@ -84,7 +84,7 @@ def _joined_days(upper: Line, lower: Line) -> DayColumns | None:
         return None
     columns = range(max(len(upper.cells), len(lower.cells)))
     joined = [f"{upper.cell(at)} {lower.cell(at)}".strip() for at in columns]
-    days = _day_columns(Line(lower.number, joined))
+    days = _day_columns(SheetLine(lower.number, joined))
     return days if days and set(days.positions) <= halves[0] & halves[1] else None
 
 

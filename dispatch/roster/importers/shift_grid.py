@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from airports.files import BadValue, FileRefused, Question, Reading
-from airports.files.cells import Line, Sheet
+from airports.files.cells import Sheet, SheetLine
 from airports.files.columns import match_columns
 from airports.files.problems import quoted
 from airports.files.table import FOOTER
@@ -33,7 +33,7 @@ def read_grid(roster: RosterFile, sheet: Sheet, columns: DayColumns) -> None:
     person = _person_columns(reading, columns, above[-1:], below)
     below = _without_legend(roster, above, below, columns, person)
     titles = []
-    for line, following in zip(below, [*below[1:], Line(0, [])], strict=True):
+    for line, following in zip(below, [*below[1:], SheetLine(0, [])], strict=True):
         cells = {key: line.cell(person[key]) if key in person else "" for key in PERSON_KEYS}
         name = full_name(cells["name"], cells["first_name"], cells["last_name"])
         heads = not name or match_columns(PERSON_COLUMNS, line.cells[: columns.positions[0]], {})
@@ -56,16 +56,16 @@ def read_grid(roster: RosterFile, sheet: Sheet, columns: DayColumns) -> None:
 
 def _without_legend(
     roster: RosterFile,
-    above: list[Line],
-    below: list[Line],
+    above: list[SheetLine],
+    below: list[SheetLine],
     columns: DayColumns,
     person: dict[str, int],
-) -> list[Line]:
+) -> list[SheetLine]:
     """Learn from the lines that explain codes, and return the other lines below the header."""
     used = {cell.lower() for line in below for cell in columns.cells(line)}
     names = [at for key, at in person.items() if key != "staff_number"] or [0]
 
-    def explains(line: Line) -> bool:
+    def explains(line: SheetLine) -> bool:
         # Start at the name, if there is one: a staff number or a team may look like a code.
         start = min((at for at in names if line.cell(at)), default=0)
         return roster.codes.read_legend(line.cells[start:], used)
@@ -76,7 +76,12 @@ def _without_legend(
 
 
 def _read_person(
-    roster: RosterFile, line: Line, name: str, number: str, columns: DayColumns, days: list[date]
+    roster: RosterFile,
+    line: SheetLine,
+    name: str,
+    number: str,
+    columns: DayColumns,
+    days: list[date],
 ) -> None:
     try:
         escort = roster.escort(name, number)
@@ -93,12 +98,12 @@ def _read_person(
             roster.whole_days.add((escort.pk, day))
 
 
-def _are_subheadings(columns: DayColumns, line: Line) -> bool:
+def _are_subheadings(columns: DayColumns, line: SheetLine) -> bool:
     return columns.width > 1 and len(set(columns.cells(line))) == 1
 
 
 def _person_columns(
-    reading: Reading, columns: DayColumns, above: list[Line], below: list[Line]
+    reading: Reading, columns: DayColumns, above: list[SheetLine], below: list[SheetLine]
 ) -> dict[str, int]:
     """Find the names by a heading on or beside the line of days, or as the only column of words."""
     left = range(columns.positions[0])

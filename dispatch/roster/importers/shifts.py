@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from airports.files import Importer, Option, Outcome, Reading, Table, read_table, register
+from airports.files import Importer, ImportResult, Option, Reading, Table, read_table, register
 from airports.files.cells import Sheet
 from airports.files.sheets import read_sheets
 from airports.files.table import choose_sheet
@@ -52,7 +52,7 @@ class ShiftImporter(Importer[RosterFile]):
         _warn_of_changes(roster)
         return roster
 
-    def apply(self, reading: Reading, parsed: RosterFile) -> Outcome:
+    def apply(self, reading: Reading, parsed: RosterFile) -> ImportResult:
         airport = reading.airport
         with changing(airport):
             for template in parsed.codes.learned:
@@ -74,7 +74,7 @@ class ShiftImporter(Importer[RosterFile]):
                 notes.append(_("The new shifts start on %(first)s.") % period)
             else:
                 notes.append(_("The new shifts start from %(first)s to %(last)s.") % period)
-        return Outcome(
+        return ImportResult(
             created=len(merge.new),
             updated=len(merge.changed),
             unchanged=merge.unchanged + len(merge.too_late),

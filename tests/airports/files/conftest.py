@@ -1,6 +1,6 @@
 import pytest
 
-from airports.files import Column, Importer, Outcome, Reading, read_table
+from airports.files import Column, Importer, ImportResult, Reading, read_table
 from airports.files.run import preview
 
 
@@ -22,7 +22,7 @@ class Visits(Importer):
                 reading.rows.append({"name": row["name"], "time": shown, "metres": metres})
 
     def apply(self, reading, parsed):
-        return Outcome()
+        return ImportResult()
 
 
 @pytest.fixture

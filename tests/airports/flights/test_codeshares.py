@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from airports.flights.codeshares import FlightUpdate, fold
+from airports.flights.codeshares import FlightUpdate, merge_codeshares
 
 NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
 
@@ -13,7 +13,7 @@ def row(number, gate="B14", route="LIS", direction="arrival", at=NOON, estimated
 
 
 def numbers(*rows):
-    return [movement.numbers for movement in fold(rows)]
+    return [movement.numbers for movement in merge_codeshares(rows)]
 
 
 def test_rows_that_repeat_direction_route_time_and_gate_are_one_movement():
@@ -24,7 +24,9 @@ def test_rows_that_repeat_direction_route_time_and_gate_are_one_movement():
 
 def test_the_row_that_names_the_aircraft_is_the_operators_and_is_believed():
     late = NOON + timedelta(minutes=9)
-    (movement,) = fold([row("XX12", estimated=NOON), row("YY9001", estimated=late, aircraft="E75")])
+    (movement,) = merge_codeshares(
+        [row("XX12", estimated=NOON), row("YY9001", estimated=late, aircraft="E75")]
+    )
     assert (movement.numbers[0], movement.values["estimated_at"]) == ("YY9001", late)
 
 
@@ -55,5 +57,5 @@ def test_the_time_alone_never_folds_flights():
 
 
 def test_of_two_rows_for_one_number_the_later_is_believed():
-    (movement,) = fold([row("XX12"), row("XX12", gate="C1")])
+    (movement,) = merge_codeshares([row("XX12"), row("XX12", gate="C1")])
     assert movement.values["gate_text"] == "C1"

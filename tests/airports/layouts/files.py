@@ -7,7 +7,7 @@ from airports.files.problems import Unanswered
 from airports.layouts.draft import Draft
 from airports.layouts.geometry import Origin
 from airports.layouts.reading import read_layout
-from airports.rules.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Edge, Walks
 
 SITE = Origin(51.5, -0.4)
 
@@ -44,7 +44,7 @@ def kinds(draft):
 def walks(draft):
     index = {place.code: position for position, place in enumerate(draft.places)}
     usable = (corridor for corridor in draft.corridors if corridor.usable)
-    links = [Link(index[c.origin], index[c.destination], c.seconds, c.one_way) for c in usable]
+    links = [Edge(index[c.origin], index[c.destination], c.seconds, c.one_way) for c in usable]
     return Walks(list(index), links)
 
 

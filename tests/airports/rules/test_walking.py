@@ -1,9 +1,9 @@
 import pytest
 
-from airports.rules.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Edge, Walks
 
 WALKS = Walks(
-    "ABCDE", [Link(0, 1, 60), Link(0, 1, 90), Link(1, 2, 30), Link(2, 3, 10, one_way=True)]
+    "ABCDE", [Edge(0, 1, 60), Edge(0, 1, 90), Edge(1, 2, 30), Edge(2, 3, 10, one_way=True)]
 )
 
 
@@ -16,7 +16,7 @@ def test_a_one_way_corridor_gives_no_way_back():
 
 
 def test_a_corridor_that_takes_no_time_still_joins_its_places():
-    assert Walks("AB", [Link(0, 1, 0)]).route(0, 1) == [0, 1]
+    assert Walks("AB", [Edge(0, 1, 0)]).route(0, 1) == [0, 1]
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ def test_a_write_that_loses_its_key_to_a_twin_is_undone(airport, api_as, request
     first = agent.post(f"{API}/passengers/", body, headers={"Idempotency-Key": "k"})
     # The twin commits just after this request has looked for the key.
     looks = iter([None, IdempotencyKey.objects.get()])
-    monkeypatch.setattr(idempotency, "_answer", lambda *key: next(looks))
+    monkeypatch.setattr(idempotency, "_stored_response", lambda *key: next(looks))
 
     second = agent.post(f"{API}/passengers/", body, headers={"Idempotency-Key": "k"})
 

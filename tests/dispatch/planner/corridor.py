@@ -1,6 +1,6 @@
 """An airport small enough to check by hand: places 0 to 10 in a line, a minute apart."""
 
-from airports.rules.walking import Link, Walks
+from airports.rules.walking import Edge, Walks
 from dispatch.planner import Planner, Rules, Snapshot
 
 MINUTE = 60
@@ -9,7 +9,7 @@ TRANSFER = frozenset({"transfer"})
 # No corridor leads here.
 ISLAND = 11
 
-WALKS = Walks([f"G{n}" for n in range(12)], [Link(n, n + 1, MINUTE) for n in range(10)])
+WALKS = Walks([f"G{n}" for n in range(12)], [Edge(n, n + 1, MINUTE) for n in range(10)])
 
 
 def snapshot(escorts, jobs, now=0, rules=None, **more):

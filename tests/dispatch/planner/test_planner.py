@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from airports.rules.walking import Link, Walks
+from airports.rules.walking import Edge, Walks
 from dispatch.planner import (
     Booking,
     Break,
@@ -84,8 +84,8 @@ def test_a_job_with_no_route_stays_in_the_forecasts():
 def test_a_new_layout_changes_the_plan_though_nothing_else_has():
     planner = Planner()
     before = snapshot([Escort(1, 0, 0), Escort(2, 7, 0)], [Job(1, 10, 9, 0)])
-    links = [Link(n, n + 1, MINUTE) for n in range(10)]
-    after = replace(before, walks=Walks(WALKS.codes, [*links, Link(0, 10, 10)]))
+    links = [Edge(n, n + 1, MINUTE) for n in range(10)]
+    after = replace(before, walks=Walks(WALKS.codes, [*links, Edge(0, 10, 10)]))
     assert [list(planner.update(each).orders) for each in (before, after)] == [[2], [1]]
 
 

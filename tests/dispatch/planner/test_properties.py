@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from airports.rules.walking import UNREACHABLE, Link, Walks
+from airports.rules.walking import UNREACHABLE, Edge, Walks
 from dispatch.planner import (
     Booking,
     Break,
@@ -33,7 +33,7 @@ SKILLS = [frozenset(), frozenset(), frozenset({"transfer"}), frozenset({"transfe
 
 def any_walks(random):
     links = [
-        Link(*random.sample(range(PLACES), 2), random.randint(1, 400), random.random() < 0.2)
+        Edge(*random.sample(range(PLACES), 2), random.randint(1, 400), random.random() < 0.2)
         for _ in range(random.randint(5, 14))
     ]
     return Walks([f"P{place}" for place in range(PLACES)], links)

@@ -24,11 +24,11 @@ _FEET = re.compile(r"(?<![a-z])(ft|feet)(?![a-z])", re.IGNORECASE)
 _METRES_PER_FOOT = 0.3048
 
 
-class Listing:
+class ListReader:
     """Reads the places of every table, then the corridors, which may name an airport's own."""
 
-    def __init__(self, reading: Reading, pace: float, *, typed: bool = True) -> None:
-        self.typed = typed  # by people, whose `gate b 14` is B14
+    def __init__(self, reading: Reading, pace: float, *, hand_typed: bool = True) -> None:
+        self.hand_typed = hand_typed  # if so, `gate b 14` is read as B14
         self.reading = reading
         self.pace = pace
         self.draft = Draft()
@@ -59,12 +59,12 @@ class Listing:
         return self._seen[key]
 
     def _is_total(self, row: Row) -> bool:
-        if is_total := self.typed and vocabulary.is_summary(row.cells[0]):
+        if is_total := self.hand_typed and vocabulary.is_summary(row.cells[0]):
             row.warn(None, _("Skipped as a remark or total: %s.") % quoted(row.cells[0]))
         return is_total
 
     def _tidied(self, place: DraftPlace) -> DraftPlace:
-        if self.typed and place.kind == "gate":
+        if self.hand_typed and place.kind == "gate":
             place.code = vocabulary.gate_code(place.code)
         return place
 
@@ -87,11 +87,11 @@ class Listing:
                     place.x, place.y = projection.to_metres(position)
             except BadValue as fault:
                 row.error("latitude" if row["latitude"] else "x", str(fault))
-            if twin := self._seen.get(place_key(place.code)):
-                if twin == place:
+            if other := self._seen.get(place_key(place.code)):
+                if other == place:
                     row.warn("code", _("%s is listed twice.") % quoted(place.code))
                 else:
-                    row.error("code", _("An earlier row is also %s.") % quoted(twin.code))
+                    row.error("code", _("An earlier row is also %s.") % quoted(other.code))
             elif place.code:
                 self._add(place)
                 if not position:

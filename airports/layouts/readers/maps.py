@@ -1,4 +1,4 @@
-"""Collect a map's features, whatever its format, and make a layout of them."""
+"""Collect a map's points and lines, whatever its format, and make a layout of them."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -12,7 +12,7 @@ from airports.files.reading import Reading
 from airports.layouts.checks import check_size
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Point
-from airports.layouts.readers.network import Line, Network, Spot
+from airports.layouts.readers.network import LineJoiner, MapLine, MapPlace
 from airports.layouts.readers.projection import Projection
 from airports.layouts.readers.tags import Tags
 from airports.layouts.readers.thinning import thin
@@ -31,7 +31,7 @@ class _Feature:
     nodes: Sequence[int]  # OpenStreetMap's ids for the positions, where the file has them
 
 
-class Survey:
+class MapReader:
     def __init__(self, reading: Reading, *, osm: bool = False) -> None:
         self.reading = reading
         self.osm = osm
@@ -51,7 +51,7 @@ class Survey:
 
     @property
     def from_osm(self) -> bool:
-        return self.osm or any(feature.tags.from_osm for feature, _like in self._lines)
+        return self.osm or any(feature.tags.from_osm for feature, _template in self._lines)
 
     def draft(self, pace: float) -> Draft:
         if not self._points:
@@ -62,7 +62,7 @@ class Survey:
                 )
             )
         check_size(len(self._points), 0)
-        drawn = [position for feature, _like in self._lines for position in feature.positions]
+        drawn = [position for feature, _template in self._lines for position in feature.positions]
         if len(drawn) > MAX_LINE_POINTS:
             cause = _("The map's walkways have more than the limit of %s points. Export less.")
             raise FileRefused(cause % f"{MAX_LINE_POINTS:,}")
@@ -70,16 +70,16 @@ class Survey:
         projection = Projection(marked + drawn, degrees=self.osm)
         if not projection.degrees:
             self.reading.note(_("The coordinates are not degrees, so they were read as metres."))
-        spots = self._spots(projection)
-        network = Network(spots, self._laid_lines(projection, spots), pace)
+        places = self._places(projection)
+        network = LineJoiner(places, self._map_lines(projection, places), pace)
         draft = thin(network.draft(), network.added)
         if self.from_osm or len(draft.places) > MAX_PLACES:
             draft = thin(draft, network.added, keep_shape=False)
         draft.origin = projection.origin
         return draft
 
-    def _spots(self, projection: Projection) -> list[Spot]:
-        spots: dict[str, Spot] = {}
+    def _places(self, projection: Projection) -> list[MapPlace]:
+        places: dict[str, MapPlace] = {}
         nameless = 0
         for feature, place in self._points:
             if not (points := self._project(feature, projection)):
@@ -88,10 +88,10 @@ class Survey:
             if not place.code and place.kind in ("gate", "junction", "other"):
                 nameless += place.kind != "junction"
                 continue
-            if self._give_free_code(feature, place, spots):
+            if self._give_free_code(feature, place, places):
                 levels = feature.tags.levels
                 level = levels[0] if len(levels) == 1 and place.kind != "lift" else None
-                spots[place_key(place.code)] = Spot(place, _joints(feature, points)[0], level)
+                places[place_key(place.code)] = MapPlace(place, _joints(feature, points)[0], level)
         if nameless:
             self.reading.warn(
                 ngettext(
@@ -101,18 +101,20 @@ class Survey:
                 )
                 % nameless
             )
-        return list(spots.values())
+        return list(places.values())
 
-    def _give_free_code(self, feature: _Feature, place: DraftPlace, spots: dict[str, Spot]) -> bool:
+    def _give_free_code(
+        self, feature: _Feature, place: DraftPlace, places: dict[str, MapPlace]
+    ) -> bool:
         """Tell apart places that share a code. Return False for one that is only marked twice."""
         written = place.code
         if written == place.name:  # a name may be longer than a code
             written = written[: MAX_CODE_LENGTH - 6].strip()
         place.code = written or f"{place.kind.upper()}1"
         number = 1
-        while twin := spots.get(place_key(place.code)):
-            same = (twin.place.kind, twin.place.level) == (place.kind, place.level)
-            near = math.dist(twin.place.point, place.point) < _SAME_PLACE_METRES
+        while other := places.get(place_key(place.code)):
+            same = (other.place.kind, other.place.level) == (place.kind, place.level)
+            near = math.dist(other.place.point, place.point) < _SAME_PLACE_METRES
             if written and same and near:
                 cause = _("%s is marked twice. The first was kept.") % quoted(written)
                 self.reading.warn(cause, column=feature.label)
@@ -125,14 +127,19 @@ class Survey:
             self.reading.warn(cause % names, column=feature.label)
         return True
 
-    def _laid_lines(self, projection: Projection, spots: list[Spot]) -> list[Line]:
-        codes = {spot.place.code for spot in spots}
+    def _map_lines(self, projection: Projection, places: list[MapPlace]) -> list[MapLine]:
+        codes = {marked.place.code for marked in places}
         lines = []
-        for feature, like in self._lines:
+        for feature, template in self._lines:
             if points := self._project(feature, projection):
                 if {feature.tags.get("from"), feature.tags.get("to")} <= codes:
-                    like.origin, like.destination = feature.tags.get("from"), feature.tags.get("to")
-                lines.append(Line(points, _joints(feature, points), like, feature.tags.levels))
+                    template.origin, template.destination = (
+                        feature.tags.get("from"),
+                        feature.tags.get("to"),
+                    )
+                lines.append(
+                    MapLine(points, _joints(feature, points), template, feature.tags.levels)
+                )
         return lines
 
     def _project(self, feature: _Feature, projection: Projection) -> list[Point]:
