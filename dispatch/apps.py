@@ -38,9 +38,9 @@ def on_layout_changed(change: "LayoutChange", **kwargs: Any) -> list[str]:
 
 
 def on_settings_changed(airport: "Airport", by: "User | None", **kwargs: Any) -> None:
-    from dispatch.services import journeys
+    from dispatch.services import itinerary_batches
 
-    journeys.follow_everyone(airport, by)
+    itinerary_batches.apply_for_everyone(airport, by)
 
 
 def replan(change: "AirportChanged") -> None:

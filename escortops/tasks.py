@@ -6,7 +6,7 @@ from django.core.management import call_command
 from airports.models import Airport
 from airports.transactions.background import at_each
 from dispatch.intake.services import messages
-from dispatch.services import journeys
+from dispatch.services import itinerary_batches
 from escortops.pages.privacy import apply_retention
 
 
@@ -19,5 +19,5 @@ def erase_expired() -> None:
 @shared_task
 def finish_large_changes() -> None:
     """Do what follows from a large change, in case the process that saved it has died."""
-    for chore in (messages.retry_marked, journeys.follow_marked):
+    for chore in (messages.retry_marked, itinerary_batches.apply_marked):
         at_each(Airport.objects.all(), chore)

@@ -19,8 +19,8 @@ from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, PassengerDetails
 from dispatch.models import Alert, Job, Passenger, Presence
 from dispatch.planner.plan import Reason, Shortage
-from dispatch.planner.snapshot import Rules
 from dispatch.queries.reasons import describe
+from dispatch.rules.times import Rules
 from dispatch.services import radio
 
 # US 14 CFR 382.103 allows a passenger in a chair to be left for this long.

@@ -12,7 +12,8 @@ from airports.clock import from_seconds, to_seconds
 from airports.models import Airport
 from airports.queries.terminal import Terminal
 from dispatch.models import Job
-from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Booking, Sighting
+from dispatch.planner.snapshot import Booking, Sighting
+from dispatch.rules.demand import SHORT_NOTICE_SECONDS
 
 RECENT = timedelta(hours=2)
 EARLIER_DAYS = 7

@@ -4,17 +4,9 @@ from dispatch.planner.flow import DamagedState
 from dispatch.planner.plan import Forecast, Order, Plan, Reason, Shortage, Step, Task
 from dispatch.planner.planner import Planner, warm_up
 from dispatch.planner.shortage import shortages
-from dispatch.planner.snapshot import (
-    SHORT_NOTICE_SECONDS,
-    Booking,
-    Break,
-    CostProfile,
-    Escort,
-    Job,
-    Rules,
-    Sighting,
-    Snapshot,
-)
+from dispatch.planner.snapshot import Booking, Break, Escort, Job, Sighting, Snapshot
+from dispatch.rules.demand import SHORT_NOTICE_SECONDS
+from dispatch.rules.times import CostProfile, Rules
 
 __all__ = [
     "SHORT_NOTICE_SECONDS",

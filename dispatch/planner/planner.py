@@ -14,8 +14,9 @@ from dispatch.planner.kernel import Arcs, Ints
 from dispatch.planner.network import Network
 from dispatch.planner.plan import Plan, Reason, Step
 from dispatch.planner.profiles import PROFILES, Profile
-from dispatch.planner.snapshot import CostProfile, Escort, Job, Rules, Snapshot
+from dispatch.planner.snapshot import Escort, Job, Snapshot
 from dispatch.planner.solution import Solution
+from dispatch.rules.times import CostProfile, Rules
 
 # Job ends that move by less than this are not worth another repair before the next update.
 _RETIMING_SECONDS = 2 * 60

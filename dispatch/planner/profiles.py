@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from dispatch.planner.kernel import Floats, Weights
-from dispatch.planner.snapshot import CostProfile
+from dispatch.rules.times import CostProfile
 
 # The flow's whole-number cost for one second of waiting: fine enough for walking to break ties.
 SECOND = 10_000

@@ -5,30 +5,10 @@ Times are whole seconds from any zero. Places are positions in `Snapshot.walks.c
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
 from airports.rules.walking import Walks
-
-# A job that is announced this close to its start, or closer, counts as unannounced demand.
-SHORT_NOTICE_SECONDS = 10 * 60
-
-
-class CostProfile(StrEnum):
-    PAPER = "paper"
-    ECAC = "ecac"
-
-
-@dataclass(frozen=True, slots=True)
-class Rules:
-    profile: CostProfile = CostProfile.ECAC
-    loaded_pace: float = 2.0
-    preboard_seconds: int = 15 * 60
-    overtime_seconds: int = 15 * 60
-
-    def carry_seconds(self, walk_seconds: int, handling_seconds: int) -> int:
-        """Return the time from pickup to delivery."""
-        return round(self.loaded_pace * walk_seconds) + handling_seconds
+from dispatch.rules.times import Rules
 
 
 class Break(NamedTuple):

@@ -11,6 +11,7 @@ from dispatch.models import Assignment, Break, Job, Passenger, Presence, Shift
 from dispatch.rehearsal.crew import Crew
 from dispatch.rehearsal.stage import OPEN_ENDED, set_stage
 from dispatch.rehearsal.timekeeper import Cue, Timekeeper
+from dispatch.rules.jobs import Why
 from dispatch.services import duty, jobs, journeys
 from dispatch.simulation.day import BreakTaken, Change, Day, Outcome, Pickup
 
@@ -91,7 +92,7 @@ class Rehearsal:
         waiting = job if job and job.closed_at is None else None
         if filed.cancelled:
             if waiting:
-                jobs.close_job(self.airport, waiting, Job.State.CANCELLED, why="list")
+                jobs.close_job(self.airport, waiting, Job.State.CANCELLED, why=Why.LIST)
                 journeys.end_journey(waiting.passenger, Passenger.State.CANCELLED)
             return
         leg = {
@@ -107,7 +108,7 @@ class Rehearsal:
             "skills": sorted(filed.skills),
         }
         if waiting:
-            jobs.revise_job(self.airport, waiting, leg, why="flight")
+            jobs.revise_job(self.airport, waiting, leg, why=Why.FLIGHT)
             if waiting.ready_at < clock.now():
                 # A day file has no Arrived: no wait in it ends before the news that started it.
                 there = waiting.assignments.filter(ended_at=None, arrived_at__isnull=False)

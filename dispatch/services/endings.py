@@ -8,7 +8,8 @@ from datetime import datetime
 from airports.models import Airport, User
 from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules import facts
-from dispatch.services import assignments, jobs, journeys, positions, stopovers
+from dispatch.rules.jobs import Why
+from dispatch.services import assignments, itineraries, jobs, journeys, positions, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
@@ -47,7 +48,7 @@ def leave_at_gate(
         passenger.left_alone_at = at
         passenger.stopover = passenger.stopover if passenger.is_leaving else ""
         passenger.save(update_fields=["left_alone_at", "stopover"])
-    journeys.follow(airport, passenger, why="delivered", by=by)
+    itineraries.apply(airport, passenger, why=Why.DELIVERED, by=by)
 
 
 def can_reopen(job: Job) -> bool:
@@ -71,13 +72,13 @@ def reopen(airport: Airport, job: Job, state: Job.State, by: User | None) -> Non
     if passenger.comes_in_on is None:
         passenger.present_at = passenger.present_at or job.ready_at
     passenger.save(update_fields=["state", "left_alone_at", "stopover", "present_at"])
-    stopovers.follow_delay(airport, passenger, by, list(passenger.jobs.in_journey()))
+    stopovers.check_after_delay(airport, passenger, list(passenger.jobs.in_journey()))
 
 
 def set_aside_jobs_after(airport: Airport, job: Job, by: User | None) -> list[Job]:
     later = list(job.passenger.jobs.filter(pk__gt=job.pk, superseded=False))
     for each in later:
         if each.closed_at is None:
-            jobs.close_job(airport, each, Job.State.CANCELLED, why="superseded", by=by)
+            jobs.close_job(airport, each, Job.State.CANCELLED, why=Why.SUPERSEDED, by=by)
         each.amend(superseded=True)
     return later

@@ -7,6 +7,7 @@ from airports.models import Airport, Place, User
 from airports.queries.terminal import terminal_of
 from dispatch.models import Alert, Assignment, Directive, Escort, Job, Passenger
 from dispatch.rules import facts
+from dispatch.rules.jobs import Why
 from dispatch.services import assignments, carrying, endings, positions, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
@@ -34,7 +35,7 @@ def hand_over(
     for partner in partners:
         partner.amend(state=Assignment.State.ARRIVED)
     changes = {"origin": [job.origin_id, place.pk]}
-    record(facts.Changed(why="handed_over", changes=changes), job=job, by=by, at=at)
+    record(facts.Changed(why=Why.HANDED_OVER, changes=changes), job=job, by=by, at=at)
     job.amend(
         state=Job.State.WAITING,
         origin_id=place.pk,

@@ -16,8 +16,9 @@ from airports.rules.walking import UNREACHABLE
 from airports.transactions import bulk
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
-from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, CostProfile, Rules
 from dispatch.rules import facts
+from dispatch.rules.demand import SHORT_NOTICE_SECONDS
+from dispatch.rules.times import CostProfile, Rules
 from dispatch.services import assignments, carrying, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import new_event, record, record_all

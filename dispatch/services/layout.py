@@ -13,7 +13,8 @@ from airports.layouts.draft import DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.saving import LayoutChange
 from dispatch.models import Job, Passenger, Presence, Shift
-from dispatch.services import carrying, journeys
+from dispatch.rules.jobs import Why
+from dispatch.services import carrying, itinerary_batches
 
 
 def follow_layout(change: LayoutChange) -> list[str]:
@@ -25,8 +26,8 @@ def follow_layout(change: LayoutChange) -> list[str]:
         places = [*change.removed, *change.newly_cut_off]
         there = Job.objects.open().filter(Q(origin__in=places) | Q(destination__in=places))
         hit = change.airport.passengers.filter(pk__in=there.values("passenger"))
-        journeys.follow_now(change.airport, hit, why="settings")
-        journeys.follow_everyone(change.airport)
+        itinerary_batches.apply_now(change.airport, hit, why=Why.SETTINGS)
+        itinerary_batches.apply_for_everyone(change.airport)
     jobs = list(Job.objects.open().filter(airport=change.airport))
     if needed := _jobs_at(jobs, change.removed):
         message = ngettext(

@@ -15,8 +15,9 @@ from airports.models import Airport, Flight, User
 from airports.transactions.changes import changing
 from dispatch.models import Job, Passenger
 from dispatch.rules import facts
+from dispatch.rules.jobs import Why
 from dispatch.rules.names import name_key
-from dispatch.services import jobs, journeys, stopovers
+from dispatch.services import itineraries, jobs, journeys, stopovers
 from dispatch.services.duplicates import identity, scored
 from dispatch.services.events import record
 from dispatch.services.likeness import Likeness
@@ -40,7 +41,7 @@ def request_help(airport: Airport, *, by: User | None = None, **details: Any) ->
     with changing(airport):
         passenger = Passenger(airport=airport, **{"notified_at": clock.now()} | details)
         _save(airport, passenger)
-        journeys.follow(airport, passenger, why=passenger.source, by=by)
+        itineraries.apply(airport, passenger, why=passenger.source, by=by)
         journeys.report_stranded(airport, passenger, by)
     return passenger
 
@@ -66,9 +67,9 @@ def change_passenger(
         _save(airport, passenger)
         rebooked = was_booked and {"inbound", "outbound"}.intersection(changed)
         if rebooked and "present_at" not in changed:
-            stopovers.follow_rebooking(airport, passenger, by)
-        why = "staff" if by else "list"
-        if job := journeys.follow(airport, passenger, why=why, by=by):
+            stopovers.check_after_rebooking(airport, passenger, by)
+        why = Why.STAFF if by else Why.LIST
+        if job := itineraries.apply(airport, passenger, why=why, by=by):
             job.amend()
             record(facts.Changed(why=why, details=changed), job=job, by=by)
         elif {"present_at", "inbound", "outbound"}.intersection(changed):
@@ -106,7 +107,9 @@ def cancel_passenger(
             return
         _require_active(passenger)
         if job := open_job_of(passenger):
-            jobs.close_job(airport, job, Job.State.CANCELLED, why="staff" if by else "list", by=by)
+            jobs.close_job(
+                airport, job, Job.State.CANCELLED, why=Why.STAFF if by else Why.LIST, by=by
+            )
         journeys.end_journey(passenger, Passenger.State.CANCELLED)
 
 
@@ -134,7 +137,7 @@ def reinstate_passenger(
             passenger.left_alone_at = dropped_off.closed_at if dropped_off else None
         _save(airport, passenger)
         change_passenger(airport, passenger, by=by, **details)
-        journeys.follow(airport, passenger, why="staff" if by else "list", by=by)
+        itineraries.apply(airport, passenger, why=Why.STAFF if by else Why.LIST, by=by)
         journeys.report_stranded(airport, passenger, by)
 
 
@@ -175,7 +178,7 @@ def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool =
         fact = facts.AttendanceWaived() if waived else facts.CheckedOn()
         record(fact, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
         if waived:
-            journeys.follow(airport, passenger, why="staff", by=by)
+            itineraries.apply(airport, passenger, why=Why.STAFF, by=by)
 
 
 def replace_link(airport: Airport, passenger: Passenger, *, by: User) -> None:

@@ -9,11 +9,13 @@ from airports import clock
 from airports.models import Airport, User
 from dispatch.models import Assignment, Directive, Job, Passenger
 from dispatch.rules import facts
+from dispatch.rules.jobs import Why
 from dispatch.services import (
     assignments,
     carrying,
     duty,
     endings,
+    itineraries,
     jobs,
     journeys,
     pickups,
@@ -123,7 +125,7 @@ def _deliver(tap: Tap) -> None:
     for assignment in tap.team:
         assignment.shift.presence.amend(**positions.standing_at(job.destination_id, tap.at))
     if elsewhere:
-        journeys.follow(airport, job.passenger, why="delivered", by=tap.by)
+        itineraries.apply(airport, job.passenger, why=Why.DELIVERED, by=tap.by)
 
 
 def _board(tap: Tap) -> None:
@@ -149,7 +151,7 @@ def _giving_up(state: Job.State) -> Callable[[Tap], None]:
     def give_up(tap: Tap) -> None:
         escort = tap.assignment.escort
         jobs.close_job(
-            tap.airport, tap.job, state, why="escort", by=tap.by, at=tap.at, reported_by=escort
+            tap.airport, tap.job, state, why=Why.ESCORT, by=tap.by, at=tap.at, reported_by=escort
         )
         journeys.give_up(tap.airport, tap.job.passenger, Passenger.State(state), tap.by)
         tap.assignment.refresh_from_db()
@@ -167,7 +169,7 @@ def _correct_place(tap: Tap, end: str, place_id: int) -> bool:
     """Put on the job the place at which the step really happened, and say whether it differed."""
     planned = getattr(tap.job, f"{end}_id")
     if planned != place_id:
-        record(facts.Changed(why="happened", changes={end: [planned, place_id]}), job=tap.job)
+        record(facts.Changed(why=Why.HAPPENED, changes={end: [planned, place_id]}), job=tap.job)
         tap.job.amend(**{f"{end}_id": place_id})
     return planned != place_id
 

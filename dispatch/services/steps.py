@@ -12,7 +12,16 @@ from airports.queries.terminal import terminal_of
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Presence
 from dispatch.rules import facts
-from dispatch.services import assignments, duty, endings, jobs, journeys, late_taps, pickups
+from dispatch.rules.jobs import Why
+from dispatch.services import (
+    assignments,
+    duty,
+    endings,
+    itineraries,
+    jobs,
+    late_taps,
+    pickups,
+)
 from dispatch.services.alerts import raise_alert
 from dispatch.services.endings import leave_at_gate
 from dispatch.services.step_effects import EFFECTS, Tap
@@ -65,7 +74,7 @@ def take_step(
             if not (was_taken_back and _is_counted(tap, step)):
                 _apply(tap, step)
             if was_taken_back and job.closed_at is None:
-                journeys.follow(airport, job.passenger, why="resumed", by=by)
+                itineraries.apply(airport, job.passenger, why=Why.RESUMED, by=by)
             return assignment
         made_at = duty.true_time(at, not_before=assignment.offered_at)
         Tap(airport, assignment, by, made_at, reason).record(

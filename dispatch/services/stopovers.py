@@ -1,61 +1,37 @@
-"""A passenger whose flight is now on another day leaves the terminal, and is expected back."""
+"""Stopovers: a passenger whose flight is now on another day leaves, and is expected back."""
 
-from datetime import timedelta
+from collections.abc import Sequence
 
 from airports import clock
-from airports.models import Airport, Flight, Place, User
+from airports.models import Airport, Place, User
 from dispatch.models import Job, Passenger
+from dispatch.rules.jobs import Why
+from dispatch.rules.waiting import needs_stopover
 from dispatch.services import jobs
-
-LONGEST_STAY = timedelta(hours=12)
-# Someone who is moved to a flight just after midnight still waits for it.
-LONGEST_STAY_OVERNIGHT = timedelta(hours=6)
+from dispatch.services.journey_reading import open_and_done
 
 
-def follow_delay(
-    airport: Airport, passenger: Passenger, by: User | None, history: list[Job]
-) -> None:
-    """Begin or call off a stopover, for a passenger at the gates whose flight has a new time."""
+def check_after_delay(airport: Airport, passenger: Passenger, history: Sequence[Job]) -> None:
+    """Begin or call off a stopover. A passenger who waits at a desk keeps their job."""
     flight = passenger.outbound
     if flight and flight.operates and (flight.is_delayed or passenger.is_leaving):
-        _follow(airport, passenger, by, history, is_rebooked=False)
+        is_another_day = _is_another_day(airport, passenger)
+        if not is_another_day or _is_inside(passenger, history):
+            _set_leaving(passenger, is_another_day)
 
 
-def follow_rebooking(airport: Airport, passenger: Passenger, by: User | None) -> None:
+def check_after_rebooking(airport: Airport, passenger: Passenger, by: User | None) -> None:
     """Begin or call off a stopover, for a passenger who has been given other flights."""
-    _follow(airport, passenger, by, list(passenger.jobs.in_journey()), is_rebooked=True)
-
-
-def _follow(
-    airport: Airport,
-    passenger: Passenger,
-    by: User | None,
-    history: list[Job],
-    *,
-    is_rebooked: bool,
-) -> None:
-    job = next((job for job in history if job.closed_at is None), None)
-    done = next((job for job in reversed(history) if job.state == Job.State.DONE), None)
-    has_escort = job is not None and job.picked_up_at is not None
-    inbound = passenger.comes_in_on
-    if not (passenger.outbound and _is_another_day(airport, inbound, passenger.outbound)):
-        if passenger.is_leaving:
-            _set(passenger, "")
+    history = list(passenger.jobs.in_journey())
+    is_another_day = _is_another_day(airport, passenger)
+    if not is_another_day or _is_inside(passenger, history):
+        _set_leaving(passenger, is_another_day)
         return
-    if has_escort:
-        is_inside = True
-    elif done and not passenger.is_away:
-        is_inside = done.destination.kind == Place.Kind.GATE
-    else:
-        is_inside = inbound is not None
-    if is_inside:
-        _set(passenger, Passenger.Stopover.LEAVING)
-        return
-    if not is_rebooked:
-        return  # Nobody has told one who waits at a desk to leave, so they keep their job.
+    job, _done = open_and_done(passenger, history)
     if job and job.state == Job.State.WAITING:
-        jobs.close_job(airport, job, Job.State.CANCELLED, why="staff" if by else "list", by=by)
-    go_away(passenger, afresh=bool(done or passenger.inbound))
+        jobs.close_job(airport, job, Job.State.CANCELLED, why=Why.STAFF if by else Why.LIST, by=by)
+    was_served = any(each.state == Job.State.DONE for each in history)
+    go_away(passenger, afresh=bool(was_served or passenger.inbound))
 
 
 def go_away(passenger: Passenger, *, afresh: bool = True) -> None:
@@ -67,12 +43,21 @@ def go_away(passenger: Passenger, *, afresh: bool = True) -> None:
     passenger.save(update_fields=["present_at", "left_alone_at", "origin", "stopover"])
 
 
-def _is_another_day(airport: Airport, inbound: Flight | None, outbound: Flight) -> bool:
+def _is_another_day(airport: Airport, passenger: Passenger) -> bool:
+    inbound, outbound = passenger.comes_in_on, passenger.outbound
     since = max(clock.now(), inbound.best_time) if inbound else clock.now()
-    days = {time.astimezone(airport.zone).date() for time in (since, outbound.best_time)}
-    return outbound.best_time - since > (LONGEST_STAY_OVERNIGHT if len(days) > 1 else LONGEST_STAY)
+    return outbound is not None and needs_stopover(since, outbound.best_time, airport.zone)
 
 
-def _set(passenger: Passenger, stopover: str) -> None:
-    passenger.stopover = stopover
-    passenger.save(update_fields=["stopover"])
+def _is_inside(passenger: Passenger, history: Sequence[Job]) -> bool:
+    """Say whether the passenger is with an escort, at a gate, or still to land."""
+    job, done = open_and_done(passenger, history)
+    if job and job.picked_up_at:
+        return True
+    return done.destination.kind == Place.Kind.GATE if done else passenger.comes_in_on is not None
+
+
+def _set_leaving(passenger: Passenger, is_leaving: bool) -> None:
+    if is_leaving != passenger.is_leaving:
+        passenger.stopover = Passenger.Stopover.LEAVING if is_leaving else ""
+        passenger.save(update_fields=["stopover"])

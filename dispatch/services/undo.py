@@ -10,13 +10,14 @@ from airports.models import Airport, User
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Event, Job, Passenger
 from dispatch.rules import facts
+from dispatch.rules.jobs import Why
 from dispatch.services import (
     assignments,
     carrying,
     duty,
     endings,
+    itineraries,
     jobs,
-    journeys,
     pickups,
     positions,
 )
@@ -96,7 +97,9 @@ def undo_step(
             job.amend(state=Job.State.UNDERWAY, delivered_at=None)
         job.refresh_from_db()
         pickups.resume_walk(airport, job, at)
-        journeys.follow(airport, Passenger.objects.get(pk=job.passenger_id), why="undone", by=by)
+        itineraries.apply(
+            airport, Passenger.objects.get(pk=job.passenger_id), why=Why.UNDONE, by=by
+        )
         assignment.refresh_from_db()
     return assignment
 

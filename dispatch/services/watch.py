@@ -24,6 +24,7 @@ from dispatch.models import (
     Passenger,
     Presence,
 )
+from dispatch.rules.jobs import Why
 from dispatch.services import assignments, duty, jobs, journeys, uptime
 from dispatch.services.alerts import clear_alerts, raise_alert
 
@@ -153,7 +154,7 @@ def _lapsed_jobs(airport: Airport) -> QuerySet[Job]:
 
 def _lapse(airport: Airport, job: Job) -> None:
     if job.state == Job.State.EXPECTED:
-        jobs.close_job(airport, job, Job.State.NO_SHOW, why="flight_left")
+        jobs.close_job(airport, job, Job.State.NO_SHOW, why=Why.FLIGHT_LEFT)
         journeys.end_journey(job.passenger, Passenger.State.NO_SHOW)
     else:
         jobs.close_job(airport, job, Job.State.UNSERVED)

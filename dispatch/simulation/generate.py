@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import DAY_FORMAT, Day, Escort, Job, Layout
 from dispatch.simulation.shifts import cover, standard_shift, workload
 from dispatch.simulation.traffic import TRANSFER, Traffic, Zones, realistic_traffic

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from airports.rules.standards import ECAC, Standard, Target, WaitClass
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day, Outcome
 from dispatch.simulation.trips import faults, trips
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.optimize import LinearConstraint, milp
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import Break, Day, Escort, Job
 from dispatch.simulation.trips import finish_times, walk_seconds
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from airports.rules.walking import Walks
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day, Escort, Job, Outcome, Pickup
 
 

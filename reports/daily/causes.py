@@ -7,9 +7,10 @@ from typing import Any
 
 from airports import clock
 from dispatch.models import Assignment, Event, Job
-from dispatch.planner.snapshot import SHORT_NOTICE_SECONDS, Rules
 from dispatch.queries.results import Scored
+from dispatch.rules.demand import SHORT_NOTICE_SECONDS
 from dispatch.rules.facts import Changed, Changes
+from dispatch.rules.times import Rules
 from reports.daily.terms import Cause
 
 PREBOARD_SECONDS = Rules().preboard_seconds

@@ -11,7 +11,7 @@ from enum import StrEnum
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from airports.rules.standards import ECAC, Target, WaitClass
-from dispatch.planner.snapshot import CostProfile, Rules
+from dispatch.rules.times import CostProfile, Rules
 from dispatch.simulation import play
 from dispatch.simulation.day import Day, Outcome
 from dispatch.simulation.documents import Document

@@ -12,7 +12,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from airports.rules.standards import ECAC, Standard, target_seconds
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.shifts import busy_spans
 

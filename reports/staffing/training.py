@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day
 from dispatch.simulation.shifts import busy_spans
 

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from airports import clock
 from airports.models import Airport
+from airports.queries.departures import departure_of
 from airports.queries.needs import code_book, needs_of
 from airports.queries.terminal import terminal_of
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
@@ -31,7 +32,6 @@ from dispatch.services import (
     undo,
 )
 from dispatch.services.alerts import clear_alerts
-from dispatch.services.legs import notice_runs_to
 
 MOST_EVENTS = 60
 
@@ -58,7 +58,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "pickup_at": pickup_at,
         "next_pickup_at": next_pickup_at,
         "at_gate_at": arrived_at,
-        "assumed_departure": inbound and notice_runs_to(airport, inbound),
+        "assumed_departure": inbound and departure_of(airport, inbound).at,
         "wait": met_at and round(max((met_at - job.ready_at).total_seconds(), 0) / 60),
         "cause": cause_of(job),
         "team": [(each, reason_for(each), buttons_for(each, terminal)) for each in team],

@@ -13,7 +13,7 @@ from dispatch.intake.services import listings, requests
 from dispatch.intake.tables import request_rows as rows
 from dispatch.intake.typeb.records import LineProblem, Movement, PassengerList
 from dispatch.models import Message, Passenger
-from dispatch.services import duplicates, journeys
+from dispatch.services import duplicates, itinerary_batches
 
 REQUEST_LINE = 2  # under its headings
 
@@ -66,7 +66,7 @@ def _apply_movement(flight: Flight, message: Message, movement: Movement, by: Us
         flight.save_dates()
     else:
         flight.save_as(by)
-        journeys.follow_flights([flight], by)
+        itinerary_batches.apply_for_flights([flight], by)
     return question
 
 

@@ -24,7 +24,7 @@ from dispatch.intake.services.flight_changes import (
     gate_finder,
 )
 from dispatch.models import Passenger
-from dispatch.services import journeys
+from dispatch.services import itinerary_batches
 
 # Of a batch that changes more flights than this, only those in use are changed under the lock.
 MANY_FLIGHTS = 500
@@ -118,7 +118,9 @@ def _write(batch: FlightBatch, by: User | None) -> None:
         _check_none_was_added(batch)
         _change(batch, in_use, by)
         booked = _with_passengers(airport)
-        journeys.follow_flights([f for f in result.updated if f.pk in booked or f.actual_at], by)
+        itinerary_batches.apply_for_flights(
+            [f for f in result.updated if f.pk in booked or f.actual_at], by
+        )
         for match in batch.changed:
             drop_numbers(match.flight, match.lost, by)
         gained = (match.gained for match in (*batch.new, *batch.changed))

@@ -25,7 +25,7 @@ from dispatch.intake.services.flight_changes import (
     status_shown_by,
 )
 from dispatch.models import Message
-from dispatch.services import journeys
+from dispatch.services import itinerary_batches
 
 __all__ = ["change", "create", "delete", "gate_finder", "rematch_gates", "upsert"]
 
@@ -87,7 +87,7 @@ def rematch_gates(change: LayoutChange) -> list[str]:
         gate = gates.find(text)
         count = unmatched.filter(gate_text=text).exclude(gate=gate).update(gate=gate)
         found += count if gate else 0
-    journeys.follow_flights(airport.flights.filter(pk__in=current))
+    itinerary_batches.apply_for_flights(airport.flights.filter(pk__in=current))
     note = ngettext("%d flight now has its gate.", "%d flights now have their gates.", found)
     return [note % found] if found else []
 
@@ -106,7 +106,7 @@ def _edit(flight: Flight, by: User | None, values: dict[str, Any]) -> Flight:
     _refuse_duplicate(flight, numbers)
     flight.save_as(by)
     FlightNumber.objects.bulk_create(FlightNumber(flight=flight, number=n) for n in numbers - held)
-    journeys.follow_flights([flight], by)
+    itinerary_batches.apply_for_flights([flight], by)
     drop_numbers(flight, held - numbers, by)
     messages.retry_waiting(flight.airport, numbers, by)
     return flight

@@ -25,8 +25,9 @@ from dispatch.intake.services.filing import REQUEST_LINE
 from dispatch.intake.services.requests import RequestResult
 from dispatch.intake.tables.request_rows import RequestRow, flight_of, onward_of
 from dispatch.models import Message, Passenger
+from dispatch.rules.jobs import Why
 from dispatch.rules.names import name_key
-from dispatch.services import duplicates, journeys, passengers
+from dispatch.services import duplicates, itinerary_batches, passengers
 from dispatch.services.likeness import Identity, likeness
 
 
@@ -81,7 +82,7 @@ class RequestBatch:
             added = list(
                 airport.passengers.filter(pk__gt=last_passenger).values_list("pk", flat=True)
             )
-            journeys.follow_many(airport, added, why=Passenger.Source.FILE, by=self.by)
+            itinerary_batches.apply_or_mark(airport, added, why=Why.FILE, by=self.by)
             bulk.insert(Message, [row for _request, row in self._waiting.values()])
             counts = Counter(
                 {

@@ -9,7 +9,7 @@ from airports import clock
 from airports.models import Airport, Place
 from airports.queries.terminal import terminal_of
 from airports.web.access import ADMINS, AirportRequest, for_roles
-from dispatch.services.legs import LANDSIDE
+from dispatch.rules.journey_places import LANDSIDE
 
 # A layout needs a place of one kind from each group.
 LAYOUT_NEEDS = {

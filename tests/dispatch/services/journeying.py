@@ -1,7 +1,7 @@
 """Setting up a passenger's journey, and seeing where it stands."""
 
 from airports import clock
-from dispatch.services import journeys, passengers
+from dispatch.services import itinerary_batches, passengers
 from tests.factories import (
     job_of,
     make_flight,
@@ -23,7 +23,7 @@ def change(flight, **values):
     for name, value in values.items():
         setattr(flight, name, value)
     flight.save()
-    journeys.follow_flights([flight])
+    itinerary_batches.apply_for_flights([flight])
 
 
 def departing(airport, *codes, taps=()):

@@ -5,7 +5,7 @@ import pytest
 from airports import clock
 from dispatch.intake.services import in_person
 from dispatch.models import Alert
-from dispatch.services import journeys, passengers, watch
+from dispatch.services import itinerary_batches, passengers, watch
 from dispatch.services.assignments import held_by
 from tests.dispatch.services.journeying import TO_THE_GATE, alerts, change, departing, leg, rebook
 from tests.factories import (
@@ -119,7 +119,7 @@ def test_a_job_under_way_follows_a_rebooking(airport):
 def test_the_alert_for_a_cancelled_flight_stands_until_the_passenger_is_rebooked(airport):
     flight, passenger, _ = departing(airport, "WCHR")
     change(flight, status="cancelled")
-    journeys.follow_everyone(airport)
+    itinerary_batches.apply_for_everyone(airport)
     assert alerts(airport) == [Alert.Kind.FLIGHT_CANCELLED]
     passengers.change_passenger(airport, passenger, outbound=make_flight(airport, number="XX200"))
     assert alerts(airport) == []
@@ -176,7 +176,7 @@ def test_the_wait_for_a_restored_flight_starts_when_it_is_restored(airport, adva
     advance(minutes=70)
     change(flight, status="scheduled")
     advance(minutes=1)
-    journeys.follow_everyone(airport)
+    itinerary_batches.apply_for_everyone(airport)
     assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", minutes(-1))
 
 
@@ -251,7 +251,7 @@ def test_a_passenger_at_a_gate_is_brought_out_and_starts_afresh_the_next_day(
     passengers.mark_present(airport, passenger)
     replan(airport)
     tap(escort, *TO_THE_GATE)
-    journeys.follow_everyone(airport)
+    itinerary_batches.apply_for_everyone(airport)
     assert leg(passenger) == ("departure", "done" if code == "WCHR" else "attending", "DESK", "G4")
 
 

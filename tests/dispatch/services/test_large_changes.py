@@ -14,7 +14,7 @@ from dispatch.intake.services.request_batches import RequestBatch
 from dispatch.intake.services.requests import RequestResult
 from dispatch.intake.tables.request_rows import RequestRow
 from dispatch.models import Job, Passenger
-from dispatch.services import following, journeys
+from dispatch.services import itinerary_batches, journey_reading
 from escortops.tasks import finish_large_changes
 from tests.factories import job_of, make_flight, make_passenger, make_user, minutes
 
@@ -53,7 +53,7 @@ def test_following_many_passengers_takes_as_few_queries_as_following_two(airport
 
 @pytest.mark.django_db(transaction=True)
 def test_many_journeys_follow_in_turns_after_the_commit(airport, monkeypatch):
-    monkeypatch.setattr(journeys, "PER_TURN", 3)
+    monkeypatch.setattr(itinerary_batches, "BATCH_SIZE", 3)
     booked = book(airport, 7)
     before = Revision.objects.get().number
 
@@ -67,10 +67,10 @@ def test_many_journeys_follow_in_turns_after_the_commit(airport, monkeypatch):
 
 @pytest.mark.django_db(transaction=True)
 def test_journeys_that_a_dead_process_left_are_followed_within_the_minute(airport, monkeypatch):
-    monkeypatch.setattr(journeys, "PER_TURN", 3)
+    monkeypatch.setattr(itinerary_batches, "BATCH_SIZE", 3)
     booked = book(airport, 4)
     with monkeypatch.context() as dying:
-        dying.setattr(journeys, "follow_marked", lambda *arguments: None)
+        dying.setattr(itinerary_batches, "apply_marked", lambda *arguments: None)
         delay(airport, booked)
     assert set(Job.objects.values_list("ready_at", flat=True)) == {minutes(90)}
 
@@ -82,11 +82,11 @@ def test_journeys_that_a_dead_process_left_are_followed_within_the_minute(airpor
 
 @pytest.mark.django_db(transaction=True)
 def test_one_journey_that_cannot_be_followed_stops_no_other(airport, monkeypatch):
-    monkeypatch.setattr(journeys, "PER_TURN", 3)
+    monkeypatch.setattr(itinerary_batches, "BATCH_SIZE", 3)
     booked = book(airport, 7)
-    bad, real = Passenger.objects.first(), following.Journey
+    bad, real = Passenger.objects.first(), journey_reading.journey_of
     monkeypatch.setattr(
-        following, "Journey", lambda a, p, *rest: real(a, p, *rest) if p != bad else 1 / 0
+        journey_reading, "journey_of", lambda a, p, *rest: real(a, p, *rest) if p != bad else 1 / 0
     )
 
     delay(airport, booked)

@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from airports.layouts.starters import starter_document
 from dispatch.planner import CostProfile, Planner
 from dispatch.planner.profiles import PROFILES
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation import POLICIES, Noise, Simulation, play
 from dispatch.simulation.day import DAY_FORMAT, Day, Layout
 from dispatch.simulation.documents import validate

@@ -1,4 +1,4 @@
-from dispatch.services import journeys
+from dispatch.services import itinerary_batches
 from tests.factories import minutes, place
 
 
@@ -17,7 +17,7 @@ def change_flight(job, **values):
     for name, value in values.items():
         setattr(job.flight, name, value)
     job.flight.save()
-    journeys.follow_flights([job.flight])
+    itinerary_batches.apply_for_flights([job.flight])
 
 
 def test_nobody_to_send_is_too_few_escorts_even_at_short_notice(scene):

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 
 from airports.setup.services import create_airport
 from dispatch.models import Break, Shift
-from dispatch.services import journeys, passengers
+from dispatch.services import itinerary_batches, passengers
 from dispatch.simulation.day import Day, load_day
 from dispatch.simulation.documents import validate
 from dispatch.simulation.shifts import HOUR
@@ -47,7 +47,7 @@ def test_delays_gate_changes_and_cancellations_come_out_as_news_in_their_order(a
         for name, value in values.items():
             setattr(flight, name, value)
         flight.save()
-        journeys.follow_flights([flight])
+        itinerary_batches.apply_for_flights([flight])
     advance(minutes=10)
     passengers.cancel_passenger(airport, passenger)
 

@@ -5,7 +5,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from airports.rules.standards import ECAC
-from dispatch.planner.snapshot import Rules
+from dispatch.rules.times import Rules
 from dispatch.simulation import play
 from dispatch.simulation.day import load_day, save
 from dispatch.simulation.generate import realistic_day

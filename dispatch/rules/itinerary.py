@@ -1,0 +1,212 @@
+"""The jobs that a passenger still needs, worked out from their journey as it stands."""
+
+from datetime import datetime, timedelta
+
+from airports.rules.walking import UNREACHABLE
+from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
+from dispatch.rules.jobs import JobKind, JobState
+from dispatch.rules.journey import BookedFlight, Journey, Leg
+from dispatch.rules.journey_places import Gate, departure_gate, desk_for, gate_of, is_gate, way_out
+
+# All that can still change once the passenger has been picked up.
+_CHANGEABLE_UNDER_WAY = ("kind", "destination_id", "due_at", "stay", "gate_unknown", "flight_id")
+
+
+def itinerary(journey: Journey) -> list[Leg]:
+    """Return the legs still to do, in order. The first is the one that should have a job now.
+
+    A later leg is ready when the one before it would end at best.
+    """
+    progress, job = journey.progress, journey.progress.open_job
+    if job and progress.is_picked_up:
+        if (leg := _redirected(journey, job)) is None:
+            return [job]  # With their flight off, they keep their escort until someone decides.
+    elif progress.left_at_id:
+        leg = _keeping_job(leg_from(journey, progress.left_at_id), job)
+    else:
+        leg = first_leg(journey, _fixed_meeting_place(journey))
+        leg = leg and leg._replace(id=job.id if job else None)
+    if leg is None:
+        return []
+    *earlier, last = _split_on_the_way(journey, leg)
+    if last.stay or last.kind == JobKind.BOARDING:
+        return [*earlier, last]
+    boarding = _boarding(journey, last.destination_id, delivery_at_best(journey, last))
+    return [*earlier, last, *([boarding] if boarding else [])]
+
+
+def delivery_at_best(journey: Journey, leg: Leg) -> datetime:
+    """Return when a leg would end if it began with no wait. With no way open, no walk counts."""
+    walk = journey.layout.seconds(leg.origin_id, leg.destination_id)
+    carry = journey.settings.rules.carry_seconds(
+        0 if walk == UNREACHABLE else walk, leg.handling_seconds
+    )
+    return max(leg.ready_at, journey.progress.now) + timedelta(seconds=carry)
+
+
+def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
+    """Return the leg that meets the passenger, or None if their first flight is off."""
+    request, inbound = journey.request, journey.inbound
+    if (flight := inbound or journey.outbound) and not flight.operates:
+        return None
+    gate_in = gate_of(inbound, journey.layout) if inbound else None
+    gate_out = departure_gate(journey)
+    origin_id = origin_id or request.origin_id or (gate_in and gate_in.place_id)
+    if gate_out:
+        origin_id = origin_id or desk_for(journey, gate_out.place_id)
+        destination_id = gate_out.place_id
+    else:
+        assert origin_id
+        destination_id = way_out(journey, origin_id)
+
+    from_gate = gate_in or (not journey.outbound and is_gate(journey, origin_id))
+    if gate_out or (not inbound and is_gate(journey, destination_id)):
+        kind = JobKind.CONNECTION if from_gate else JobKind.DEPARTURE
+    else:
+        kind = JobKind.ARRIVAL if from_gate else JobKind.MOVE
+    leg = _leg(journey, kind, origin_id, destination_id, gate_out, flight)
+    if gate_in:
+        return leg._replace(ready_at=gate_in.time, gate_unknown=leg.gate_unknown or gate_in.unknown)
+    if request.present_at:
+        return leg._replace(ready_at=request.present_at)
+    assert gate_out
+    usual = gate_out.time - timedelta(seconds=USUAL_CHECK_IN_SECONDS)
+    return leg._replace(ready_at=usual, state=JobState.EXPECTED)
+
+
+def leg_from(journey: Journey, here: int) -> Leg | None:
+    """Return the next leg of a passenger whom an earlier job left `here`."""
+    request, flight, gate = journey.request, journey.outbound, departure_gate(journey)
+    is_on_the_way = here in request.via
+    if request.is_leaving or (is_on_the_way and not (gate or flight)):
+        return _leg(journey, JobKind.MOVE, here, way_out(journey, here), None, flight)
+    if gate is None:
+        # With no flight to catch, they still need help only if they were left at another place.
+        goal = None if flight else request.destination_id
+        return _leg(journey, JobKind.MOVE, here, goal) if goal and goal != here else None
+    # Nobody is moved from one gate to another on a guess.
+    if here != gate.place_id and (is_on_the_way or not gate.unknown):
+        return _leg(journey, JobKind.MOVE, here, gate.place_id, gate, flight)
+    return _boarding(journey, here, journey.progress.waits_to_board_since or journey.progress.now)
+
+
+def leg_under_way(journey: Journey, job: Leg) -> Leg | None:
+    """Return where a move or a boarding that has begun must now lead."""
+    if gate := departure_gate(journey):
+        goal = job.destination_id if gate.unknown else gate.place_id
+        return _leg(journey, job.kind, job.origin_id, goal, gate, journey.outbound)
+    asked_for = None if journey.outbound else journey.request.destination_id
+    return _leg(journey, job.kind, job.origin_id, asked_for) if asked_for else None
+
+
+def leg_out_of_the_terminal(journey: Journey, job: Leg) -> Leg:
+    """Return where a job that has begun leads, once the flight is on another day."""
+    kind = JobKind.MOVE if job.kind == JobKind.BOARDING else job.kind
+    leg = _leg(journey, kind, job.origin_id, way_out(journey, job.origin_id))
+    return leg._replace(flight_id=job.flight_id)
+
+
+def leg_of_cancelled_flight(journey: Journey, flight: BookedFlight) -> Leg:
+    """Return the leg that a passenger who is here would have had, but for the cancellation."""
+    gate = gate_of(flight, journey.layout)
+    origin_id = journey.request.origin_id or desk_for(journey, gate.place_id)
+    return _leg(journey, JobKind.DEPARTURE, origin_id, gate.place_id, gate, flight)
+
+
+def _redirected(journey: Journey, job: Leg) -> Leg | None:
+    """Return a job that has begun as it should now be, or None if it has nowhere to lead."""
+    if journey.request.is_leaving:
+        leg: Leg | None = leg_out_of_the_terminal(journey, job)
+    elif journey.outbound and not journey.outbound.operates:
+        leg = None
+    elif journey.progress.left_at_id:
+        leg = leg_under_way(journey, job)
+    else:
+        leg = first_leg(journey, job.origin_id)
+    if leg is None:
+        return None
+    if job.kind == JobKind.MOVE:
+        leg = leg._replace(kind=job.kind)
+    if job.state == JobState.ATTENDING and leg.gate_unknown:
+        leg = leg._replace(destination_id=job.destination_id)
+    return job._replace(**{name: getattr(leg, name) for name in _CHANGEABLE_UNDER_WAY})
+
+
+def _keeping_job(leg: Leg | None, job: Leg | None) -> Leg | None:
+    """Give a later leg the open job, if that is of the same kind."""
+    if not (leg and job and leg.kind == job.kind):
+        return leg
+    # A second gate change does not restart the wait.
+    ready_at = job.ready_at if job.kind == JobKind.MOVE else leg.ready_at
+    return leg._replace(id=job.id, ready_at=ready_at)
+
+
+def _fixed_meeting_place(journey: Journey) -> int | None:
+    """Return the desk at which the passenger waits, which a new gate must not change."""
+    job = journey.progress.open_job
+    if job is None or journey.request.origin_id or journey.inbound:
+        return None
+    is_waiting = job.kind == JobKind.DEPARTURE and job.state == JobState.WAITING
+    # A gate only stood in for the desk that the layout lacked.
+    return job.origin_id if is_waiting and not is_gate(journey, job.origin_id) else None
+
+
+def _split_on_the_way(journey: Journey, leg: Leg) -> list[Leg]:
+    """Split a leg at the places still ahead at which another escort takes over."""
+    via, here = journey.request.via, journey.progress.left_at_id
+    if here:
+        via = via[via.index(here) + 1 :] if here in via else ()
+    legs = []
+    for place_id in via:
+        legs.append(leg._replace(destination_id=place_id, stay=False))
+        leg = leg._replace(
+            id=None,
+            kind=JobKind.MOVE,
+            state=JobState.WAITING,
+            origin_id=place_id,
+            ready_at=delivery_at_best(journey, legs[-1]),
+            handling_seconds=0,
+        )
+    return [*legs, leg]
+
+
+def _boarding(journey: Journey, here: int, since: datetime) -> Leg | None:
+    """Return the leg that boards a passenger who is at the gate from `since`, if they need one."""
+    if (gate := departure_gate(journey)) is None:
+        return None
+    leg = _leg(journey, JobKind.BOARDING, here, here, gate, journey.outbound)
+    if leg.stay:
+        return leg._replace(ready_at=since)
+    if journey.request.needs_boarding:
+        return leg._replace(ready_at=max(gate.time - journey.settings.boarding_lead, since))
+    return None
+
+
+def _leg(
+    journey: Journey,
+    kind: str,
+    origin_id: int,
+    destination_id: int,
+    gate: Gate | None = None,
+    flight: BookedFlight | None = None,
+) -> Leg:
+    """Return a leg that is ready now. `gate` is the one that the passenger must reach."""
+    request, settings = journey.request, journey.settings
+    first = journey.inbound or journey.outbound
+    is_attended = request.not_left_alone or settings.stay_until_boarding
+    return Leg(
+        kind,
+        origin_id,
+        destination_id,
+        journey.progress.now,
+        flight_id=flight.id if flight else None,
+        gate_unknown=bool(gate and gate.unknown),
+        due_at=gate.time if gate else request.due_at,
+        handling_seconds=settings.handling_seconds.get(kind, 0),
+        stay=bool(gate and is_attended and not request.attendance_waived),
+        prebooked=bool(
+            first and request.notified_at <= first.published_departure - settings.prebooked_notice
+        ),
+        escorts_needed=request.escorts,
+        skills=request.skills,
+    )

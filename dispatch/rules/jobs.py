@@ -1,0 +1,50 @@
+"""The kinds and states of a job, with the values that the database stores."""
+
+from enum import StrEnum
+
+
+class JobKind(StrEnum):
+    ARRIVAL = "arrival"
+    DEPARTURE = "departure"
+    CONNECTION = "connection"
+    BOARDING = "boarding"
+    MOVE = "move"
+
+
+class JobState(StrEnum):
+    """The states of an open job."""
+
+    EXPECTED = "expected"
+    WAITING = "waiting"
+    UNDERWAY = "underway"
+    ATTENDING = "attending"
+
+
+class Why(StrEnum):
+    """What made a job change or close."""
+
+    FLIGHT = "flight"
+    FLIGHT_LEFT = "flight_left"
+    SETTINGS = "settings"
+    STOPOVER = "stopover"
+    # The request was made or changed by a person, an airline's list or message, or a file.
+    STAFF = "staff"
+    LIST = "list"
+    MESSAGE = "message"
+    FILE = "file"
+    # An escort's step, or the taking back of one.
+    ESCORT = "escort"
+    DELIVERED = "delivered"
+    HAPPENED = "happened"
+    HANDED_OVER = "handed_over"
+    RESUMED = "resumed"
+    UNDONE = "undone"
+    SUPERSEDED = "superseded"
+
+
+MET_AT_GATE = (JobKind.ARRIVAL, JobKind.CONNECTION)
+
+
+def is_later_job(kind: str, has_flight: bool) -> bool:
+    """Say whether a job boards, or moves to a new gate, a passenger who has already been met."""
+    return kind == JobKind.BOARDING or (kind == JobKind.MOVE and has_flight)

@@ -1,0 +1,99 @@
+"""Reads a passenger's records into the plain values that `rules.itinerary` takes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from airports import clock
+from airports.models import Airport, Flight, ServiceCode
+from airports.queries.departures import departure_of
+from airports.queries.needs import needs_of
+from airports.queries.terminal import terminal_of
+from dispatch.models import Job, Passenger
+from dispatch.rules.journey import BookedFlight, Journey, Leg, Progress, Request, Settings
+from dispatch.rules.journey_places import NoLayout
+from dispatch.services.jobs import rules_of
+
+
+def open_and_done(passenger: Passenger, history: Sequence[Job]) -> tuple[Job | None, Job | None]:
+    """Return the open job, and the last one finished since the passenger entered the terminal."""
+    job = next((job for job in history if job.closed_at is None), None)
+    done = next((job for job in reversed(history) if job.state == Job.State.DONE), None)
+    return job, None if passenger.is_away else done
+
+
+def progress_of(job: Job | None, done: Job | None, *, just_delivered: bool = False) -> Progress:
+    # The wait to board runs from the drop-off, less any time in which no boarding was wanted.
+    since: datetime | None = done.closed_at if done and just_delivered else None
+    if job and job.kind == Job.Kind.BOARDING:
+        since = min(job.ready_at, job.announced_at)
+    return Progress(
+        clock.now(),
+        left_at_id=done.destination_id if done else None,
+        waits_to_board_since=since,
+        open_job=leg_of(job) if job else None,
+        is_picked_up=bool(job and job.picked_up_at),
+    )
+
+
+def journey_of(
+    airport: Airport, passenger: Passenger, book: Mapping[str, ServiceCode], progress: Progress
+) -> Journey:
+    needs = needs_of(passenger.codes, book)
+    request = Request(
+        notified_at=passenger.notified_at,
+        present_at=passenger.present_at,
+        origin_id=passenger.origin_id,
+        destination_id=passenger.destination_id,
+        due_at=passenger.due_at,
+        is_leaving=passenger.is_leaving,
+        escorts=needs.escorts,
+        skills=needs.skills,
+        needs_boarding=needs.boarding,
+        not_left_alone=needs.not_left_alone,
+        attendance_waived=passenger.attendance_waived,
+    )
+    settings = Settings(
+        {kind: getattr(airport, f"{kind}_handling_seconds", 0) for kind in Job.Kind.values},
+        boarding_lead=timedelta(minutes=airport.boarding_lead_minutes),
+        prebooked_notice=timedelta(hours=airport.prebooked_hours),
+        stay_until_boarding=airport.stay_until_boarding,
+        rules=rules_of(airport),
+    )
+    inbound, outbound = (
+        booked_flight(airport, flight) if flight else None
+        for flight in (passenger.comes_in_on, passenger.outbound)
+    )
+    return Journey(request, inbound, outbound, terminal_of(airport), settings, progress)
+
+
+def booked_flight(airport: Airport, flight: Flight) -> BookedFlight:
+    return BookedFlight(
+        flight.pk,
+        flight.best_time,
+        published_departure=departure_of(airport, flight).at,
+        gate_id=flight.gate_id,
+        operates=flight.operates,
+        has_moved=flight.actual_at is not None,
+    )
+
+
+def leg_of(job: Job) -> Leg:
+    return Leg._make(getattr(job, name) for name in Leg._fields)
+
+
+def job_values(leg: Leg) -> dict[str, Any]:
+    return {name: value for name, value in leg._asdict().items() if name != "id"}
+
+
+@contextmanager
+def layout_required() -> Iterator[None]:
+    try:
+        yield
+    except NoLayout:
+        message = _("This airport has no layout yet, so no job can be planned.")
+        raise ValidationError(message) from None
