@@ -18,6 +18,6 @@ def erase_expired() -> None:
 
 @shared_task
 def finish_large_changes() -> None:
-    """Do what follows from a large change, in case the process that saved it has died."""
+    """Finish the work after a large change, in case the process that saved it has died."""
     for chore in (messages.retry_marked, itinerary_batches.apply_marked):
         at_each(Airport.objects.all(), chore)

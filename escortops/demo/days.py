@@ -10,7 +10,7 @@ from dispatch.simulation import traffic
 from dispatch.simulation.day import Layout
 from dispatch.simulation.documents import validate
 from dispatch.simulation.generate import staffed_day
-from escortops.demo.cast import STARTER, Staff, passenger_name
+from escortops.demo.people import STARTER, EscortPool, passenger_name
 
 PASSENGERS = 550
 # The demo must be busy whenever it is opened, so its flights go on all night. The day's zero is
@@ -27,8 +27,8 @@ CITIES = ("ATL", "BOS", "DEN", "DFW", "LAX", "LGA", "LHR", "MEX", "MIA", "PHX", 
 
 
 class DemoDay:
-    def __init__(self, airport: Airport, day: date, staff: Staff, cut: datetime) -> None:
-        """Store the day's shifts, and its flights as they were known at `cut`."""
+    def __init__(self, airport: Airport, day: date, pool: EscortPool, cut: datetime) -> None:
+        """Store the day's shifts, and its flights as known at `cut`, where live play begins."""
         self.airport, self.date = airport, day
         self.zero = airport.day_bounds(day)[0] - timedelta(hours=LEAD_HOURS)
         self.places = {place.code: place for place in airport.places.all()}
@@ -38,7 +38,7 @@ class DemoDay:
         staffing = STAFFING[-days_ago] if days_ago > 0 else LIVE_STAFFING
         self.day = staffed_day(layout, self.traffic, staffing)
         self.flights = self._store_flights(cut)
-        self.shifts = self._store_shifts(staff)
+        self.shifts = self._store_shifts(pool)
 
     def time(self, seconds: float) -> datetime:
         return self.zero + timedelta(seconds=seconds)
@@ -79,13 +79,13 @@ class DemoDay:
         )
         return flights
 
-    def _store_shifts(self, staff: Staff) -> dict[str, Shift]:
+    def _store_shifts(self, pool: EscortPool) -> dict[str, Shift]:
         shifts = {}
         for each in self.day.escorts:
             starts_at, ends_at = self.time(each.start), self.time(each.end or 0)
             shifts[each.id] = Shift(
                 airport=self.airport,
-                escort=staff.for_shift(starts_at, ends_at, list(each.skills)),
+                escort=pool.for_shift(starts_at, ends_at, list(each.skills)),
                 starts_at=starts_at,
                 ends_at=ends_at,
                 place=self.places[each.place],

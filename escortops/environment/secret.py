@@ -14,7 +14,8 @@ def stored_secret_key(data_dir: Path) -> str:
         with tempfile.NamedTemporaryFile("w", dir=data_dir) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
-            # Web and workers may start together: the first link wins, and it is always whole.
+            # Web and workers may start together. A hard link is atomic, so the first key wins,
+            # whole.
             with suppress(FileExistsError):
                 os.link(draft.name, path)
     return path.read_text().strip()

@@ -1,1 +1,1 @@
-"""For whoever runs the server: backups, health and metrics."""
+"""For the server's operator: backups, health and metrics."""

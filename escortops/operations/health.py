@@ -1,4 +1,4 @@
-"""`/healthz`: healthy means that the work is getting done, not that a worker answers a ping."""
+"""`/healthz`, which checks that the work is being done, and not only that processes answer."""
 
 import tempfile
 from datetime import datetime, timedelta
@@ -54,9 +54,9 @@ def _last_sweep(now: datetime) -> datetime:
 
 
 def _takes_writes() -> bool:
-    """Ask for new room on the database's disk, and for no lock that a writer may hold.
+    """Tell whether the database's disk has free space, without taking a writer's lock.
 
-    Changing a row would prove nothing: on a full disk it still fits in the room of the old one.
+    Updating a row would not show this: on a full disk, it still fits where the old row was.
     """
     try:
         if connection.vendor == "sqlite":

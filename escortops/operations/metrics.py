@@ -37,18 +37,18 @@ def metrics(request: HttpRequest) -> HttpResponse:
     if not constant_time_compare(given, f"Bearer {settings.METRICS_TOKEN}"):
         return HttpResponse(status=401, headers={"WWW-Authenticate": "Bearer"})
     registry = CollectorRegistry()
-    registry.register(Readings())
+    registry.register(Gauges())
     return HttpResponse(generate_latest(registry), CONTENT_TYPE_LATEST)
 
 
-class Readings(Collector):
+class Gauges(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
         gauges = {
             name: GaugeMetricFamily(f"escortops_{name}", meaning, labels=["airport"])
             for name, meaning in _GAUGES.items()
         }
         for airport in Airport.objects.filter(dispatching=True):
-            for name, value in _readings(airport).items():
+            for name, value in _gauge_values(airport).items():
                 gauges[name].add_metric([airport.code], value)
         yield from gauges.values()
         depth = GaugeMetricFamily("escortops_queue_depth", "Tasks waiting.", labels=["queue"])
@@ -57,7 +57,7 @@ class Readings(Collector):
         yield depth
 
 
-def _readings(airport: Airport) -> dict[str, float]:
+def _gauge_values(airport: Airport) -> dict[str, float]:
     now, state = clock.now(), getattr(airport, "flowstate", None)
     waiting = airport.jobs.open().filter(state=Job.State.WAITING, ready_at__lte=now)
     concerns = read_board(airport, now, stale=state is None or state.stale).concerns

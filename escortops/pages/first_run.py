@@ -1,7 +1,7 @@
 """From an empty install to its first admin and its first airport.
 
-Whoever can read the server's console can create the first admin, and nobody else: the page needs
-a link signed with the install's secret key, which stops working once a superuser exists.
+Creating the first admin needs an address that only the server's console shows. It is signed with
+the install's secret key, and stops working once a superuser exists.
 """
 
 import secrets
@@ -30,13 +30,13 @@ LINK_LASTS = timedelta(hours=24)
 SALT = "escortops.first_run"
 
 
-def awaits_admin() -> bool:
+def needs_first_admin() -> bool:
     return not User.objects.filter(is_superuser=True).exists()
 
 
 def setup_path() -> str | None:
     """Return the path at which to create the first admin, or None once there is one."""
-    if not awaits_admin():
+    if not needs_first_admin():
         return None
     token = signing.TimestampSigner(salt=SALT, sep=".").sign(secrets.token_hex(4))
     return reverse("first-admin", args=[token])
@@ -49,7 +49,7 @@ def no_admin_yet(request: HttpRequest, status: int = 200) -> HttpResponse:
 @sensitive_post_parameters()
 @require_http_methods(["GET", "POST"])
 def first_admin(request: HttpRequest, token: str) -> HttpResponse:
-    if not awaits_admin():
+    if not needs_first_admin():
         return redirect("home")
     try:
         signing.TimestampSigner(salt=SALT, sep=".").unsign(token, max_age=LINK_LASTS)
@@ -58,7 +58,7 @@ def first_admin(request: HttpRequest, token: str) -> HttpResponse:
     form = FirstAdminForm(posted(request))
     if form.is_valid():
         with refusals_shown_in(form), install_lock():
-            if awaits_admin():
+            if needs_first_admin():
                 admin = new_user(**form.cleaned_data, superuser=True)
                 login(request, admin, PASSWORD_BACKEND)
             return redirect("new-airport")

@@ -1,4 +1,4 @@
-"""Erasure as admins reach it. Reports are stored first, because they count by service code."""
+"""The erasure pages and route. Reports are stored first, because they count by service code."""
 
 from collections import defaultdict
 from typing import Any
@@ -49,11 +49,11 @@ class EraseNameForm(SearchForm):
 def search_page(request: AirportRequest, airport: Airport) -> HttpResponse:
     """The search is a POST, so that no name is logged with the address."""
     form = SearchForm(request.POST or None)
-    found = _held_under(airport, form.cleaned_data["name"]) if form.is_valid() else {}
+    found = _search_results(airport, form.cleaned_data["name"]) if form.is_valid() else {}
     return render(request, "escortops/privacy.html", {"form": form, **found})
 
 
-def _held_under(airport: Airport, name: str) -> dict[str, Any]:
+def _search_results(airport: Airport, name: str) -> dict[str, Any]:
     held = traces.search(airport, name)
     journeys = erasure.journeys_of(airport, name)
     journeys |= airport.passengers.filter(pk__in=held.passenger_ids)
@@ -86,7 +86,7 @@ def erase_page(request: AirportRequest, airport: Airport, pk: int) -> HttpRespon
         return redirect("privacy", airport.code)
     if name and erasure.journeys_of(airport, name).exists():
         messages.warning(request, _("That journey was erased. More is held under this name."))
-        context = {"form": SearchForm({"name": name}), **_held_under(airport, name)}
+        context = {"form": SearchForm({"name": name}), **_search_results(airport, name)}
         return render(request, "escortops/privacy.html", context)
     messages.success(request, _("The passenger’s details have been erased."))
     return redirect("privacy", airport.code)

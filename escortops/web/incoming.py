@@ -1,4 +1,4 @@
-"""What Django would get wrong about a request behind Granian or a proxy."""
+"""Corrections to requests that come through Granian or a proxy."""
 
 from collections.abc import Iterable
 from io import BytesIO

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 from django.db import OperationalError
 
-ABOUT_THE_MACHINE = (ConnectionError, ImproperlyConfigured, OperationalError, TimeoutError)
+SAFE_TO_QUOTE = (ConnectionError, ImproperlyConfigured, OperationalError, TimeoutError)
 
 
 class PrivateFormatter(logging.Formatter):
@@ -26,7 +26,7 @@ class PrivateFormatter(logging.Formatter):
         while error is not None and id(error) not in seen:
             seen.add(id(error))
             kind = f"{type(error).__module__}.{type(error).__qualname__}"
-            text = f": {error}" if isinstance(error, ABOUT_THE_MACHINE) else ""
+            text = f": {error}" if isinstance(error, SAFE_TO_QUOTE) else ""
             parts.append("".join(traceback.format_tb(frames)) + kind + text)
             error = error.__cause__ or error.__context__
             frames = error and error.__traceback__

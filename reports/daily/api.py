@@ -20,9 +20,9 @@ from dispatch.models import Job
 from dispatch.queries.results import Doubt, Outcome
 from reports.daily import downloads, forms, schema  # noqa: F401  (importing registers it)
 from reports.daily.figures import DailyReport
-from reports.daily.history import Line
-from reports.daily.marks import marked
+from reports.daily.history import ReportLine
 from reports.daily.reading import report_for
+from reports.daily.revision_status import with_revision_status
 from reports.daily.terms import Cause, Fault
 from reports.daily.trends import TrendPoint, TrendStep, trend
 from reports.models import Report
@@ -89,7 +89,7 @@ class ReportedJobSerializer(serializers.Serializer):
     cause = serializers.ChoiceField(Cause.choices, allow_null=True)
     codes = serializers.SerializerMethodField(help_text="Null for viewers.")
 
-    def get_codes(self, line: Line) -> list[str] | None:
+    def get_codes(self, line: ReportLine) -> list[str] | None:
         return line.job.passenger__codes if self.context["role"] in DESK else None
 
 
@@ -144,12 +144,14 @@ class ReportViewSet(mixins.ListModelMixin, AirportViewSet):
         return Response(Trend(step=step, points=points).model_dump(mode="json"))
 
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A file is its own answer to any Accept header, and a refusal is still JSON.
+        # Serve a file whatever the Accept header says. Errors are still JSON.
         return super().perform_content_negotiation(request, force or self.action == "file")
 
     def _report(self, text: str) -> DailyReport:
         asked = forms.ReportQuery.read(self.request.query_params)
-        return marked(self.airport, report_for(self.role, self.airport, self._day(text), **asked))
+        return with_revision_status(
+            self.airport, report_for(self.role, self.airport, self._day(text), **asked)
+        )
 
     def _day(self, text: str) -> date:
         try:

@@ -1,11 +1,12 @@
-"""The likely cause of a late job: whichever took up most of its wait."""
+"""The likely cause of a late job: the one that took up most of its wait."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from airports import clock
+from airports.queries.rows import read_rows
 from dispatch.models import Assignment, Event, Job
 from dispatch.queries.results import Scored
 from dispatch.rules.demand import SHORT_NOTICE_SECONDS
@@ -15,7 +16,7 @@ from reports.daily.terms import Cause
 
 PREBOARD_SECONDS = Rules().preboard_seconds
 SHORT_NOTICE = timedelta(seconds=SHORT_NOTICE_SECONDS)
-# An offer takes this long to answer at the best of times.
+# Even a prompt escort takes this long to answer an offer.
 PROMPT_ANSWER = timedelta(seconds=30)
 # A new gate this long ahead leaves time to adjust.
 AMPLE_NOTICE = timedelta(hours=1)
@@ -23,26 +24,32 @@ NO_TIME = timedelta()
 
 _JOBS_PER_QUERY = 5000
 _REFUSED = (Assignment.State.DECLINED, Assignment.State.TIMED_OUT)
-_FRUITLESS = (*_REFUSED, Assignment.State.WITHDRAWN)
+_NOT_CARRIED_OUT = (*_REFUSED, Assignment.State.WITHDRAWN)
 
 Span = tuple[datetime, datetime]
 
 
-class Evidence:
-    """The offers and flight changes of the jobs that need explaining. Most jobs do not."""
+class _Offer(NamedTuple):
+    job_id: int
+    state: str
+    offered_at: datetime
+    leave_at: datetime
+    accepted_at: datetime | None
+    arrived_at: datetime | None
+    ended_at: datetime | None
+
+
+class CauseFinder:
+    """Finds causes from jobs' offers and flight changes. Give it only the jobs that need one."""
 
     def __init__(self, jobs: Iterable[Any]) -> None:
         self.now = clock.now()
-        self.offers: dict[int, list[Any]] = defaultdict(list)
+        self.offers: dict[int, list[_Offer]] = defaultdict(list)
         self.changes: dict[int | None, list[tuple[datetime, Changes]]] = defaultdict(list)
         ids = [job.id for job in jobs]
         for first in range(0, len(ids), _JOBS_PER_QUERY):
             batch = ids[first : first + _JOBS_PER_QUERY]
-            for offer in Assignment.objects.filter(job__in=batch).values_list(
-                *("job_id", "state", "offered_at", "leave_at"),
-                *("accepted_at", "arrived_at", "ended_at"),
-                named=True,
-            ):
+            for offer in read_rows(_Offer, Assignment.objects.filter(job__in=batch), {}):
                 self.offers[offer.job_id].append(offer)
             for job_id, at, data in Event.objects.filter(
                 job__in=batch, kind=Event.Kind.CHANGED, data__why="flight"
@@ -67,13 +74,13 @@ class Evidence:
         return self._cause_of_late_delivery(job)
 
     def cause_of_wait(self, job: Any, until: datetime | None = None) -> Cause:
-        """Share the wait out among its causes, and return the one with the largest share."""
+        """Split the wait among its causes, and return the one with the largest share."""
         end, offers = until or job.picked_up_at or job.closed_at or self.now, self.offers[job.id]
         heard_at, news = self._latest_news(job, end)
         start = max(job.ready_at, heard_at)
         # Of a pair, the one who came last kept the passenger waiting.
         last = max(
-            (offer for offer in offers if offer.state not in _FRUITLESS),
+            (offer for offer in offers if offer.state not in _NOT_CARRIED_OUT),
             key=lambda offer: offer.arrived_at or end,
             default=None,
         )
@@ -82,7 +89,7 @@ class Evidence:
 
         there = _overlap((start, end), [(arrived_at, end)])
         rest = max(end - start - there, NO_TIME)
-        # An offer that was sat on before the passenger was ready delays the pickup just the same.
+        # An offer left unanswered before the passenger was ready also delays the pickup.
         unanswered = (_unanswered(offer, end) for offer in offers)
         lost = min(_overlap((start - SHORT_NOTICE, end), unanswered), rest)
         walking = min(_overlap((start, end), [(accepted_at, arrived_at)]), rest - lost)
@@ -108,7 +115,7 @@ class Evidence:
         return Cause.LONG_TRIP
 
     def _latest_news(self, job: Any, before: datetime) -> tuple[datetime, Cause]:
-        """Return when it became known where and how soon to meet, and what news that was."""
+        """Return when the meeting place and time became known, and the cause to blame for that."""
         # A later move exists only because the gate changed.
         new_gate = job.kind == Job.Kind.MOVE and job.flight_id
         heard_at, news = job.announced_at, Cause.FLIGHT_CHANGE if new_gate else Cause.SHORT_NOTICE
@@ -124,9 +131,9 @@ def _moved(changes: Changes, name: str) -> timedelta:
     return new - old if old and new else NO_TIME
 
 
-def _unanswered(offer: Any, end: datetime) -> Span:
+def _unanswered(offer: _Offer, end: datetime) -> Span:
     if offer.state in _REFUSED:
-        return offer.offered_at, offer.ended_at
+        return offer.offered_at, offer.ended_at or end
     due = max(offer.offered_at + PROMPT_ANSWER, offer.leave_at)
     return due, offer.accepted_at or offer.ended_at or end
 

@@ -13,8 +13,8 @@ from airports.web.access import DESK
 from reports.daily import exports, tables
 from reports.daily.figures import DailyReport
 from reports.daily.forms import select
-from reports.daily.history import Line, Period
-from reports.daily.reading import read
+from reports.daily.history import Period, ReportLine
+from reports.daily.reading import read_period
 
 TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -22,8 +22,8 @@ TYPES = {
 }
 
 
-def jobs_of(airport: Airport, day: date, wanted: Mapping[str, Any], role: Role) -> list[Line]:
-    return select(read(Period(airport, day, day)).lines, wanted, role)
+def jobs_of(airport: Airport, day: date, wanted: Mapping[str, Any], role: Role) -> list[ReportLine]:
+    return select(read_period(Period(airport, day, day)).lines, wanted, role)
 
 
 def report_file(airport: Airport, report: DailyReport, suffix: str, role: Role) -> HttpResponse:
@@ -35,27 +35,27 @@ def report_file(airport: Airport, report: DailyReport, suffix: str, role: Role) 
     return _attachment(exports.workbook(sheets, airport.zone), airport, parts, suffix)
 
 
-def _jobs_sheet(airport: Airport, report: DailyReport, role: Role) -> tables.Table:
-    """Jobs are known only as they stand now, so they go only beside figures that are current."""
+def _jobs_sheet(airport: Airport, report: DailyReport, role: Role) -> tables.ReportTable:
+    """Return the jobs' sheet. Jobs have no revisions, so an old revision gets only a note."""
     if report.revision and (report.revision_pending or report.revision != report.latest_revision):
         note = _("Jobs have changed since this revision. Only the newest figures come with them.")
-        return tables.Table(_("Jobs"), [_("Note")], [[note]])
+        return tables.ReportTable(_("Jobs"), [_("Note")], [[note]])
     wanted = {"airline": report.airline} if report.airline else {}
     lines = jobs_of(airport, report.date, wanted, role)
     lines.sort(key=lambda line: line.job.ready_at)
-    # This is the file that gets passed on, so it ties no code to a job, whoever asks.
+    # This file is often forwarded, so it shows no job's service codes to any role.
     return tables.job_table(lines, with_codes=False)
 
 
 def jobs_file(
-    airport: Airport, day: date, lines: list[Line], suffix: str, role: Role
+    airport: Airport, day: date, lines: list[ReportLine], suffix: str, role: Role
 ) -> HttpResponse:
     table = tables.job_table(lines, with_codes=role in DESK)
     return table_file(airport, table, ("jobs", day), suffix)
 
 
 def table_file(
-    airport: Airport, table: tables.Table, parts: tuple[object, ...], suffix: str
+    airport: Airport, table: tables.ReportTable, parts: tuple[object, ...], suffix: str
 ) -> HttpResponse:
     zone = airport.zone
     content = exports.table_csv(table, zone) if suffix == "csv" else exports.workbook([table], zone)

@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 
 from airports.files.writing import csv_bytes
 from reports.daily.figures import DailyReport
-from reports.daily.tables import Share, Table
+from reports.daily.tables import ReportTable, Share
 
 WIDEST_COLUMN = 48
 _NUMBER_FORMATS = {Share: "0.0%", datetime: "yyyy-mm-dd hh:mm:ss", date: "yyyy-mm-dd"}
@@ -37,12 +37,12 @@ def report_csv(report: DailyReport, zone: tzinfo) -> bytes:
     return csv_bytes(chain([("section", "row", "figure", "value")], _figures(report, zone)))
 
 
-def table_csv(table: Table, zone: tzinfo) -> bytes:
+def table_csv(table: ReportTable, zone: tzinfo) -> bytes:
     rows = ([_plain(value, zone) for value in row] for row in table.rows)
     return csv_bytes([table.headings, *rows])
 
 
-def workbook(tables: Iterable[Table], zone: tzinfo) -> bytes:
+def workbook(tables: Iterable[ReportTable], zone: tzinfo) -> bytes:
     book = Workbook(write_only=True)
     for table in tables:
         sheet = book.create_sheet(table.title[:31])
@@ -61,7 +61,7 @@ def workbook(tables: Iterable[Table], zone: tzinfo) -> bytes:
     return file.getvalue()
 
 
-def plain_text(tables: Iterable[Table], zone: tzinfo) -> str:
+def plain_text(tables: Iterable[ReportTable], zone: tzinfo) -> str:
     blocks = []
     for table in tables:
         if not table.rows:

@@ -48,7 +48,7 @@ class Waits(BaseModel):
             whole.longest_minutes = max(part.longest_minutes or 0 for part in parts)
         return whole
 
-    def blurred(self) -> "Waits":
+    def for_viewers(self) -> "Waits":
         """Leave out whatever could point to a single job of the group."""
         if (self.served or 0) < SMALLEST_GROUP:
             return Waits(key=self.key, jobs=self.jobs)
@@ -137,7 +137,7 @@ class Staff(BaseModel):
     by_hour: list[StaffHour]
 
 
-class Figures(BaseModel):
+class ReportFigures(BaseModel):
     served: int
     missed: int
     late_preboards: int
@@ -184,7 +184,7 @@ class Totals(BaseModel):
         return self.busy_hours / self.working_hours if self.working_hours else None
 
     @classmethod
-    def of(cls, figures: Figures) -> "Totals":
+    def of(cls, figures: ReportFigures) -> "Totals":
         staff = figures.escorts
         assert staff is not None
         working = staff.duty_hours - staff.break_hours
@@ -209,7 +209,7 @@ class Totals(BaseModel):
         return cls(**sums, waits=Waits.combined("all", [part.waits for part in parts]))
 
 
-class DailyReport(Figures):
+class DailyReport(ReportFigures):
     """The figures, with what they are of and where they come from."""
 
     airport: str

@@ -1,4 +1,4 @@
-"""What pages and REST routes may be asked: one reading of each query string for both."""
+"""The query strings of report pages and REST routes, checked by the same forms."""
 
 import datetime as dt
 import re
@@ -17,8 +17,8 @@ from airports.rules.standards import Target, WaitClass
 from airports.web.access import DESK
 from airports.web.editing import EditForm
 from dispatch.models import Job
-from reports.daily.history import YEARS, Line
-from reports.daily.terms import Cause, Show, group_label
+from reports.daily.history import YEARS, ReportLine
+from reports.daily.terms import Cause, JobSet, group_label
 from reports.daily.trends import USUAL_REACH, TrendStep, span_of
 from reports.models import Mailing
 
@@ -66,7 +66,7 @@ class DateQuery(Query):
 
 
 class JobQuery(Query):
-    show = choice(Show, "One of the report's counts.")
+    show = choice(JobSet, "One of the report's counts.")
     cause = choice(Cause, "The likely cause.")
     wait_class = choice([(each.value, each.value) for each in WaitClass], "Held to its targets.")
     over = forms.IntegerField(
@@ -79,13 +79,13 @@ class JobQuery(Query):
     escort = forms.IntegerField(required=False, min_value=1, help_text="Who accepted the job.")
 
 
-def select(lines: Iterable[Line], wanted: Mapping[str, Any], role: Role) -> list[Line]:
+def select(lines: Iterable[ReportLine], wanted: Mapping[str, Any], role: Role) -> list[ReportLine]:
     """Return the jobs that a JobQuery asks for, those never met and the longest waits first."""
     if "code" in wanted and role not in DESK:
         raise PermissionDenied
     found = [line for line in lines if all(_has(line, *pair) for pair in wanted.items())]
     return sorted(
-        found, key=lambda line: (Show.MISSED not in line.shows, -(line.wait_minutes or 0))
+        found, key=lambda line: (JobSet.MISSED not in line.shows, -(line.wait_minutes or 0))
     )
 
 
@@ -94,7 +94,7 @@ def describe(wanted: Mapping[str, Any]) -> Iterator[str]:
     for name, value in wanted.items():
         match name:
             case "show":
-                yield str(Show(value).label)
+                yield str(JobSet(value).label)
             case "cause":
                 yield str(Cause(value).label)
             case "wait_class":
@@ -109,7 +109,7 @@ def describe(wanted: Mapping[str, Any]) -> Iterator[str]:
                 yield group_label(name, value)
 
 
-def _has(line: Line, name: str, value: Any) -> bool:
+def _has(line: ReportLine, name: str, value: Any) -> bool:
     scored = line.scored
     match name:
         case "show":

@@ -15,10 +15,10 @@ from airports.queries.needs import code_book
 from airports.rules.standards import Standard
 from dispatch.models import Assignment
 from dispatch.queries.results import GIVEN_UP, SETTLED, Outcome, Scored, scored_jobs
-from reports.daily.causes import PREBOARD_SECONDS, Evidence
+from reports.daily.causes import PREBOARD_SECONDS, CauseFinder
 from reports.daily.figures import Unattended
-from reports.daily.terms import ERASED, NONE, Cause, Fault, Show
-from reports.daily.unattended import LIMIT, Attendance
+from reports.daily.terms import ERASED, NONE, Cause, Fault, JobSet
+from reports.daily.unattended import LIMIT, UnattendedFinder
 
 MOST_DAYS = 31
 YEARS = range(1971, 9000)
@@ -63,7 +63,7 @@ class JobLabel(NamedTuple):
     ready_at: datetime | None = None
 
 
-class Line(NamedTuple):
+class ReportLine(NamedTuple):
     """One job in a report."""
 
     scored: Scored
@@ -75,7 +75,7 @@ class Line(NamedTuple):
     unattended: list[Unattended]
     faults: list[Fault]
     cause: Cause | None
-    shows: set[Show]
+    shows: set[JobSet]
     escorts: set[int]
 
     @property
@@ -88,7 +88,7 @@ class Line(NamedTuple):
         return None if wait is None else round(wait / 60, 2)
 
 
-def shrunk(lines: Iterable[Line]) -> Iterator[Line]:
+def compact(lines: Iterable[ReportLine]) -> Iterator[ReportLine]:
     """Keep only what a summary needs, and equal values once, so that a month fits in memory."""
     shared: dict[Any, Any] = {}
 
@@ -116,14 +116,14 @@ def shrunk(lines: Iterable[Line]) -> Iterator[Line]:
 
 def read_lines(
     airport: Airport, start: datetime, end: datetime, standard: Standard, watched: Collection[int]
-) -> list[Line]:
+) -> list[ReportLine]:
     """Read history. `watched` says which jobs with erased codes the 30-minute rule covers."""
     scored = scored_jobs(airport, start, end, standard, *_JOB_FIELDS)
     faults = {each.job.id: list(_faults(each)) for each in scored}
-    suspects = [each for each in scored if faults[each.job.id] or _is_suspect(each)]
+    suspects = [each for each in scored if faults[each.job.id] or _may_need_cause(each)]
     legs = {leg.job.id: leg.job for each in suspects for leg in (each, each.last_leg) if leg}
-    evidence = Evidence(legs.values())
-    attendance = Attendance(airport, start, end, evidence)
+    causes = CauseFinder(legs.values())
+    attendance = UnattendedFinder(airport, start, end, causes)
     escorts = defaultdict(set)
     for job_id, escort_id in Assignment.objects.filter(
         job__airport=airport,
@@ -141,10 +141,10 @@ def read_lines(
         codes = [ERASED] if job.passenger__erased_at else job.passenger__codes or [NONE]
         in_chair = job.id in watched if codes == [ERASED] else not chair_codes.isdisjoint(codes)
         unattended = list(attendance.breaches(job, each.at_gate_at)) if in_chair else []
-        shows = set(_shows(each, faults[job.id], bool(unattended)))
-        troubled = faults[job.id] or Show.LATE in shows
+        shows = set(_job_sets(each, faults[job.id], bool(unattended)))
+        troubled = faults[job.id] or JobSet.LATE in shows
         lines.append(
-            Line(
+            ReportLine(
                 scored=each,
                 hour=f"{job.ready_at.astimezone(zone).hour:02}",
                 airline=airline_of(job.flight__number) if job.flight__number else NONE,
@@ -152,7 +152,7 @@ def read_lines(
                 watched=in_chair,
                 unattended=unattended,
                 faults=faults[job.id],
-                cause=evidence.cause(_leg_at_fault(each, faults[job.id])) if troubled else None,
+                cause=causes.cause(_leg_at_fault(each, faults[job.id])) if troubled else None,
                 shows=shows,
                 escorts=escorts[job.id],
             )
@@ -172,7 +172,7 @@ def _faults(each: Scored) -> Iterator[Fault]:
     if each.targets and not never_met and not result.met_within(each.targets[-1]):
         yield Fault.LONG_WAIT
     if each.targets and each.doubt:
-        yield Fault.UNVOUCHED
+        yield Fault.UNVERIFIED
 
 
 def _leg_at_fault(each: Scored, faults: list[Fault]) -> Scored:
@@ -180,24 +180,26 @@ def _leg_at_fault(each: Scored, faults: list[Fault]) -> Scored:
     return each.last_leg if each.last_leg and late_for_flight else each
 
 
-def _shows(each: Scored, faults: list[Fault], unattended: bool) -> Iterator[Show]:
+def _job_sets(each: Scored, faults: list[Fault], unattended: bool) -> Iterator[JobSet]:
     if each.counts_passenger or each.outcome not in SETTLED:
-        yield Show(each.outcome)
+        yield JobSet(each.outcome)
     if each.doubt:
-        yield Show(each.doubt)
+        yield JobSet(each.doubt)
     conditions = {
-        Show.JUDGED: each.targets,
-        Show.LATE: each.targets and not each.met_within(each.targets[0]),
-        Show.LATE_PREBOARD: Fault.LATE_PREBOARD in faults,
-        Show.BREACH: faults,
-        Show.UNATTENDED: unattended,
-        Show.GIVEN_UP_LATE: each.targets and each.outcome in GIVEN_UP and not each.job.picked_up_at,
+        JobSet.JUDGED: each.targets,
+        JobSet.LATE: each.targets and not each.met_within(each.targets[0]),
+        JobSet.LATE_PREBOARD: Fault.LATE_PREBOARD in faults,
+        JobSet.BREACH: faults,
+        JobSet.UNATTENDED: unattended,
+        JobSet.GIVEN_UP_LATE: each.targets
+        and each.outcome in GIVEN_UP
+        and not each.job.picked_up_at,
     }
     yield from (show for show, holds in conditions.items() if holds)
 
 
-def _is_suspect(each: Scored) -> bool:
-    """Whether a job that is no breach may still need a cause."""
+def _may_need_cause(each: Scored) -> bool:
+    """Tell whether a job that is not a breach may still need a cause."""
     wait = each.result.wait
     late = each.targets and not each.met_within(each.targets[0])
     return bool(late) or wait is None or wait > LIMIT.total_seconds()

@@ -1,8 +1,7 @@
 """The morning e-mail. It holds totals only: no passenger, job or service code."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from smtplib import SMTPException, SMTPRecipientsRefused, SMTPResponseException
-from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives, get_connection
@@ -59,12 +58,12 @@ def send_due_mail(airport: Airport) -> None:
 
 
 def send_once(report: Report, recipients: list[str], *, again: bool = False) -> Refused:
-    """Send a report to those who are still owed it, or `again` to all. Return who was refused."""
-    # Claimed first, and on the one row that every worker agrees on, so that only one sends.
+    """Send a report to those who lack it, or with `again` to all. Return the refused ones."""
+    # Mark it as sent first, always on revision 1, so that only one worker sends it.
     row = Report.objects.filter(airport=report.airport_id, date=report.date, revision=1)
     with transaction.atomic():
         before = row.select_for_update().values("mailed_at", "mailed_to", "refused").get()
-        if not (owed := _owed(recipients, again, **before)):
+        if not (owed := _still_to_send(recipients, again, **before)):
             return {}
         others = {each: why for each, why in before["refused"].items() if each not in owed}
         mailed_to = {*before["mailed_to"], *owed}
@@ -81,8 +80,12 @@ def send_once(report: Report, recipients: list[str], *, again: bool = False) -> 
     return refused
 
 
-def _owed(
-    recipients: list[str], again: bool, mailed_at: Any, mailed_to: list[str], refused: Refused
+def _still_to_send(
+    recipients: list[str],
+    again: bool,
+    mailed_at: datetime | None,
+    mailed_to: list[str],
+    refused: Refused,
 ) -> list[str]:
     if mailed_at is None and not again:
         return [each for each in recipients if each not in refused or refused[each][0] < PERMANENT]

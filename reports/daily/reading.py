@@ -1,4 +1,4 @@
-"""Reports as they are asked for: the stored revision where there is one, or else from history."""
+"""Getting a report: the stored revision if there is one, or else computed from history."""
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
@@ -12,30 +12,30 @@ from airports.models import Airport, Role
 from airports.rules.standards import Standard, Target, WaitClass
 from airports.web.access import DESK
 from dispatch.models import Job
-from reports.daily.figures import SMALLEST_GROUP, DailyReport, Figures, Waits
-from reports.daily.history import Line, Period, read_lines, shrunk
+from reports.daily.figures import SMALLEST_GROUP, DailyReport, ReportFigures, Waits
+from reports.daily.history import Period, ReportLine, compact, read_lines
 from reports.daily.staff import Timesheet
 from reports.daily.summary import largest_first, summarise
 from reports.daily.terms import ERASED
 from reports.models import Report
 
 
-class Reading(NamedTuple):
+class PeriodHistory(NamedTuple):
     """A period's history, judged by the standard under which it was first reported."""
 
     period: Period
     name: Airport.Standard
     standard: Standard
-    lines: list[Line]
+    lines: list[ReportLine]
     stored: list[Report]
 
-    def figures(self) -> Figures:
+    def figures(self) -> ReportFigures:
         staff = Timesheet(self.period).figures()
         return summarise(self.lines, self.name, self.standard, staff)
 
 
-def read(period: Period, bounds: tuple[datetime, datetime] | None = None) -> Reading:
-    """Read a period, or only the part of it within `bounds`. Several days' lines are shrunk."""
+def read_period(period: Period, bounds: tuple[datetime, datetime] | None = None) -> PeriodHistory:
+    """Read a period, or only its part within `bounds`. Several days' lines are compacted."""
     airport = period.airport
     current = airport.reports.current().filter(date__range=(period.first, period.last))
     # The figures are large, and are fetched only for the report that is asked for them.
@@ -54,13 +54,13 @@ def read(period: Period, bounds: tuple[datetime, datetime] | None = None) -> Rea
         by_day = (
             read_lines(airport, *airport.day_bounds(day), standard, watched) for day in period.days
         )
-        lines = list(shrunk(chain.from_iterable(by_day)))
-    return Reading(period, name, standard, lines, stored)
+        lines = list(compact(chain.from_iterable(by_day)))
+    return PeriodHistory(period, name, standard, lines, stored)
 
 
-def read_job(job: Job) -> Line:
+def read_job(job: Job) -> ReportLine:
     day = job.ready_at.astimezone(job.airport.zone).date()
-    lines = read(
+    lines = read_period(
         Period(job.airport, day, day), (job.ready_at, job.ready_at + timedelta(seconds=1))
     ).lines
     return next(line for line in lines if line.job.id == job.pk)
@@ -86,23 +86,23 @@ def report_for(
     else:
         report = report_of(airport, day, airline=airline)
     if role not in DESK:
-        # Two versions that differ by one job would give its code away, so there is only one.
+        # Always use the first revision: comparing two could reveal one job's service code.
         first = report.revision and airport.reports.filter(date=day).first()
         groups = stored_report(first).by_code if first else []
-        report.by_code = [each.blurred() for each in groups if each.jobs >= SMALLEST_GROUP]
+        report.by_code = [each.for_viewers() for each in groups if each.jobs >= SMALLEST_GROUP]
         report.codes_from_revision = 1 if (report.revision or 0) > 1 else None
     return report
 
 
 def compute_report(period: Period, airline: str | None = None) -> DailyReport:
-    reading = read(period)
+    history = read_period(period)
     if airline:
-        lines = [line for line in reading.lines if line.airline == airline]
-        figures = summarise(lines, reading.name, reading.standard, None)
+        lines = [line for line in history.lines if line.airline == airline]
+        figures = summarise(lines, history.name, history.standard, None)
     else:
-        figures = reading.figures()
+        figures = history.figures()
         if period.first != period.last:
-            _over_several_days(figures, reading)
+            _over_several_days(figures, history)
     return DailyReport(
         **dict(figures),
         airport=period.airport.code,
@@ -126,12 +126,12 @@ def stored_report(report: Report) -> DailyReport:
     )
 
 
-def _over_several_days(figures: Figures, reading: Reading) -> None:
-    period = reading.period
+def _over_several_days(figures: ReportFigures, history: PeriodHistory) -> None:
+    period = history.period
     days = period.days
-    # The paper's lower level is about the average day.
+    # The paper's level Adequate means fewer than one missed passenger a day, on average.
     figures.adequate = figures.missed < len(days)
-    if reading.stored and any(group.key == ERASED for group in figures.by_code):
+    if history.stored and any(group.key == ERASED for group in figures.by_code):
         parts: dict[str, list[Waits]] = defaultdict(list)
         for day in days:
             for group in report_of(period.airport, day).by_code:

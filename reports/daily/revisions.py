@@ -12,9 +12,9 @@ from airports.transactions.changes import COMMIT_LAG
 from dispatch.models import Job
 from dispatch.queries.results import OVERDUE
 from dispatch.rules.facts import Changed, Corrected
-from reports.daily.figures import Figures, Totals, Waits
+from reports.daily.figures import ReportFigures, Totals, Waits
 from reports.daily.history import YEARS, Period
-from reports.daily.reading import read
+from reports.daily.reading import read_period
 from reports.daily.terms import ERASED
 from reports.models import Bookmark, Report
 
@@ -74,16 +74,16 @@ def store_report(airport: Airport, day: date) -> Report:
 
 def _up_to_date(airport: Airport, day: date) -> Report:
     """Return the day's latest revision if it still holds, or else the next one, unsaved."""
-    reading = read(Period(airport, day, day))
-    figures = reading.figures()
+    history = read_period(Period(airport, day, day))
+    figures = history.figures()
     report = Report(
         airport=airport,
         date=day,
-        targets=reading.standard,
-        watched_jobs=[line.job.id for line in reading.lines if line.watched],
+        targets=history.standard,
+        watched_jobs=[line.job.id for line in history.lines if line.watched],
     )
-    for latest in reading.stored:
-        before = Figures(**latest.figures)
+    for latest in history.stored:
+        before = ReportFigures(**latest.figures)
         if _erased(figures.by_code) > _erased(before.by_code):
             figures.by_code = before.by_code
             report.codes_from_revision = latest.codes_from_revision or latest.revision
@@ -100,7 +100,7 @@ def _erased(by_code: list[Waits]) -> int:
 
 
 def _unreported_days(airport: Airport, stored: set[date]) -> Iterator[date]:
-    """Yield them by hopping along the index, so that years without a job cost one query."""
+    """Yield the finished days that have jobs and no report. A long gap costs one query."""
     starts = airport.jobs.values_list("ready_at", flat=True).order_by("ready_at")
     ready_at = starts.filter(ready_at__gte=airport.day_bounds(date(YEARS[0], 1, 1))[0]).first()
     while ready_at and (day := ready_at.astimezone(airport.zone).date()) < airport.today():
@@ -113,7 +113,7 @@ def _unreported_days(airport: Airport, stored: set[date]) -> Iterator[date]:
 
 
 def _is_settled(airport: Airport, day: date) -> bool:
-    """Wait for the jobs that run past midnight, so that they do not each cause a revision."""
+    """Tell whether the day's jobs are closed or overdue. Until then each would cause a revision."""
     start, end = airport.day_bounds(day)
     still_open = airport.jobs.open().filter(ready_at__gte=start, ready_at__lt=end)
     return clock.now() >= end + OVERDUE or not still_open.exists()

@@ -13,15 +13,15 @@ from dispatch.simulation import score as scoring
 from reports.daily.figures import (
     Breach,
     CauseCount,
-    Figures,
     PenaltyParts,
+    ReportFigures,
     Staff,
     TargetResult,
     Verdict,
     Waits,
 )
-from reports.daily.history import Line
-from reports.daily.terms import Band, Fault, Show
+from reports.daily.history import ReportLine
+from reports.daily.terms import Band, Fault, JobSet
 
 # The UK CAA's "very good" asks this of arrivals, and of departures no more than "good" does.
 VERY_GOOD_PERCENT = 98
@@ -29,8 +29,8 @@ _ARRIVING = (WaitClass.ARRIVING_PREBOOKED, WaitClass.ARRIVING_UNBOOKED)
 
 
 def summarise(
-    lines: Sequence[Line], name: Airport.Standard, standard: Standard, staff: Staff | None
-) -> Figures:
+    lines: Sequence[ReportLine], name: Airport.Standard, standard: Standard, staff: Staff | None
+) -> ReportFigures:
     jobs = [line.scored for line in lines]
     score = score_jobs(jobs, standard)
     by_ecac = score if standard == ECAC else score_jobs(jobs, ECAC)
@@ -39,7 +39,7 @@ def summarise(
     del headline["faults"]
     counts = Counter(show for line in lines for show in line.shows)
     kinds = _groups(lines, lambda line: [line.job.kind])
-    return Figures(
+    return ReportFigures(
         **headline,
         penalty_parts=PenaltyParts(
             waiting=round(score.total_wait_minutes, 2),
@@ -49,7 +49,7 @@ def summarise(
         adequate=scoring.is_adequate([score]),
         good=scoring.is_good([score]),
         standard=_verdict(score, name),
-        counts={show.value: counts[show] for show in Show},
+        counts={show.value: counts[show] for show in JobSet},
         waits=_waits("all", lines),
         by_hour=_groups(lines, lambda line: [line.hour]),
         by_kind=sorted(kinds, key=lambda group: Job.Kind.values.index(group.key)),
@@ -58,7 +58,7 @@ def summarise(
         causes=_causes(lines),
         breaches=sorted((_breach(line) for line in lines if line.faults), key=_worst_first),
         unattended=sorted(
-            (spell for line in lines for spell in line.unattended), key=lambda s: -s.minutes
+            (alone for line in lines for alone in line.unattended), key=lambda s: -s.minutes
         ),
         escorts=staff,
     )
@@ -97,7 +97,9 @@ def _band(score: scoring.Score) -> Band:
     return Band.VERY_GOOD if very_good else Band.GOOD
 
 
-def _groups(lines: Sequence[Line], keys_of: Callable[[Line], Iterable[str]]) -> list[Waits]:
+def _groups(
+    lines: Sequence[ReportLine], keys_of: Callable[[ReportLine], Iterable[str]]
+) -> list[Waits]:
     groups = defaultdict(list)
     for line in lines:
         for key in keys_of(line):
@@ -105,18 +107,18 @@ def _groups(lines: Sequence[Line], keys_of: Callable[[Line], Iterable[str]]) -> 
     return [_waits(key, groups[key]) for key in sorted(groups)]
 
 
-def _waits(key: str, lines: Sequence[Line]) -> Waits:
+def _waits(key: str, lines: Sequence[ReportLine]) -> Waits:
     counts = Counter(show for line in lines for show in line.shows)
     group = Waits(
         key=key,
         jobs=len(lines),
-        served=counts[Show.SERVED],
-        missed=counts[Show.MISSED],
-        no_shows=counts[Show.NO_SHOW],
-        judged=counts[Show.JUDGED],
-        on_time=counts[Show.JUDGED] - counts[Show.LATE],
+        served=counts[JobSet.SERVED],
+        missed=counts[JobSet.MISSED],
+        no_shows=counts[JobSet.NO_SHOW],
+        judged=counts[JobSet.JUDGED],
+        on_time=counts[JobSet.JUDGED] - counts[JobSet.LATE],
     )
-    waits = sorted(line.scored.result.wait or 0 for line in lines if Show.SERVED in line.shows)
+    waits = sorted(line.scored.result.wait or 0 for line in lines if JobSet.SERVED in line.shows)
     if waits:
         group.mean_minutes = round(fmean(waits) / 60, 2)
         group.median_minutes = round(median(waits) / 60, 2)
@@ -125,7 +127,7 @@ def _waits(key: str, lines: Sequence[Line]) -> Waits:
     return group
 
 
-def _causes(lines: Sequence[Line]) -> list[CauseCount]:
+def _causes(lines: Sequence[ReportLine]) -> list[CauseCount]:
     breaches = Counter(line.cause for line in lines if line.faults)
     return [
         CauseCount(cause=cause, jobs=jobs, breaches=breaches[cause])
@@ -133,7 +135,7 @@ def _causes(lines: Sequence[Line]) -> list[CauseCount]:
     ]
 
 
-def _breach(line: Line) -> Breach:
+def _breach(line: ReportLine) -> Breach:
     assert line.cause is not None
     return Breach(
         job=line.job.id,

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from airports.core.wait_classes import WAIT_CLASSES
 from dispatch.models import Job
 from reports.daily.figures import DailyReport, Staff, Waits
-from reports.daily.history import Line
-from reports.daily.terms import Show, group_label
+from reports.daily.history import ReportLine
+from reports.daily.terms import Fault, JobSet, group_label
 from reports.daily.trends import TrendPoint
 
 
@@ -17,13 +17,13 @@ class Share(float):
     """From 0 to 1, and shown as a percentage."""
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]
 
 
-def report_tables(report: DailyReport) -> list[Table]:
+def report_tables(report: DailyReport) -> list[ReportTable]:
     tables = [
         _summary(report),
         _standard(report),
@@ -31,7 +31,7 @@ def report_tables(report: DailyReport) -> list[Table]:
         _waits(_("By kind"), _("Kind"), "kind", report.by_kind),
         _waits(_("By airline"), _("Airline"), "airline", report.by_airline),
         _waits(_("By service code"), _("Code"), "code", report.by_code),
-        Table(
+        ReportTable(
             _("Causes"),
             [_("Likely cause"), _("Late jobs"), _("Breaches")],
             [(each.cause.label, each.jobs, each.breaches) for each in report.causes],
@@ -42,7 +42,7 @@ def report_tables(report: DailyReport) -> list[Table]:
     return [*tables, _escorts(report.escorts)] if report.escorts else tables
 
 
-def job_table(lines: Iterable[Line], *, with_codes: bool) -> Table:
+def job_table(lines: Iterable[ReportLine], *, with_codes: bool) -> ReportTable:
     headings = [_("Job"), _("Kind"), _("Flight"), _("Pre-booked"), _("Ready"), _("Picked up")]
     headings += [_("Delivered"), _("Due"), _("Wait, min"), _("Outcome"), _("Record"), _("Breach")]
     headings += [_("Likely cause"), *[_("Service codes")] * with_codes]
@@ -58,10 +58,10 @@ def job_table(lines: Iterable[Line], *, with_codes: bool) -> Table:
         row += [line.cause and line.cause.label]
         codes = " ".join(group_label("code", code) for code in line.codes)
         rows.append([*row, *[codes] * with_codes, line.scored.at_gate_at])
-    return Table(_("Jobs"), headings, rows)
+    return ReportTable(_("Jobs"), headings, rows)
 
 
-def trend_table(points: Iterable[TrendPoint]) -> Table:
+def trend_table(points: Iterable[TrendPoint]) -> ReportTable:
     headings = [_("From"), _("To"), _("Days"), _("Days that met the standard"), _("Jobs")]
     headings += [_("Served"), _("Missed"), _("No-shows"), _("Late preboardings"), _("On time")]
     headings += [_("Mean wait, min"), _("Longest wait, min"), _("Breaches"), _("30-minute rule")]
@@ -75,10 +75,10 @@ def trend_table(points: Iterable[TrendPoint]) -> Table:
         )
         for p in points
     ]
-    return Table(_("Trend"), headings, rows)
+    return ReportTable(_("Trend"), headings, rows)
 
 
-def _summary(report: DailyReport) -> Table:
+def _summary(report: DailyReport) -> ReportTable:
     waits, parts, band = report.waits, report.penalty_parts, report.standard.band
     rows: list[tuple[Any, Any]] = [
         (_("Airport"), report.airport),
@@ -86,13 +86,13 @@ def _summary(report: DailyReport) -> Table:
         (_("Date"), report.date),
         *([(_("Through"), report.through)] if report.through != report.date else []),
         (_("Revision"), report.revision or _("Not stored")),
-        *_marks(report),
+        *_revision_rows(report),
         (_("Worked out"), report.computed_at),
         (_("Standard"), report.standard.name.label),
         (_("Standard met"), report.standard.met),
         *([(_("Band"), band.label)] if band else []),
         (_("Jobs"), waits.jobs),
-        *((show.label, report.counts[show]) for show in Show),
+        *((show.label, report.counts[show]) for show in JobSet),
         (_("On time"), _share(waits.on_time_share)),
         (_("Mean wait, min"), waits.mean_minutes),
         (_("Median wait, min"), waits.median_minutes),
@@ -105,10 +105,10 @@ def _summary(report: DailyReport) -> Table:
         (_("Adequate"), report.adequate),
         (_("Good"), report.good),
     ]
-    return Table(_("Summary"), [_("Figure"), _("Value")], rows)
+    return ReportTable(_("Summary"), [_("Figure"), _("Value")], rows)
 
 
-def _marks(report: DailyReport) -> Iterator[tuple[str, Any]]:
+def _revision_rows(report: DailyReport) -> Iterator[tuple[str, Any]]:
     if report.revised_at:
         yield _("Revised"), report.revised_at
     if report.revision and (report.latest_revision or 0) > report.revision:
@@ -117,7 +117,7 @@ def _marks(report: DailyReport) -> Iterator[tuple[str, Any]]:
         yield _("Revision pending"), True
 
 
-def _standard(report: DailyReport) -> Table:
+def _standard(report: DailyReport) -> ReportTable:
     headings = [_("Passengers"), _("Within, min"), _("Target"), _("Reached"), _("In time")]
     rows = [
         (
@@ -126,10 +126,10 @@ def _standard(report: DailyReport) -> Table:
         )
         for each in report.standard.targets
     ]
-    return Table(_("Standard"), [*headings, _("Of"), _("Met")], rows)
+    return ReportTable(_("Standard"), [*headings, _("Of"), _("Met")], rows)
 
 
-def _waits(title: str, heading: str, facet: str, groups: Iterable[Waits]) -> Table:
+def _waits(title: str, heading: str, facet: str, groups: Iterable[Waits]) -> ReportTable:
     headings = [heading, _("Jobs"), _("Served"), _("Missed"), _("No-shows"), _("On time")]
     headings += [_("Mean, min"), _("Median, min"), _("95th, min"), _("Longest, min")]
     rows = [
@@ -140,10 +140,10 @@ def _waits(title: str, heading: str, facet: str, groups: Iterable[Waits]) -> Tab
         )
         for each in groups
     ]
-    return Table(title, headings, rows)
+    return ReportTable(title, headings, rows)
 
 
-def _breaches(report: DailyReport) -> Table:
+def _breaches(report: DailyReport) -> ReportTable:
     headings = [_("Job"), _("Kind"), _("Flight"), _("Ready"), _("Wait, min"), _("Breach")]
     rows = [
         (
@@ -152,20 +152,20 @@ def _breaches(report: DailyReport) -> Table:
         )
         for each in report.breaches
     ]
-    return Table(_("Breaches"), [*headings, _("Likely cause")], rows)
+    return ReportTable(_("Breaches"), [*headings, _("Likely cause")], rows)
 
 
-def _unattended(report: DailyReport) -> Table:
+def _unattended(report: DailyReport) -> ReportTable:
     where = {True: _("Left at the gate"), False: _("Waiting to be met")}
     rows = [
         (s.job, s.flight, s.since_at, s.minutes, where[s.at_gate], s.cause.label)
         for s in report.unattended
     ]
     headings = [_("Job"), _("Flight"), _("Alone from"), _("Minutes"), _("Where"), _("Likely cause")]
-    return Table(_("30-minute rule"), headings, rows)
+    return ReportTable(_("30-minute rule"), headings, rows)
 
 
-def _escorts(staff: Staff) -> Table:
+def _escorts(staff: Staff) -> ReportTable:
     rows = [
         (_("Shifts"), staff.shifts),
         (_("On duty, hours"), staff.duty_hours),
@@ -180,12 +180,12 @@ def _escorts(staff: Staff) -> Table:
         (_("Breaks started late"), staff.breaks_late),
         (_("Breaks missed"), staff.breaks_missed),
     ]
-    return Table(_("Escorts"), [_("Figure"), _("Value")], rows)
+    return ReportTable(_("Escorts"), [_("Figure"), _("Value")], rows)
 
 
 def _share(share: float | None) -> Share | None:
     return None if share is None else Share(share)
 
 
-def _labels(choices: Iterable[Any]) -> str:
+def _labels(choices: Iterable[Fault]) -> str:
     return "; ".join(str(each.label) for each in choices)

@@ -1,4 +1,4 @@
-"""The fixed words of a report."""
+"""The choices that a report uses, and their labels."""
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -16,7 +16,7 @@ class Fault(models.TextChoices):
     MISSED_FLIGHT = "missed_flight", _("Missed the flight")
     LATE_PREBOARD = "late_preboard", _("Too late to preboard")
     LONG_WAIT = "long_wait", _("Waited past the limit")
-    UNVOUCHED = "unvouched", _("Unverified times")
+    UNVERIFIED = "unvouched", _("Unverified times")
 
 
 class Cause(models.TextChoices):
@@ -48,7 +48,7 @@ class Band(models.TextChoices):
     BELOW_GOOD = "below_good", _("Below good")
 
 
-class Show(models.TextChoices):
+class JobSet(models.TextChoices):
     """The sets of jobs behind a report's counts."""
 
     SERVED = "served", _("Served")

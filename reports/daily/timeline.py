@@ -11,7 +11,7 @@ from dispatch.models import Event, Job
 from dispatch.queries.event_wording import phrases
 from dispatch.queries.results import is_edit
 from dispatch.rules.facts import Changed
-from reports.daily.history import Line
+from reports.daily.history import ReportLine
 from reports.daily.terms import Fault
 from reports.daily.unattended import LIMIT
 
@@ -30,7 +30,7 @@ class Moment(NamedTuple):
     tone: str = ""
 
 
-def timeline(job: Job, line: Line) -> list[Moment]:
+def timeline(job: Job, line: ReportLine) -> list[Moment]:
     terminal = terminal_of(job.airport)
     moments = [Moment(job.ready_at, _("The wait starts"), [], "milestone")]
     moments += (_moment(event, terminal) for event in job.events.select_related("escort", "actor"))
@@ -45,10 +45,10 @@ def timeline(job: Job, line: Line) -> list[Moment]:
     late = Fault.MISSED_FLIGHT in line.faults or Fault.LATE_PREBOARD in line.faults
     if late and (due := line.scored.result.due):
         moments.append(Moment(clock.from_seconds(int(due)), _("The flight leaves"), [], "limit"))
-    for spell in line.unattended:
+    for alone in line.unattended:
         title = _("Unattended for 30 minutes")
-        detail = _("Alone for %d min in all") % spell.minutes
-        moments.append(Moment(spell.since_at + LIMIT, title, [detail], "limit"))
+        detail = _("Alone for %d min in all") % alone.minutes
+        moments.append(Moment(alone.since_at + LIMIT, title, [detail], "limit"))
     return sorted(moments, key=lambda moment: moment.at)
 
 

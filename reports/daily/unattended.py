@@ -10,7 +10,7 @@ from airports import clock
 from airports.models import Airport
 from dispatch.models import Event, Job
 from dispatch.queries.results import events_of_jobs, is_later_leg
-from reports.daily.causes import Evidence
+from reports.daily.causes import CauseFinder
 from reports.daily.figures import Unattended
 from reports.daily.terms import Cause
 
@@ -18,13 +18,13 @@ LIMIT = timedelta(minutes=30)
 LONGEST_STAY = timedelta(days=1)
 
 
-class Attendance:
-    """Who came for whom, among the passengers of the jobs of one period."""
+class UnattendedFinder:
+    """Finds the times when the passengers of one period's jobs were alone for too long."""
 
     def __init__(
-        self, airport: Airport, start: datetime, end: datetime, evidence: Evidence
+        self, airport: Airport, start: datetime, end: datetime, causes: CauseFinder
     ) -> None:
-        self.now, self.evidence = clock.now(), evidence
+        self.now, self.causes = clock.now(), causes
         self.visits = defaultdict(list)
         visits = events_of_jobs(airport, start, end).filter(kind=Event.Kind.CHECKED_ON)
         for job_id, at in visits.values_list("job", "at"):
@@ -53,7 +53,7 @@ class Attendance:
         waived_at = self.waivers.get(job.passenger_id)
         if job.passenger__attendance_waived and waived_at is None:
             return
-        for since, until, at_gate in self._spells(job, at_gate_at):
+        for since, until, at_gate in self._times_alone(job, at_gate_at):
             alone = min(until, waived_at or until) - since
             if alone > LIMIT:
                 yield Unattended(
@@ -62,10 +62,10 @@ class Attendance:
                     since_at=since,
                     minutes=round(alone.total_seconds() / 60, 2),
                     at_gate=at_gate,
-                    cause=Cause.NOT_VISITED if at_gate else self.evidence.cause_of_wait(job, until),
+                    cause=Cause.NOT_VISITED if at_gate else self.causes.cause_of_wait(job, until),
                 )
 
-    def _spells(
+    def _times_alone(
         self, job: Any, at_gate_at: datetime | None
     ) -> Iterator[tuple[datetime, datetime, bool]]:
         # The wait for a later leg is part of the time at the gate after the leg before it.
@@ -89,6 +89,6 @@ class Attendance:
             return min(pickups)
         if legs:
             return max(leg.closed_at or self.now for leg in legs)
-        # One who needs no help to board is in the airline's care once boarding starts.
+        # A passenger who needs no help to board is in the airline's care once boarding starts.
         leaves_at = job.passenger__outbound__actual_at or job.due_at
         return min(leaves_at - self.boarding_lead, self.now)

@@ -23,8 +23,8 @@ from dispatch.simulation.score import MISSED_PENALTY, PREBOARD_PENALTY
 from reports.daily import downloads, drawings, forms, mail, tables
 from reports.daily.figures import Totals
 from reports.daily.history import Period
-from reports.daily.marks import marked
 from reports.daily.reading import read_job, report_for
+from reports.daily.revision_status import with_revision_status
 from reports.daily.staff import Timesheet
 from reports.daily.timeline import timeline
 from reports.daily.trends import TrendStep, trend
@@ -37,7 +37,7 @@ JOBS_A_PAGE = 100
 
 
 def report_page(view: View) -> View:
-    """Open a page to the office, and answer a query that makes no sense with its cause."""
+    """Open a page to office roles, and answer an invalid query with a 400 page."""
 
     @require_safe
     @for_roles(*OFFICE)
@@ -67,7 +67,7 @@ def latest(request: AirportRequest, airport: Airport) -> HttpResponse:
 @report_page
 def report(request: AirportRequest, airport: Airport, day: date, suffix: str = "") -> HttpResponse:
     report = report_for(request.role, airport, day, **forms.ReportQuery.read(request.GET))
-    report = marked(airport, report)
+    report = with_revision_status(airport, report)
     if suffix:
         return downloads.report_file(airport, report, suffix, request.role)
     revisions = airport.reports.filter(date=day).values("revision", "created_at", "totals")

@@ -1,1 +1,1 @@
-"""Whom do we need: the curve, rosters, what-ifs and the paper's experiments."""
+"""Staffing studies: the curve, rosters, what-ifs and the paper's experiments."""

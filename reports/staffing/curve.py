@@ -10,11 +10,11 @@ from dispatch.simulation.documents import Document
 from dispatch.simulation.generate import PAPER_SHORT_NOTICE_SHARE, mixed_shift, paper_day
 from dispatch.simulation.score import Score
 from dispatch.simulation.shifts import workload
-from reports.staffing.search import Level, Policy, Progress, Search
+from reports.staffing.search import Level, OnProgress, Policy, Search
 
 GROWTH = 1.4
-# Past this many times the peak, and a few more, a level is out of reach of numbers alone.
-MOST, MOST_EXTRA = 3, 12
+# Give up on a level at this many times the peak workload, plus a few escorts.
+MOST_TIMES_PEAK, MOST_EXTRA = 3, 12
 
 
 class CurveTrial(Document):
@@ -22,7 +22,7 @@ class CurveTrial(Document):
     seed: int
 
 
-class CurveReading(Document):
+class CurveResult(Document):
     score: Score
 
 
@@ -38,7 +38,7 @@ class Spread(NamedTuple):
         return cls(fmean(values), min(values), max(values))
 
 
-class Point(Document):
+class CurvePoint(Document):
     escorts: int
     wait_minutes: Spread
     missed: Spread
@@ -48,17 +48,17 @@ class Point(Document):
 
 
 class Curve(Document):
-    points: tuple[Point, ...]
+    points: tuple[CurvePoint, ...]
     # None where no number of escorts that was tried reaches the level.
     fewest: dict[Level, int | None]
 
 
-Done = Sequence[tuple[CurveTrial, CurveReading]]
+Done = Sequence[tuple[CurveTrial, CurveResult]]
 
 
-class CurveSearch(Search[CurveTrial, CurveReading]):
+class CurveSearch(Search[CurveTrial, CurveResult]):
     trial_type = CurveTrial
-    reading_type = CurveReading
+    result_type = CurveResult
 
     layout: Layout
     passengers: int
@@ -100,11 +100,13 @@ class CurveSearch(Search[CurveTrial, CurveReading]):
         too_few, enough = _bracket(level, tried)
         if enough is not None:
             return (too_few + enough) // 2 if enough - too_few > 1 else 0
-        return int(too_few * GROWTH) + 1 if too_few < MOST * self.peak() + MOST_EXTRA else 0
+        return (
+            int(too_few * GROWTH) + 1 if too_few < MOST_TIMES_PEAK * self.peak() + MOST_EXTRA else 0
+        )
 
-    def run(self, trial: CurveTrial, progress: Progress) -> CurveReading:
+    def run(self, trial: CurveTrial, progress: OnProgress) -> CurveResult:
         _, score = self.play(self.day(trial.escorts, trial.seed), self.policy, progress)
-        return CurveReading(score=score)
+        return CurveResult(score=score)
 
     def findings(self, done: Done) -> Curve:
         tried = _by_count(done)
@@ -119,19 +121,19 @@ class CurveSearch(Search[CurveTrial, CurveReading]):
 
 def _by_count(done: Done) -> dict[int, list[Score]]:
     scores = defaultdict(list)
-    for trial, reading in done:
-        scores[trial.escorts].append(reading.score)
+    for trial, result in done:
+        scores[trial.escorts].append(result.score)
     return scores
 
 
 def _bracket(level: Level, tried: Mapping[int, Sequence[Score]]) -> tuple[int, int | None]:
-    """Return the most escorts that fell short, and the fewest above that. A lucky pass is void."""
+    """Return the largest count that failed, and the smallest tried above it, if any."""
     too_few = max((count for count, days in tried.items() if not level.reached(days)), default=0)
     return too_few, min((count for count in tried if count > too_few), default=None)
 
 
-def _point(escorts: int, days: Sequence[Score]) -> Point:
-    return Point(
+def _point(escorts: int, days: Sequence[Score]) -> CurvePoint:
+    return CurvePoint(
         escorts=escorts,
         wait_minutes=Spread.of([day.mean_wait_minutes for day in days]),
         missed=Spread.of([day.missed for day in days]),

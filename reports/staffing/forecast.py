@@ -1,7 +1,7 @@
 """Likely days for a coming date, from its flights, its bookings and past demand.
 
-Each is the bookings in hand plus one past day's passengers for those still to come, moved onto the
-date's own flights. With no past to go by, passengers are drawn for the flights in usual shares.
+A likely day is the bookings so far, plus passengers of one past day moved onto the date's own
+flights. With no past days, passengers are drawn for the flights in typical shares.
 """
 
 from bisect import bisect_left
@@ -19,8 +19,8 @@ from airports.queries.needs import code_book, needs_of
 from dispatch.models import Job as JobRecord
 from dispatch.simulation import traffic
 from dispatch.simulation.day import Job, Layout
-from reports.staffing.history import CALLED_OFF, Frame
-from reports.staffing.proposal import Demand
+from reports.staffing.history import CALLED_OFF, DayFrame
+from reports.staffing.proposal import ForecastBasis
 
 PAST_DAYS, ENOUGH_ALIKE, LATEST_DAYS = 28, 3, 7
 # A past day with less than this share of the usual traffic was only partly recorded.
@@ -30,26 +30,26 @@ PASSENGERS_PER_FLIGHT = 1.5
 FLIGHT_SPREAD_SECONDS, TURN_UP_SPREAD_SECONDS = 10 * 60, 20 * 60
 
 
-class Movement(NamedTuple):
+class DayFlight(NamedTuple):
     at: int
     number: str
     direction: str
     gate: str | None
 
 
-class Party(NamedTuple):
-    """One passenger's jobs, and the flight on which the first of them hangs."""
+class PassengerJobs(NamedTuple):
+    """One passenger's jobs, and the flight of the first job."""
 
     jobs: list[Job]
-    flight: Movement | None
+    flight: DayFlight | None
 
 
-class Forecast:
-    def __init__(self, frame: Frame, layout: Layout, passengers: int | None = None) -> None:
+class DemandForecast:
+    def __init__(self, frame: DayFrame, layout: Layout, passengers: int | None = None) -> None:
         """`passengers` overrides the number that past demand suggests."""
         self.frame, self.layout, self.passengers = frame, layout, passengers
-        self.flights = _movements(frame)
-        self.booked = _parties(frame)
+        self.flights = _day_flights(frame)
+        self.booked = _passengers_of(frame)
         self.past = _past_days(frame)
         if not (self.booked or self.past or self.flights):
             raise ValidationError(
@@ -60,58 +60,58 @@ class Forecast:
             for direction in Flight.Direction.values
         }
 
-    def draw(self, seeds: range) -> tuple[list[list[Job]], Demand]:
+    def draw(self, seeds: range) -> tuple[list[list[Job]], ForecastBasis]:
         """Return the jobs of a likely day for each seed."""
         drawn = [self._draw(seed) for seed in seeds]
-        demand = Demand(
+        demand = ForecastBasis(
             flights=len(self.flights),
             booked=len(self.booked),
             expected=round(sum(map(len, drawn)) / len(drawn)),
             past_days=len(self.past),
         )
-        return [_numbered([job for party in day for job in party.jobs]) for day in drawn], demand
+        return [_numbered([job for person in day for job in person.jobs]) for day in drawn], demand
 
-    def _draw(self, seed: int) -> list[Party]:
+    def _draw(self, seed: int) -> list[PassengerJobs]:
         random = Random(seed)
         if self.past:
-            more = self._like(self.past[seed % len(self.past)], random)
+            more = self._like_past_day(self.past[seed % len(self.past)], random)
         else:
-            more = self._usual(random)
-        delays: dict[Movement, int] = defaultdict(
+            more = self._from_usual_shares(random)
+        delays: dict[DayFlight, int] = defaultdict(
             lambda: round(random.gauss(0, FLIGHT_SPREAD_SECONDS))
         )
-        parties = []
+        people = []
         for jobs, flight in [*self.booked, *more]:
             if flight and flight.direction == Flight.Direction.ARRIVAL:
                 first = _later(jobs[0], delays[flight])
             else:
                 first = _later(jobs[0], round(random.gauss(0, TURN_UP_SPREAD_SECONDS)))
-            parties.append(Party([first, *jobs[1:]], flight))
-        return parties
+            people.append(PassengerJobs([first, *jobs[1:]], flight))
+        return people
 
-    def _like(self, past: Frame, random: Random) -> list[Party]:
+    def _like_past_day(self, past: DayFrame, random: Random) -> list[PassengerJobs]:
         """Return the passengers still to come, if the date turns out like a past day."""
-        parties, flights = _parties(past), len(_movements(past))
+        people, flights = _passengers_of(past), len(_day_flights(past))
         # A past day that lists only the flights of its passengers says nothing of the others.
         comparable = self.flights and flights and 0.5 <= len(self.flights) / flights <= 2
         scale = len(self.flights) / flights if comparable else 1
-        total = self.passengers or round(scale * len(parties))
-        unbooked = [party for party in parties if not party.jobs[0].prebooked]
-        prebooked = [party for party in parties if party.jobs[0].prebooked]
-        walk_ins = round(total * len(unbooked) / len(parties))
+        total = self.passengers or round(scale * len(people))
+        unbooked = [person for person in people if not person.jobs[0].prebooked]
+        prebooked = [person for person in people if person.jobs[0].prebooked]
+        walk_ins = round(total * len(unbooked) / len(people))
         if self.passengers:
             walk_ins = min(walk_ins, max(total - len(self.booked), 0))
         else:
             walk_ins = max(walk_ins - sum(not p.jobs[0].prebooked for p in self.booked), 0)
         chosen = _sample(unbooked, walk_ins, random)
         chosen += _sample(prebooked, total - walk_ins - len(self.booked), random)
-        return [self._rebooked(party, random) if comparable else party for party in chosen]
+        return [self._rebooked(person, random) if comparable else person for person in chosen]
 
-    def _rebooked(self, party: Party, random: Random) -> Party:
+    def _rebooked(self, person: PassengerJobs, random: Random) -> PassengerJobs:
         """Move a past passenger to the same flight on the date, or to one at about that time."""
-        old = party.flight
+        old = person.flight
         if old is None or not (flights := self._by_direction[old.direction]):
-            return party
+            return person
         near = bisect_left(flights, old.at, key=lambda flight: flight.at)
         new = next((flight for flight in flights if flight.number == old.number), None)
         new = new or random.choice(flights[max(near - 2, 0) : near + 2])
@@ -123,16 +123,18 @@ class Forecast:
                     "destination": gates.get(job.destination, job.destination),
                 }
             )
-            for job in party.jobs
+            for job in person.jobs
         ]
-        return Party(jobs, new)
+        return PassengerJobs(jobs, new)
 
-    def _usual(self, random: Random) -> list[Party]:
+    def _from_usual_shares(self, random: Random) -> list[PassengerJobs]:
         total = self.passengers or round(PASSENGERS_PER_FLIGHT * len(self.flights))
         unbooked = 0 if self.passengers else len(self.booked) * (1 / traffic.PREBOOKED_SHARE - 1)
         if not self.flights:
             chosen = _sample(self.booked, max(total - len(self.booked), round(unbooked)), random)
-            return [Party([_unbooked(job) for job in jobs], flight) for jobs, flight in chosen]
+            return [
+                PassengerJobs([_unbooked(job) for job in jobs], flight) for jobs, flight in chosen
+            ]
         gates, flights = traffic.Zones.of(self.layout).gates, []
         for number, (at, _number, direction, gate) in enumerate(self.flights):
             gate = gate if gate in gates else random.choice(gates)
@@ -140,7 +142,7 @@ class Forecast:
             flights.append(traffic.Flight("", number, arriving, at, gate, 0, at, gate))
         count = max(total - len(self.booked), round(unbooked))
         airport, book = self.frame.airport, code_book(self.frame.airport)
-        parties = []
+        people = []
         for job, code, inbound, _out in traffic.traffic_on(
             flights, self.layout, count, random
         ).journeys:
@@ -154,14 +156,14 @@ class Forecast:
             }
             job = job.model_copy(update=local)
             jobs = [job, *(_boarding(airport, job) if needs.boarding else ())]
-            parties.append(Party(jobs, inbound and self.flights[inbound.number]))
-        return parties
+            people.append(PassengerJobs(jobs, inbound and self.flights[inbound.number]))
+        return people
 
 
-def _past_days(frame: Frame) -> list[Frame]:
+def _past_days(frame: DayFrame) -> list[DayFrame]:
     """Return recent whole days with passengers: of the same weekday, if there are enough."""
     last = min(frame.date, frame.airport.today())
-    frames = [Frame(frame.airport, last - timedelta(days=n)) for n in range(1, PAST_DAYS + 1)]
+    frames = [DayFrame(frame.airport, last - timedelta(days=n)) for n in range(1, PAST_DAYS + 1)]
     counts = {past: past.jobs().exclude(state__in=CALLED_OFF).count() for past in frames}
     busy = sorted(count for count in counts.values() if count)
     whole = [p for p in frames if busy and counts[p] >= WHOLE_DAY_SHARE * busy[len(busy) // 2]]
@@ -169,31 +171,31 @@ def _past_days(frame: Frame) -> list[Frame]:
     return alike if len(alike) >= ENOUGH_ALIKE else whole[:LATEST_DAYS]
 
 
-def _movements(frame: Frame) -> list[Movement]:
+def _day_flights(frame: DayFrame) -> list[DayFlight]:
     flights = frame.airport.flights.filter(
         scheduled_at__gte=frame.start, scheduled_at__lt=frame.end, status=Flight.Status.SCHEDULED
     )
-    return [_movement(frame, flight) for flight in flights]
+    return [_day_flight(frame, flight) for flight in flights]
 
 
-def _movement(frame: Frame, flight: Flight) -> Movement:
+def _day_flight(frame: DayFrame, flight: Flight) -> DayFlight:
     gate = frame.code(flight.gate_id) if flight.gate_id else None
     at = int((flight.scheduled_at - frame.start).total_seconds())
-    return Movement(at, flight.number, flight.direction, gate)
+    return DayFlight(at, flight.number, flight.direction, gate)
 
 
-def _parties(frame: Frame) -> list[Party]:
+def _passengers_of(frame: DayFrame) -> list[PassengerJobs]:
     book = code_book(frame.airport)
-    parties: dict[int, Party] = {}
+    people: dict[int, PassengerJobs] = {}
     for record in frame.jobs().exclude(state__in=CALLED_OFF).select_related("flight", "passenger"):
-        flight = _movement(frame, record.flight) if record.flight else None
-        jobs = parties.setdefault(record.passenger_id, Party([], flight)).jobs
+        flight = _day_flight(frame, record.flight) if record.flight else None
+        jobs = people.setdefault(record.passenger_id, PassengerJobs([], flight)).jobs
         jobs.append(job := frame.job(record, "J"))
         # A boarding job is only opened once the job before it is done.
         to_come = record.closed_at is None and record.kind != JobRecord.Kind.BOARDING
         if to_come and needs_of(record.passenger.codes, book).boarding:
             jobs += _boarding(frame.airport, job)
-    return list(parties.values())
+    return list(people.values())
 
 
 def _boarding(airport: Airport, job: Job) -> Iterator[Job]:
@@ -220,12 +222,12 @@ def _unbooked(job: Job) -> Job:
     return job.model_copy(update={"prebooked": False, "announced": announced})
 
 
-def _sample(parties: Sequence[Party], count: int, random: Random) -> list[Party]:
-    """Take everyone once before anyone twice."""
-    if not parties or count <= 0:
+def _sample(people: Sequence[PassengerJobs], count: int, random: Random) -> list[PassengerJobs]:
+    """Return `count` passengers. None is repeated until all have been used."""
+    if not people or count <= 0:
         return []
-    whole, rest = divmod(count, len(parties))
-    return [*parties] * whole + random.sample(parties, rest)
+    whole, rest = divmod(count, len(people))
+    return [*people] * whole + random.sample(people, rest)
 
 
 def _numbered(jobs: list[Job]) -> list[Job]:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from airports.layouts.starters import STARTERS
 from airports.models import Airport
-from reports.staffing.history import Frame
+from reports.staffing.history import DayFrame
 from reports.staffing.search import Level
 
 MOST_PASSENGERS_A_SHIFT = 2_000
@@ -100,7 +100,7 @@ class WhatIfForm(DateForm):
         day = super().clean_date()
         if day > self.airport.today():
             raise forms.ValidationError(_("Choose today or an earlier date."))
-        if not Frame(self.airport, day).jobs().exists():
+        if not DayFrame(self.airport, day).jobs().exists():
             raise forms.ValidationError(_("There were no jobs on that date."))
         return day
 
@@ -110,7 +110,7 @@ FORMS: dict[str, type[QuestionForm]] = {
     "curve": CurveForm,
     "what_if": WhatIfForm,
 }
-# What a question says where it is silent.
+# The default values of each kind of question.
 DEFAULTS: dict[str, dict[str, Any]] = {
     "roster": {"level": Level.STANDARD.value},
     "curve": {"layout": "own", "traffic": "mixed", "policy": "flow", "days": 5},

@@ -23,7 +23,7 @@ CALLED_OFF = (Job.State.CANCELLED, Job.State.NO_SHOW, Job.State.DECLINED)
 _TRACKED = {"ready_at": "ready", "due_at": "due", "origin": "origin", "destination": "destination"}
 
 
-class Frame:
+class DayFrame:
     """Translates records into a day's terms: seconds from the date's midnight, and place codes."""
 
     def __init__(self, airport: Airport, on: date) -> None:
@@ -76,14 +76,14 @@ class Frame:
 
 def export_day(airport: Airport, on: date) -> days.Day:
     """Return the date's jobs, with the news of each as it came, and its shifts."""
-    frame = Frame(airport, on)
+    frame = DayFrame(airport, on)
     news = defaultdict(list)
     events = Event.objects.filter(job__in=frame.jobs(), kind=Event.Kind.CHANGED)
     for job_id, at, data in events.values_list("job_id", "at", "data"):
         news[job_id].append((at, Changed.read(data).changes))
     jobs, changes = [], []
     for number, record in enumerate(frame.jobs(), 1):
-        job, its_changes = _rewound(frame, record, f"J{number}", news[record.pk])
+        job, its_changes = _as_announced(frame, record, f"J{number}", news[record.pk])
         jobs.append(job)
         changes += its_changes
     changes.sort(key=lambda change: change.at)
@@ -116,7 +116,7 @@ def layout_of(terminal: Terminal) -> days.Layout:
     return days.Layout(places=tuple(places), corridors=tuple(corridors))
 
 
-def shifts_of(frame: Frame) -> Iterator[tuple[Shift, days.Escort]]:
+def shifts_of(frame: DayFrame) -> Iterator[tuple[Shift, days.Escort]]:
     """Yield the shifts that touch the date: as worked if they are over, otherwise as rostered."""
     shifts = frame.airport.shifts.filter(
         starts_at__range=(frame.start - LONGEST_SHIFT, frame.end), ends_at__gt=frame.start
@@ -150,7 +150,7 @@ def _kind(job: Job) -> days.JobKind:
     return "connection" if job.kind == Job.Kind.CONNECTION else "departure"
 
 
-def _breaks(frame: Frame, shift: Shift, free: int, end: int) -> Iterator[days.Break]:
+def _breaks(frame: DayFrame, shift: Shift, free: int, end: int) -> Iterator[days.Break]:
     for pause in shift.breaks.all():
         earliest, latest = max(frame.seconds(pause.earliest), free), frame.seconds(pause.latest)
         if (pause.started_at or pause.latest) >= frame.start and earliest <= min(latest, end):
@@ -158,10 +158,10 @@ def _breaks(frame: Frame, shift: Shift, free: int, end: int) -> Iterator[days.Br
             free = earliest + pause.seconds
 
 
-def _rewound(
-    frame: Frame, record: Job, name: str, news: Sequence[tuple[datetime, Changes]]
+def _as_announced(
+    frame: DayFrame, record: Job, name: str, news: Sequence[tuple[datetime, Changes]]
 ) -> tuple[days.Job, list[days.Change]]:
-    """Undo a job's changes, last first, back to how it was announced."""
+    """Return the job as it was first announced, and its later changes in order."""
     job, changes = frame.job(record, name), []
     if record.state in CALLED_OFF and record.closed_at:
         # A no-show is found out after the ready time, when a replay would already have met them.
@@ -179,7 +179,7 @@ def _rewound(
     return job, changes[::-1]
 
 
-def _value(frame: Frame, logged: datetime | int | None) -> str | int | None:
+def _value(frame: DayFrame, logged: datetime | int | None) -> str | int | None:
     """An event holds a place as its id."""
     if isinstance(logged, datetime):
         return frame.seconds(logged)

@@ -5,7 +5,7 @@ from statistics import linear_regression
 
 from reports.charts import Axis, Chart, Mark, Series, Tone
 from reports.staffing import paper
-from reports.staffing.curve import Curve, Point
+from reports.staffing.curve import Curve, CurvePoint
 from reports.staffing.paper import Experiment
 from reports.staffing.search import Level
 
@@ -86,7 +86,7 @@ def _needed(curves: Curves, level: Level) -> list[int]:
     return [curves[paper.at_load(load)].fewest[level] or 0 for load in paper.LOADS]
 
 
-def _cell(point: Point) -> str:
+def _cell(point: CurvePoint) -> str:
     return f"{point.wait_minutes.mean:.1f} ({point.missed.mean:.1f})"
 
 
@@ -102,7 +102,7 @@ def _trade_off(curves: Curves, terminal: str, load: int) -> Chart:
     tallest = max(point.wait_minutes.mean for point in (*flow, *closest)) or 1
     labelled: list[Mark] = []
 
-    def marks(points: Sequence[Point], label: bool) -> Iterator[Mark]:
+    def marks(points: Sequence[CurvePoint], label: bool) -> Iterator[Mark]:
         for point in points:
             x, y = point.missed.mean, point.wait_minutes.mean
             if label and not any(

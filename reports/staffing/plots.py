@@ -8,7 +8,7 @@ from dispatch.simulation.day import Escort
 from dispatch.simulation.shifts import HOUR, SLOT_SECONDS, on_duty
 from reports.charts import Axis, Chart, Guide, Mark, Series
 from reports.staffing.curve import Curve, Spread
-from reports.staffing.history import Frame
+from reports.staffing.history import DayFrame
 from reports.staffing.proposal import Proposal
 from reports.staffing.search import Level
 from reports.staffing.what_if import Replay, WhatIf
@@ -45,7 +45,7 @@ def _spread(escorts: int, figure: Spread) -> Mark:
     return Mark(escorts, figure.mean, (figure.low, figure.high), tooltip=tooltip)
 
 
-def cover(proposal: Proposal, frame: Frame) -> Chart:
+def cover(proposal: Proposal, frame: DayFrame) -> Chart:
     ends = [shift.end or 0 for shift in (*proposal.shifts, *proposal.current)]
     slots = max(len(proposal.work), max(ends, default=0) // SLOT_SECONDS) + 1
 
@@ -69,7 +69,7 @@ def cover(proposal: Proposal, frame: Frame) -> Chart:
     )
 
 
-def hourly_waits(what_if: WhatIf, frame: Frame) -> Chart:
+def hourly_waits(what_if: WhatIf, frame: DayFrame) -> Chart:
     replays = (what_if.recorded, what_if.replayed, what_if.changed)
     busy = {hour for replay in replays for hour in replay.hourly_waits} or {0}
     hours = range(min(busy), max(busy) + 1)
@@ -92,7 +92,7 @@ def hourly_waits(what_if: WhatIf, frame: Frame) -> Chart:
     )
 
 
-def _clock(frame: Frame, start: int, end: int) -> Axis:
+def _clock(frame: DayFrame, start: int, end: int) -> Axis:
     ticks = range(start, end + 1, HOURS_A_TICK * HOUR)
     local = [f"{frame.moment(at).astimezone(frame.airport.zone):%H:%M}" for at in ticks]
     return Axis(_("Local time"), list(zip(ticks, local, strict=True)))

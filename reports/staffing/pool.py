@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 
 from dispatch.simulation.documents import Document
-from reports.staffing.search import Search, unwatched
+from reports.staffing.search import Search, ignore_progress
 
 
 def cores() -> int:
@@ -31,7 +31,7 @@ def _solve_here(search: Search, on_trial: Callable[[], object]) -> Document:
     done: list[tuple[Document, Document]] = []
     while trials := search.next_round(done):
         for trial in trials:
-            done.append((trial, search.run(trial, unwatched)))
+            done.append((trial, search.run(trial, ignore_progress)))
             on_trial()
     return search.findings(done)
 
@@ -67,4 +67,4 @@ def _keep(searches: Sequence[Search]) -> None:
 
 
 def _run(number: int, trial: Document) -> Document:
-    return _searches[number].run(trial, unwatched)
+    return _searches[number].run(trial, ignore_progress)

@@ -10,11 +10,11 @@ from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.documents import Document
 from dispatch.simulation.score import Score
 from dispatch.simulation.shifts import SLOT_SECONDS, on_duty
-from reports.staffing.roster import Done, Roster, RosterReading, RosterSearch, RosterTrial
-from reports.staffing.search import Progress, part_of
+from reports.staffing.roster import Done, Roster, RosterResult, RosterSearch, RosterTrial
+from reports.staffing.search import OnProgress, part_of
 
 
-class Demand(Document):
+class ForecastBasis(Document):
     """What a forecast was made from."""
 
     flights: int
@@ -29,7 +29,7 @@ class ProposalTrial(RosterTrial):
 
 
 class Proposal(Roster):
-    demand: Demand
+    demand: ForecastBasis
     current: tuple[Escort, ...]
     # The last evening's shifts that run into the date. Both rosters have them.
     carried_over: tuple[Escort, ...]
@@ -42,7 +42,7 @@ class Proposal(Roster):
 class ProposalSearch(RosterSearch):
     trial_type = ProposalTrial
 
-    demand: Demand
+    demand: ForecastBasis
     current: tuple[Escort, ...]
     # More days from the same forecast, which the search does not see.
     fresh_days: tuple[Day, ...]
@@ -57,7 +57,7 @@ class ProposalSearch(RosterSearch):
             ProposalTrial(starts=(), check="current"),
         ]
 
-    def run(self, trial: RosterTrial, progress: Progress) -> RosterReading:
+    def run(self, trial: RosterTrial, progress: OnProgress) -> RosterResult:
         if not (check := _check(trial)):
             return super().run(trial, progress)
         proposed = self.shifts(trial.starts)
@@ -70,7 +70,7 @@ class ProposalSearch(RosterSearch):
             )[1]
             for number, day in enumerate(self.fresh_days)
         ]
-        return RosterReading(starts=trial.starts, scores=tuple(scores), trouble=())
+        return RosterResult(starts=trial.starts, scores=tuple(scores), trouble=())
 
     def findings(self, done: Done) -> Proposal:
         (_, proposed), (_, current) = done[-2:]
@@ -112,4 +112,4 @@ def _check(trial: RosterTrial) -> str | None:
 
 
 def _searched(done: Done) -> Done:
-    return [(trial, reading) for trial, reading in done if not _check(trial)]
+    return [(trial, result) for trial, result in done if not _check(trial)]

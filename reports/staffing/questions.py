@@ -16,21 +16,22 @@ from dispatch.services.jobs import rules_of
 from dispatch.simulation.day import Escort, Layout
 from dispatch.simulation.traffic import TooFewGates, Zones
 from reports.daily.history import Period
-from reports.daily.reading import read
+from reports.daily.reading import read_period
 from reports.models import Study
 from reports.staffing.curve import CurveSearch
-from reports.staffing.forecast import Forecast
-from reports.staffing.history import Frame, export_day, layout_of, shifts_of
+from reports.staffing.forecast import DemandForecast
+from reports.staffing.history import DayFrame, export_day, layout_of, shifts_of
 from reports.staffing.proposal import ProposalSearch
 from reports.staffing.search import Search
-from reports.staffing.training import trained_shares
+from reports.staffing.skill_shares import trained_shares
 from reports.staffing.what_if import Replay, Scenario, WhatIfSearch
 
-# A proposal is shaped on many likely days, must pass on some, and is then tested on new ones.
-FITTED_DAYS, SKETCHED_DAYS, FRESH_DAYS = 6, 6, 3
+# A proposal must pass on the fitted days. The rough model also sees its own days. Then the proposal
+# is tested on fresh days.
+FITTED_DAYS, ROUGH_MODEL_DAYS, FRESH_DAYS = 6, 6, 3
 # Large days vary less and cost more, so fewer are drawn: about this many passengers in all.
 FITTED_PASSENGERS = 9000
-# A forecast is not exact enough to be worth a long fight over the last shift.
+# A forecast is too inexact to be worth many trials to save one more shift.
 PROPOSAL_PATIENCE, PROPOSAL_TRIALS = 2, 16
 
 
@@ -41,7 +42,7 @@ def search_for(study: Study) -> Search:
     try:
         if study.kind == Study.Kind.CURVE:
             return _curve(airport, study.question, settings)
-        frame = Frame(airport, date.fromisoformat(study.question["date"]))
+        frame = DayFrame(airport, date.fromisoformat(study.question["date"]))
         build = _proposal if study.kind == Study.Kind.ROSTER else _what_if
         return build(frame, study.question, settings)
     except TooFewGates:
@@ -51,7 +52,7 @@ def search_for(study: Study) -> Search:
 
 def _curve(airport: Airport, question: dict[str, Any], settings: dict[str, Any]) -> CurveSearch:
     if question["layout"] == "own":
-        layout = layout_of(Frame(airport, airport.today()).terminal)
+        layout = layout_of(DayFrame(airport, airport.today()).terminal)
     else:
         layout = Layout.model_validate(starter_document(question["layout"]))
     Zones.of(layout)
@@ -64,13 +65,15 @@ def _curve(airport: Airport, question: dict[str, Any], settings: dict[str, Any])
     )
 
 
-def _proposal(frame: Frame, question: dict[str, Any], settings: dict[str, Any]) -> ProposalSearch:
+def _proposal(
+    frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
+) -> ProposalSearch:
     layout = layout_of(frame.terminal)
-    forecast = Forecast(frame, layout, question["passengers"])
+    forecast = DemandForecast(frame, layout, question["passengers"])
     drawn, demand = forecast.draw(range(FRESH_DAYS))
     most = max(FITTED_PASSENGERS // max(demand.expected, 1), 2)
     fitted = FRESH_DAYS + min(FITTED_DAYS, most)
-    drawn += forecast.draw(range(FRESH_DAYS, fitted + min(SKETCHED_DAYS, most)))[0]
+    drawn += forecast.draw(range(FRESH_DAYS, fitted + min(ROUGH_MODEL_DAYS, most)))[0]
     shifts = _staffed_shifts(frame)
     carried_over = [escort for shift, escort in shifts if shift.starts_at < frame.start]
     current = [escort for shift, escort in shifts if shift.starts_at >= frame.start]
@@ -92,12 +95,12 @@ def _proposal(frame: Frame, question: dict[str, Any], settings: dict[str, Any]) 
     )
 
 
-def _staffed_shifts(frame: Frame) -> list[tuple[Shift, Escort]]:
-    """An open shift serves nobody until it is filled."""
+def _staffed_shifts(frame: DayFrame) -> list[tuple[Shift, Escort]]:
+    """Return the shifts that have an escort. An open shift serves nobody."""
     return [(shift, escort) for shift, escort in shifts_of(frame) if shift.escort_id]
 
 
-def _what_if(frame: Frame, question: dict[str, Any], settings: dict[str, Any]) -> WhatIfSearch:
+def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]) -> WhatIfSearch:
     shifts = _staffed_shifts(frame)
     day = export_day(frame.airport, frame.date).with_escorts([escort for _shift, escort in shifts])
     if not day.jobs:
@@ -107,7 +110,9 @@ def _what_if(frame: Frame, question: dict[str, Any], settings: dict[str, Any]) -
         local = time.fromisoformat(question["start"])
         start = frame.seconds(datetime.combine(frame.date, local, frame.airport.zone))
     # As the date's report does. Only the standard is wanted, so the bounds hold no job.
-    standard = read(Period(frame.airport, frame.date, frame.date), (frame.end, frame.end)).standard
+    standard = read_period(
+        Period(frame.airport, frame.date, frame.date), (frame.end, frame.end)
+    ).standard
     return WhatIfSearch(
         day=day,
         recorded=_recorded(frame, len(day.escorts), standard),
@@ -121,8 +126,8 @@ def _what_if(frame: Frame, question: dict[str, Any], settings: dict[str, Any]) -
     )
 
 
-def _recorded(frame: Frame, shifts: int, standard: Standard) -> Replay:
-    # It stands beside replays of the day's file, in which every leg is a job.
+def _recorded(frame: DayFrame, shifts: int, standard: Standard) -> Replay:
+    # Count each leg as a job, as the replays that this is compared with do.
     jobs = scored_jobs(frame.airport, frame.start, frame.end, standard, by_leg=True)
     served = [each.result for each in jobs if each.outcome == Outcome.SERVED]
     return Replay.of(shifts, score_jobs(jobs, standard), served, zero=frame.start.timestamp())

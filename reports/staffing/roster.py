@@ -1,7 +1,8 @@
 """The fewest standard shifts that reach a level of service. No Django.
 
-Each trial shapes a number of shifts by the sketch, then plays the days in the simulator. The search
-closes in on the smallest number that passes, pressing on the hours where trials failed.
+Each trial takes a number of shifts, improves their start times with the rough model, and plays the
+days in the simulator. The search narrows to the smallest number that passes, giving more weight to
+the hours in which trials failed.
 """
 
 from collections import Counter
@@ -25,35 +26,35 @@ from dispatch.simulation.shifts import (
     standard_shift,
     workload,
 )
-from reports.staffing.search import Level, Progress, Search, part_of
-from reports.staffing.shaping import shape
-from reports.staffing.sketch import sketch_of
-from reports.staffing.training import is_trained
+from reports.staffing.rough_model import rough_model_of
+from reports.staffing.search import Level, OnProgress, Search, part_of
+from reports.staffing.skill_shares import is_trained
+from reports.staffing.start_times import improve_starts
 
-# Escorts on duty for each one's worth of work, in the first round: a likely and a lavish roster.
-LIKELY, LAVISH = 1.1, 2.0
+# The first round tries two rosters, with these multiples of the workload on duty.
+LIKELY, GENEROUS = 1.1, 2.0
 MOVES_PER_SHIFT, MOST_MOVES = 20, 3000
-# Blurred copies are added until the sketch holds about this many jobs.
-SKETCH_JOBS, MOST_COPIES = 8000, 16
-# A roster that lets passengers down in more half hours than this, each day, was not just unlucky.
-UNLUCKY_SLOTS = 2
+# Randomly shifted copies of the days are added until the rough model has about this many jobs.
+MODEL_JOBS, MOST_COPIES = 8000, 16
+# A failed roster is a near miss if it fails in at most this many half hours a day.
+NEAR_MISS_SLOTS = 2
 # The weight that each failure adds to its half hour and to those on either side.
-PRESSURE = (0.75, 1.5, 0.75)
+FAILURE_WEIGHTS = (0.75, 1.5, 0.75)
 # While nothing has failed, the search looks as low as this share of the best roster.
 FIRST_CUT = 0.92
 
 
 class RosterTrial(Document):
     starts: tuple[int, ...]
-    # Shaped by the sketch unless this is None.
+    # The rough model improves the starts, unless this is None.
     seed: int | None = None
-    # The times of jobs that earlier trials let down.
+    # The half hours in which earlier trials missed a passenger or a target.
     trouble: tuple[int, ...] = ()
     # Whether one day short of the standard settles the trial, so the rest need not be played.
     all_or_nothing: bool = False
 
 
-class RosterReading(Document):
+class RosterResult(Document):
     starts: tuple[int, ...]
     scores: tuple[Score, ...]
     trouble: tuple[int, ...]
@@ -63,21 +64,21 @@ class Roster(Document):
     shifts: tuple[Escort, ...]
     # One for each day.
     scores: tuple[Score, ...]
-    # False where even a lavish roster falls short: these shifts then do as well as it does.
+    # False if even a generous roster fails. These shifts then do as well as that one.
     reached: bool
     pure_work_shifts: float
 
 
-Done = Sequence[tuple[RosterTrial, RosterReading]]
+Done = Sequence[tuple[RosterTrial, RosterResult]]
 
 
-class RosterSearch(Search[RosterTrial, RosterReading]):
+class RosterSearch(Search[RosterTrial, RosterResult]):
     trial_type = RosterTrial
-    reading_type = RosterReading
+    result_type = RosterResult
 
     # The roster must pass on every one. Their own escorts work beside the proposed shifts.
     days: tuple[Day, ...]
-    # More days' jobs to shape the shifts on, so that they do not just fit the accidents of `days`.
+    # More days' jobs for the rough model, so that the shifts do not fit only `days`.
     sketched: tuple[tuple[Job, ...], ...] = ()
     # Where the shifts start, in turn.
     places: tuple[str, ...]
@@ -95,7 +96,7 @@ class RosterSearch(Search[RosterTrial, RosterReading]):
         return np.mean([np.pad(load, (0, slots - len(load))) for load in loads], axis=0)
 
     def shifts(self, starts: Sequence[int]) -> list[Escort]:
-        """A shift's place and skills follow from its position, so moving it keeps the shares."""
+        """Return shifts with these starts. Place and skills depend on the position in the list."""
         skills = {skill for day in self.days for job in day.jobs for skill in job.skills}
         return [
             standard_shift(
@@ -110,53 +111,53 @@ class RosterSearch(Search[RosterTrial, RosterReading]):
     def next_round(self, done: Done) -> list[RosterTrial]:
         if not done:
             work = self.work()
-            lavish = self._cover(LAVISH * work + 2 * np.sqrt(work) + 4 * (work > 0))
+            generous = self._cover(GENEROUS * work + 2 * np.sqrt(work) + 4 * (work > 0))
             likely = self._cover(LIKELY * work + (work > 0))
             mixed = tuple(Random(0).sample(likely, len(likely)))
-            return [RosterTrial(starts=lavish), RosterTrial(starts=mixed, seed=0)]
+            return [RosterTrial(starts=generous), RosterTrial(starts=mixed, seed=0)]
         best = len(self.best(done).starts)
-        failed = [reading for _, reading in done if len(reading.starts) < best]
-        tries = Counter(len(reading.starts) for reading in failed)
+        failed = [result for _, result in done if len(result.starts) < best]
+        tries = Counter(len(result.starts) for result in failed)
         if best == 0 or tries[best - 1] >= self.patience or len(done) >= self.most_trials:
             return []
-        # A near miss leaves its number open, but only once a shaped roster has passed.
+        # A number with a near miss may be tried again, but only once an improved roster has passed.
         hopeful = self.best(done) is not done[0][1]
         ruled_out = [
-            len(reading.starts)
-            for reading in failed
-            if tries[len(reading.starts)] > 1 or not (hopeful and self._unlucky(reading))
+            len(result.starts)
+            for result in failed
+            if tries[len(result.starts)] > 1 or not (hopeful and self._is_near_miss(result))
         ]
         too_few = max(ruled_out, default=min([int(FIRST_CUT * best), *tries]) - 1)
         gap = min(best - too_few, too_few // 5 + 4)
         counts = [min(too_few + ceil(gap * share), best - 1) for share in (1 / 3, 2 / 3)]
         return [self._attempt(count, done, len(done) + n) for n, count in enumerate(counts)]
 
-    def _unlucky(self, reading: RosterReading) -> bool:
-        return 0 < len(reading.trouble) <= UNLUCKY_SLOTS * len(reading.scores)
+    def _is_near_miss(self, result: RosterResult) -> bool:
+        return 0 < len(result.trouble) <= NEAR_MISS_SLOTS * len(result.scores)
 
     def _cover(self, needed: NDArray[np.float64]) -> tuple[int, ...]:
         return tuple(cover((needed - on_duty(self.days[0].escorts, len(needed))).clip(min=0)))
 
     def _attempt(self, count: int, done: Done, seed: int) -> RosterTrial:
         """Start from the latest roster of about this size, cut short or partly repeated."""
-        shaped = [each for _, each in done[1:] if each.starts] or [done[0][1]]
-        nearest = min(reversed(shaped), key=lambda each: abs(len(each.starts) - count)).starts
-        trouble = [at for each in shaped if self._unlucky(each) for at in each.trouble]
+        improved = [each for _, each in done[1:] if each.starts] or [done[0][1]]
+        nearest = min(reversed(improved), key=lambda each: abs(len(each.starts) - count)).starts
+        trouble = [at for each in improved if self._is_near_miss(each) for at in each.trouble]
         starts = tuple(nearest[number % len(nearest)] for number in range(count))
         strict = self.level is Level.STANDARD and self.level.reached(done[0][1].scores)
         return RosterTrial(starts=starts, seed=seed, trouble=tuple(trouble), all_or_nothing=strict)
 
-    def best(self, done: Done) -> RosterReading:
-        lavish = done[0][1].scores
-        passed = [reading for _, reading in done if self._passes(reading.scores, lavish)]
-        return min(passed, key=lambda reading: len(reading.starts), default=done[0][1])
+    def best(self, done: Done) -> RosterResult:
+        generous = done[0][1].scores
+        passed = [result for _, result in done if self._passes(result.scores, generous)]
+        return min(passed, key=lambda result: len(result.starts), default=done[0][1])
 
-    def _passes(self, scores: Sequence[Score], lavish: Sequence[Score]) -> bool:
+    def _passes(self, scores: Sequence[Score], generous: Sequence[Score]) -> bool:
         if self.level.reached(scores):
             return True
-        # Some passengers are beyond any roster: a connection too tight, a gate with no way to it.
-        return not self.level.reached(lavish) and all(
-            self._no_worse(day, bound) for day, bound in zip(scores, lavish, strict=True)
+        # Some passengers cannot be served at all, such as those with too tight a connection.
+        return not self.level.reached(generous) and all(
+            self._no_worse(day, bound) for day, bound in zip(scores, generous, strict=True)
         )
 
     def _no_worse(self, day: Score, bound: Score) -> bool:
@@ -172,10 +173,10 @@ class RosterSearch(Search[RosterTrial, RosterReading]):
             )
         )
 
-    def run(self, trial: RosterTrial, progress: Progress) -> RosterReading:
+    def run(self, trial: RosterTrial, progress: OnProgress) -> RosterResult:
         parts, starts = len(self.days) + 1, trial.starts
         if trial.seed is not None:
-            starts = self._shaped(trial, trial.seed, part_of(progress, 0, parts))
+            starts = self._improved_starts(trial, trial.seed, part_of(progress, 0, parts))
         shifts, scores = self.shifts(starts), []
         trouble: list[int] = []
         for number, day in enumerate(self.days, 1):
@@ -185,18 +186,20 @@ class RosterSearch(Search[RosterTrial, RosterReading]):
             trouble += self._trouble(staffed, outcome, score)
             if trial.all_or_nothing and not self.level.reached([score]):
                 break
-        return RosterReading(starts=starts, scores=tuple(scores), trouble=tuple(sorted(trouble)))
+        return RosterResult(starts=starts, scores=tuple(scores), trouble=tuple(sorted(trouble)))
 
-    def _shaped(self, trial: RosterTrial, seed: int, progress: Progress) -> tuple[int, ...]:
-        copies = min(SKETCH_JOBS // max(len(self.days[0].jobs), 1), MOST_COPIES)
+    def _improved_starts(
+        self, trial: RosterTrial, seed: int, progress: OnProgress
+    ) -> tuple[int, ...]:
+        copies = min(MODEL_JOBS // max(len(self.days[0].jobs), 1), MOST_COPIES)
         days = [self.days[0].model_copy(update={"jobs": jobs}) for jobs in self.sketched]
-        sketch = sketch_of([*self.days, *days], self.standard, self.rules, copies, seed)
+        model = rough_model_of([*self.days, *days], self.standard, self.rules, copies, seed)
         slots = max(len(self.work()), 1)
         failures = np.bincount(np.array(trial.trouble, int) // SLOT_SECONDS, minlength=slots)
-        weights = 1 + np.convolve(failures, PRESSURE)[1 : slots + 1]
+        weights = 1 + np.convolve(failures, FAILURE_WEIGHTS)[1 : slots + 1]
         moves = min(MOVES_PER_SHIFT * len(trial.starts), MOST_MOVES)
         shifts, fixed = self.shifts(trial.starts), self.days[0].escorts
-        return tuple(shape(sketch, fixed, shifts, weights, moves, seed, progress))
+        return tuple(improve_starts(model, fixed, shifts, weights, moves, seed, progress))
 
     def _trouble(self, day: Day, outcome: Outcome, score: Score) -> set[int]:
         """Return the slots in which a passenger was missed or waited past a target of 100%."""
@@ -212,11 +215,11 @@ class RosterSearch(Search[RosterTrial, RosterReading]):
         }
 
     def findings(self, done: Done) -> Roster:
-        reading = self.best(done)
+        result = self.best(done)
         return Roster(
-            shifts=tuple(sorted(self.shifts(reading.starts), key=lambda shift: shift.start)),
-            scores=reading.scores,
-            reached=self.level.reached(reading.scores),
+            shifts=tuple(sorted(self.shifts(result.starts), key=lambda shift: shift.start)),
+            scores=result.scores,
+            reached=self.level.reached(result.scores),
             pure_work_shifts=self.work().sum() * SLOT_SECONDS / (SHIFT_SECONDS - BREAK.seconds),
         )
 

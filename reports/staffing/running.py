@@ -1,4 +1,4 @@
-"""Takes studies forward, a round of trials at a time. Every step is safe to repeat or to lose."""
+"""Runs studies, one round of trials at a time. Every task is safe to repeat or to lose."""
 
 import logging
 import time
@@ -17,9 +17,9 @@ from airports import clock
 from airports.transactions import background
 from reports.models import Study, Trial
 from reports.staffing import steps
+from reports.staffing.child_process import ChildProcess
 from reports.staffing.questions import search_for
-from reports.staffing.search import Progress, unwatched
-from reports.staffing.sidecar import Sidecar
+from reports.staffing.search import OnProgress, ignore_progress
 
 logger = logging.getLogger(__name__)
 
@@ -27,13 +27,13 @@ T = TypeVar("T")
 ADVANCE = "reports.staffing.tasks.advance_study"
 RUN_TRIAL = "reports.staffing.tasks.run_trial"
 HEARTBEAT_SECONDS = 2
-SILENCE = timedelta(minutes=3)
+LOST_AFTER = timedelta(minutes=3)
 MOST_ATTEMPTS = 3
 
-sidecar = Sidecar()
+child_process = ChildProcess()
 
 
-class Ended(Exception):
+class StudyEnded(Exception):
     """The study was cancelled, or failed elsewhere, while this trial ran."""
 
 
@@ -46,26 +46,28 @@ def advance(study_id: int) -> None:
     rows = list(trials.values_list("setting", "reading"))
     if study is None or any(reading is None for _setting, reading in rows):
         return
-    with _failing(study_id):
+    with _failing_the_study(study_id):
         start = {}
         if study.search is None:
             search = search_for(study)
             study.search = search.as_json()
             start = {"search": study.search, "expected_trials": search.expected_trials()}
-        following = _compute(steps.next_round, study.kind, study.search, rows, progress=unwatched)
+        next_round = _compute(
+            steps.next_round, study.kind, study.search, rows, progress=ignore_progress
+        )
         with transaction.atomic():
             # Two tasks may have worked out this round. The row lock lets only the first save it.
             live = Study.objects.unfinished().filter(pk=study_id)
             if not live.update(state=Study.State.RUNNING) or trials.count() != len(rows):
                 return
-            if following.findings is not None:
-                end(study_id, Study.State.DONE, findings=following.findings, progress=1)
+            if next_round.findings is not None:
+                end(study_id, Study.State.DONE, findings=next_round.findings, progress=1)
                 return
             if start:
                 live.update(**start)
             for trial in Trial.objects.bulk_create(
                 Trial(study=study, number=number, setting=setting)
-                for number, setting in enumerate(following.trials, len(rows))
+                for number, setting in enumerate(next_round.trials, len(rows))
             ):
                 background.enqueue(RUN_TRIAL, trial.pk)
 
@@ -87,10 +89,10 @@ def run_trial(trial_id: int) -> None:
         if time.monotonic() - last_beat >= HEARTBEAT_SECONDS:
             last_beat = time.monotonic()
             if not own.update(progress=share, heard_at=clock.now()):
-                raise Ended
+                raise StudyEnded
             _note_progress(study)
 
-    with _failing(study.pk):
+    with _failing_the_study(study.pk):
         if trial.attempts > MOST_ATTEMPTS:
             raise ValidationError(_("Its worker stopped again and again. It may lack memory."))
         reading = _compute(
@@ -109,7 +111,7 @@ def sweep() -> None:
     for trial_id in _unclaimed().values_list("pk", flat=True):
         background.enqueue(RUN_TRIAL, trial_id)
     if not studies:
-        sidecar.stop()
+        child_process.stop()
 
 
 def end(study_id: int, state: Study.State, **values: Any) -> bool:
@@ -123,7 +125,7 @@ def end(study_id: int, state: Study.State, **values: Any) -> bool:
 
 def _unclaimed() -> QuerySet[Trial]:
     return Trial.objects.filter(
-        Q(heard_at=None) | Q(heard_at__lt=clock.now() - SILENCE), reading__isnull=True
+        Q(heard_at=None) | Q(heard_at__lt=clock.now() - LOST_AFTER), reading__isnull=True
     )
 
 
@@ -135,18 +137,18 @@ def _note_progress(study: Study) -> None:
     Study.objects.unfinished().filter(pk=study.pk, progress__lt=share).update(progress=share)
 
 
-def _compute(function: Callable[..., T], *args: Any, progress: Progress) -> T:
+def _compute(function: Callable[..., T], *args: Any, progress: OnProgress) -> T:
     if settings.CELERY_BROKER_URL:
         return function(*args, progress)
-    return sidecar.call(function, *args, progress=progress)
+    return child_process.call(function, *args, progress=progress)
 
 
 @contextmanager
-def _failing(study_id: int) -> Iterator[None]:
+def _failing_the_study(study_id: int) -> Iterator[None]:
     """Turn a fault into a failed study, so that it is shown and not tried for ever."""
     try:
         yield
-    except Ended:
+    except StudyEnded:
         pass
     except OperationalError:
         raise  # The database is busy or away: the sweep will try again.

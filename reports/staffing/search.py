@@ -1,7 +1,7 @@
 """What every staffing question shares: rounds of independent trials. No Django.
 
-A search holds no state: its next round follows from the trials done so far. So the trials can run
-in any process, in any order, and again after a crash, with the same findings.
+A search holds no state: its next round depends only on the trials done so far. So the trials can
+run in any process, in any order, and again after a crash, with the same findings.
 """
 
 from abc import abstractmethod
@@ -18,11 +18,11 @@ from dispatch.simulation.documents import Document
 from dispatch.simulation.score import Score, is_adequate, is_good, score
 
 Policy = Literal["flow", "closest", "oracle"]
-# Told the share done, now and then. It may raise to stop the work.
-Progress = Callable[[float], None]
+# Called now and then with the share done. It may raise to stop the work.
+OnProgress = Callable[[float], None]
 
 TrialT = TypeVar("TrialT", bound=Document)
-ReadingT = TypeVar("ReadingT", bound=Document)
+ResultT = TypeVar("ResultT", bound=Document)
 
 
 class Level(StrEnum):
@@ -38,30 +38,30 @@ class Level(StrEnum):
         return all(day.standard_met and not day.missed for day in days)
 
 
-class Search(Document, Generic[TrialT, ReadingT]):
+class Search(Document, Generic[TrialT, ResultT]):
     trial_type: ClassVar[type[Document]]
-    reading_type: ClassVar[type[Document]]
+    result_type: ClassVar[type[Document]]
 
     standard: dict[WaitClass, tuple[Target, ...]] = dict(ECAC)
     rules: Rules = Rules()
 
     @abstractmethod
-    def next_round(self, done: Sequence[tuple[TrialT, ReadingT]]) -> list[TrialT]:
+    def next_round(self, done: Sequence[tuple[TrialT, ResultT]]) -> list[TrialT]:
         """Return the trials to run next, or none when the question is answered."""
 
     @abstractmethod
-    def run(self, trial: TrialT, progress: Progress) -> ReadingT:
+    def run(self, trial: TrialT, progress: OnProgress) -> ResultT:
         """Do one trial. This is where the time goes."""
 
     @abstractmethod
-    def findings(self, done: Sequence[tuple[TrialT, ReadingT]]) -> Document:
+    def findings(self, done: Sequence[tuple[TrialT, ResultT]]) -> Document:
         """Return the answer, once there is no next round."""
 
     @abstractmethod
     def expected_trials(self) -> int:
         """Return about how many trials the whole search takes, to show progress by."""
 
-    def play(self, day: Day, policy: Policy, progress: Progress) -> tuple[Outcome, Score]:
+    def play(self, day: Day, policy: Policy, progress: OnProgress) -> tuple[Outcome, Score]:
         rules = replace(self.rules, profile=CostProfile(day.costs))
         outcome = play(
             day,
@@ -73,10 +73,10 @@ class Search(Document, Generic[TrialT, ReadingT]):
         return outcome, score(day, outcome, self.standard, rules)
 
 
-def unwatched(share: float) -> None:
-    """The progress callback for work that nobody follows."""
+def ignore_progress(share: float) -> None:
+    """A progress callback that does nothing."""
 
 
-def part_of(progress: Progress, position: int, parts: int) -> Progress:
+def part_of(progress: OnProgress, position: int, parts: int) -> OnProgress:
     """Return the callback for one of several equal parts of the work."""
     return lambda share: progress((position + share) / parts)

@@ -18,7 +18,7 @@ from dispatch.rules.shift_hours import BreakWindow
 from dispatch.simulation.day import Escort
 from reports.models import Study
 from reports.staffing import running
-from reports.staffing.history import Frame, shifts_of
+from reports.staffing.history import DayFrame, shifts_of
 from reports.staffing.proposal import Proposal, shortfall
 
 MOST_UNFINISHED = 3
@@ -45,8 +45,8 @@ def cancel_study(study: Study) -> None:
         raise Conflict("study_over", _("This study has already ended."), {"state": study.state})
 
 
-def frame_of(study: Study) -> Frame:
-    return Frame(study.airport, date.fromisoformat(study.question["date"]))
+def frame_of(study: Study) -> DayFrame:
+    return DayFrame(study.airport, date.fromisoformat(study.question["date"]))
 
 
 def purge_old_studies() -> None:
@@ -63,7 +63,7 @@ def purge_old_studies() -> None:
 def missing_shifts(study: Study) -> list[Escort]:
     """Return the proposed shifts that the roster would still lack with its open shifts filled."""
     frame = frame_of(study)
-    # The proposal already reckons with the escorts who work on from the evening before.
+    # The proposal already includes the escorts who work on from the evening before.
     rostered = [
         escort
         for shift, escort in shifts_of(frame)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from reports.staffing.curve import CurveSearch
 from reports.staffing.proposal import ProposalSearch
-from reports.staffing.search import Progress, Search
+from reports.staffing.search import OnProgress, Search
 from reports.staffing.what_if import WhatIfSearch
 
 Json = dict[str, Any]
@@ -17,24 +17,26 @@ SEARCHES: Mapping[str, type[Search]] = {
 }
 
 
-class Next(NamedTuple):
+class NextRound(NamedTuple):
     """More trials to run, or else the findings."""
 
     trials: list[Json]
     findings: Json | None
 
 
-def next_round(kind: str, stored: Json, rows: Sequence[Sequence[Json]], progress: Progress) -> Next:
+def next_round(
+    kind: str, stored: Json, rows: Sequence[Sequence[Json]], progress: OnProgress
+) -> NextRound:
     search = SEARCHES[kind].model_validate(stored)
     done = [
-        (search.trial_type.model_validate(trial), search.reading_type.model_validate(reading))
-        for trial, reading in rows
+        (search.trial_type.model_validate(trial), search.result_type.model_validate(result))
+        for trial, result in rows
     ]
     if trials := search.next_round(done):
-        return Next([trial.as_json() for trial in trials], None)
-    return Next([], search.findings(done).model_dump(mode="json"))
+        return NextRound([trial.as_json() for trial in trials], None)
+    return NextRound([], search.findings(done).model_dump(mode="json"))
 
 
-def run_trial(kind: str, stored: Json, trial: Json, progress: Progress) -> Json:
+def run_trial(kind: str, stored: Json, trial: Json, progress: OnProgress) -> Json:
     search = SEARCHES[kind].model_validate(stored)
     return search.run(search.trial_type.model_validate(trial), progress).as_json()

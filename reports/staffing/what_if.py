@@ -9,7 +9,7 @@ from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.documents import Document
 from dispatch.simulation.score import Result, Score, results_of
 from dispatch.simulation.shifts import HOUR, standard_shift
-from reports.staffing.search import Policy, Progress, Search
+from reports.staffing.search import OnProgress, Policy, Search
 
 
 class Scenario(Document):
@@ -48,7 +48,7 @@ class Replay(Document):
 
 class WhatIf(Document):
     recorded: Replay
-    # The day's own shifts under the flow: the fair baseline, as simulated escorts never dawdle.
+    # The day's own shifts, simulated. Compare with this: simulated escorts lose no time.
     replayed: Replay
     changed: Replay
     # Shifts that ran on from the evening before. All three have them, and none counts them.
@@ -60,7 +60,7 @@ Done = Sequence[tuple[Scenario, Replay]]
 
 class WhatIfSearch(Search[Scenario, Replay]):
     trial_type = Scenario
-    reading_type = Replay
+    result_type = Replay
 
     day: Day
     recorded: Replay
@@ -72,7 +72,7 @@ class WhatIfSearch(Search[Scenario, Replay]):
     def next_round(self, done: Done) -> list[Scenario]:
         return [] if done else [Scenario(), self.scenario]
 
-    def run(self, trial: Scenario, progress: Progress) -> Replay:
+    def run(self, trial: Scenario, progress: OnProgress) -> Replay:
         shifts = restaffed(self.day, trial.shift_change, trial.start, self.carried_over)
         day = self.day.with_escorts(shifts)
         outcome, score = self.play(day, trial.policy, progress)

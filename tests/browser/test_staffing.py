@@ -9,8 +9,10 @@ from tests import factories
 def test_an_admin_asks_for_a_dates_shifts_and_adds_them_to_the_roster(
     airport, open_page, check_accessibility, monkeypatch
 ):
-    monkeypatch.setattr(running.sidecar, "call", lambda run, *args, progress: run(*args, progress))
-    for days in ("FITTED_DAYS", "SKETCHED_DAYS", "FRESH_DAYS"):
+    monkeypatch.setattr(
+        running.child_process, "call", lambda run, *args, progress: run(*args, progress)
+    )
+    for days in ("FITTED_DAYS", "ROUGH_MODEL_DAYS", "FRESH_DAYS"):
         monkeypatch.setattr(questions, days, 1)
     start, _ = airport.day_bounds(airport.today() + timedelta(days=1))
     flight = factories.make_flight(airport, "arrival")

@@ -9,8 +9,8 @@ from django.db.models import Q
 from airports.management.base import DatabaseCommand
 from airports.models import Airport, Role, User
 from dispatch.planner import warm_up
-from escortops.demo.cast import CODE, open_airport
-from escortops.demo.show import Show
+from escortops.demo.people import CODE, create_demo_airport
+from escortops.demo.runner import DemoRunner
 from escortops.web.server import Server, add_port_argument
 
 
@@ -25,10 +25,10 @@ class Command(DatabaseCommand):
         server = Server("127.0.0.1", port)
         self._say("Preparing the planner (slow only the first time)")
         warm_up()
-        airport, password = open_airport()
-        show = Show(airport)
-        show.build(self._say)
-        threading.Thread(target=show.run, name="demo", daemon=True).start()
+        airport, password = create_demo_airport()
+        runner = DemoRunner(airport)
+        runner.build(self._say)
+        threading.Thread(target=runner.run, name="demo", daemon=True).start()
 
         self._say(f"\nEscortOps is running at {server.address}/\n")
         for role in Role:

@@ -4,8 +4,8 @@ from typing import Any
 
 from airports.management.base import DatabaseCommand
 from reports.daily import exports
-from reports.daily.marks import marked
 from reports.daily.reading import report_of
+from reports.daily.revision_status import with_revision_status
 from reports.daily.revisions import store_report
 from reports.daily.tables import report_tables
 
@@ -33,7 +33,9 @@ class Command(DatabaseCommand):
         # No worker may be running to notice a late correction.
         if airport.reports.filter(date=day).exists():
             store_report(airport, day)
-        report = marked(airport, report_of(airport, day, options["through"], options["airline"]))
+        report = with_revision_status(
+            airport, report_of(airport, day, options["through"], options["airline"])
+        )
         if options["format"] == "json":
             self.stdout.write(report.model_dump_json(indent=2))
         elif options["format"] == "csv":

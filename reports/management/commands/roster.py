@@ -7,7 +7,7 @@ from dispatch.management.playing import read_day, write_file
 from reports.management.searching import SearchCommand
 from reports.staffing.roster import Roster, RosterSearch
 from reports.staffing.search import Level
-from reports.staffing.training import trained_shares
+from reports.staffing.skill_shares import trained_shares
 
 
 class Command(SearchCommand):

@@ -5,16 +5,16 @@ from django.core.management import CommandError, call_command
 
 from airports import clock
 from airports.models import User
-from escortops.demo import days, show
-from escortops.demo.cast import open_airport
+from escortops.demo import days, runner
+from escortops.demo.people import create_demo_airport
 from tests.factories import make_user, replan
 
 
 def test_the_demo_opens_in_mid_shift_carries_on_and_can_be_opened_again(db, advance, monkeypatch):
-    monkeypatch.setattr(show, "DAYS_OF_HISTORY", 1)
+    monkeypatch.setattr(runner, "DAYS_OF_HISTORY", 1)
     monkeypatch.setattr(days, "PASSENGERS", 150)
-    airport, password = open_airport()
-    demo = show.Show(airport)
+    airport, password = create_demo_airport()
+    demo = runner.DemoRunner(airport)
     demo.build(lambda line: None)
     assert [report.date for report in airport.reports.all()] == [
         airport.today() - timedelta(days=1)
@@ -33,7 +33,7 @@ def test_the_demo_opens_in_mid_shift_carries_on_and_can_be_opened_again(db, adva
     assert taps.exists()
     assert not taps.filter(escort__user__username="escort").exists()
 
-    assert not open_airport()[0].jobs.exists()
+    assert not create_demo_airport()[0].jobs.exists()
 
 
 def test_the_demo_will_not_take_over_a_real_account(airport):

@@ -5,7 +5,7 @@ import pytest
 from django.core.management import call_command
 
 from airports.models import User
-from escortops.demo.cast import open_airport
+from escortops.demo.people import create_demo_airport
 from escortops.management.commands import serve
 from escortops.pages import first_run
 from tests.factories import PASSWORD, make_user
@@ -68,14 +68,14 @@ def test_behind_a_proxy_the_link_has_the_public_address(start_server, settings):
 
 def test_serving_the_demos_folder_warns_and_the_link_takes_over_no_account(start_server, client):
     assert "holds the demo" not in start_server()
-    open_airport()
+    create_demo_airport()
     printed = start_server()
     assert "holds the demo" in printed
     assert "first admin" not in printed
 
     page = client.post(first_run.setup_path(), FIELDS | {"username": "admin"})
     assert "already exists" in page.text
-    assert first_run.awaits_admin()
+    assert first_run.needs_first_admin()
 
 
 def test_an_airports_admin_cannot_add_airports(airport, client):

@@ -100,13 +100,13 @@ def test_a_time_in_the_year_26_stops_nothing_and_is_taken_back(airport, jobs, ma
 def test_a_day_that_fails_stops_nothing_and_is_tried_again(
     scene, airport, jobs, mailoutbox, monkeypatch
 ):
-    def read(period, works=revisions.read):
+    def read(period, works=revisions.read_period):
         return 1 / 0 if period.first == DAY else works(period)
 
     for job in jobs:
         scene.correct(job, picked_up_at=job.ready_at)
     with monkeypatch.context() as patch:
-        patch.setattr(revisions, "read", read)
+        patch.setattr(revisions, "read_period", read)
         for _ in range(2):
             scene.play(10)
             with pytest.raises(ZeroDivisionError):

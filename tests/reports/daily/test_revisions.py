@@ -123,15 +123,15 @@ def test_erasure_changes_no_figure_even_in_a_later_revision(scene, airport, job)
 
 def test_a_worker_that_loses_a_race_looks_again(scene, airport, job, monkeypatch):
     scene.correct(job, picked_up_at=job.ready_at)
-    read = revisions.read
+    read = revisions.read_period
 
     def overtaken(period):
         reading = read(period)
-        monkeypatch.setattr(revisions, "read", read)
+        monkeypatch.setattr(revisions, "read_period", read)
         store_report(airport, DAY)
         return reading
 
-    monkeypatch.setattr(revisions, "read", overtaken)
+    monkeypatch.setattr(revisions, "read_period", overtaken)
 
     assert store_report(airport, DAY).revision == 2
     assert airport.reports.count() == 2

@@ -32,8 +32,10 @@ class Queue:
 def queue(monkeypatch):
     queue = Queue()
     monkeypatch.setattr(background, "enqueue", queue.send)
-    monkeypatch.setattr(running.sidecar, "call", lambda run, *args, progress: run(*args, progress))
-    for days in ("FITTED_DAYS", "SKETCHED_DAYS", "FRESH_DAYS"):
+    monkeypatch.setattr(
+        running.child_process, "call", lambda run, *args, progress: run(*args, progress)
+    )
+    for days in ("FITTED_DAYS", "ROUGH_MODEL_DAYS", "FRESH_DAYS"):
         monkeypatch.setattr(questions, days, 1)
     monkeypatch.setattr(questions, "PROPOSAL_PATIENCE", 1)
     return queue

@@ -11,8 +11,8 @@ from dispatch.services import itinerary_batches, passengers
 from dispatch.simulation.day import Day, load_day
 from dispatch.simulation.documents import validate
 from dispatch.simulation.shifts import HOUR
-from reports.staffing.forecast import Forecast
-from reports.staffing.history import Frame, export_day, layout_of
+from reports.staffing.forecast import DemandForecast
+from reports.staffing.history import DayFrame, export_day, layout_of
 from tests import factories
 from tests.factories import make_escort, make_flight, make_passenger, make_shift, minutes
 
@@ -27,8 +27,8 @@ def exported(airport, on):
 
 
 def forecast(airport, passengers=None):
-    frame = Frame(airport, TOMORROW)
-    return Forecast(frame, layout_of(frame.terminal), passengers).draw(range(2))
+    frame = DayFrame(airport, TOMORROW)
+    return DemandForecast(frame, layout_of(frame.terminal), passengers).draw(range(2))
 
 
 def test_an_exported_day_has_the_jobs_and_shifts_and_nobodys_name(airport, yesterday):

@@ -15,10 +15,10 @@ from reports.staffing.curve import CurveSearch
 from reports.staffing.pool import solve
 from reports.staffing.proposal import shortfall
 from reports.staffing.roster import RosterSearch
-from reports.staffing.search import Level, unwatched
-from reports.staffing.shaping import shape
-from reports.staffing.sketch import sketch_of
-from reports.staffing.training import trained_shares
+from reports.staffing.rough_model import rough_model_of
+from reports.staffing.search import Level, ignore_progress
+from reports.staffing.skill_shares import trained_shares
+from reports.staffing.start_times import improve_starts
 from reports.staffing.what_if import restaffed
 from tests.days import day, escort, job, line
 
@@ -55,8 +55,8 @@ def test_findings_do_not_depend_on_the_number_of_workers():
 
 def test_shaping_moves_shifts_to_the_work():
     busy = day([job(f"J{n}", 12 * HOUR + 600 * n) for n in range(12)], [])
-    sketch = sketch_of([busy], ECAC, Rules(), copies=2, seed=0)
-    (start,) = shape(sketch, [], shifts_at(5), np.ones(30), 200, 0, unwatched)
+    model = rough_model_of([busy], ECAC, Rules(), copies=2, seed=0)
+    (start,) = improve_starts(model, [], shifts_at(5), np.ones(30), 200, 0, ignore_progress)
     assert 6 * HOUR <= start <= 12 * HOUR
 
 

@@ -1,4 +1,4 @@
-"""What the outside world does in the demo: flights move, and passengers book and turn up."""
+"""The demo's timetable: when flights change, and when passengers book and turn up."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta

@@ -16,12 +16,12 @@ from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.shifts import busy_spans
 
-Table = NDArray[np.int64]
+IntTable = NDArray[np.int64]
 
 NEVER = 10**9
 # The columns of the tables of jobs and of shifts.
-READY, KNOWN, ORIGIN, DESTINATION, WORK, DUE, STAY, CREW, NEEDS, FIRST, LAST = range(11)
-START, END, PLACE, HOLDS, EARLIEST, LATEST, PAUSE = range(7)
+READY, KNOWN, ORIGIN, DESTINATION, WORK, DUE, STAY, ESCORTS, NEEDS, FIRST, LAST = range(11)
+START, END, PLACE, SKILLS, EARLIEST, LATEST, PAUSE = range(7)
 
 # The planner pairs escorts with jobs better than this model does, so its empty walks are shorter.
 WALK_SHARE = 0.75
@@ -30,15 +30,15 @@ MISSED_LOSS = 200.0
 MAX_SKILLS = 62
 
 
-class Sketch(NamedTuple):
-    # Blurred copies of the days' jobs, so that a roster is not fitted to the model's accidents.
-    copies: list[Table]
+class RoughModel(NamedTuple):
+    # Copies of the days' jobs with randomly shifted times, so that a roster is not overfitted.
+    copies: list[IntTable]
     walks: NDArray[np.int32]
     places: dict[str, int]
     skills: dict[str, int]
     overtime: int
 
-    def shift_table(self, escorts: Sequence[Escort]) -> Table:
+    def shift_table(self, escorts: Sequence[Escort]) -> IntTable:
         rows = []
         for escort in escorts:
             end = NEVER if escort.end is None else escort.end
@@ -51,7 +51,7 @@ class Sketch(NamedTuple):
             rows.append((escort.start, end, self.places[escort.place], holds, *window, rest))
         return np.array(rows, dtype=np.int64).reshape(-1, 7)
 
-    def loss(self, shifts: Table, weights: NDArray[np.float64], slot_seconds: int) -> float:
+    def loss(self, shifts: IntTable, weights: NDArray[np.float64], slot_seconds: int) -> float:
         """Return how badly these shifts serve the days, with a weight for each slot of time."""
         shifts = shifts[shifts[:, START].argsort(kind="stable")]
         return sum(
@@ -60,9 +60,9 @@ class Sketch(NamedTuple):
         ) / len(self.copies)
 
 
-def sketch_of(
+def rough_model_of(
     days: Sequence[Day], standard: Standard, rules: Rules, copies: int, seed: int
-) -> Sketch:
+) -> RoughModel:
     """Model days that share a layout."""
     names = sorted({skill for day in days for job in day.jobs for skill in job.skills})
     skills = {name: 1 << position % MAX_SKILLS for position, name in enumerate(names)}
@@ -78,10 +78,10 @@ def sketch_of(
         blurred.append(jobs[(jobs[:, READY] + jobs[:, FIRST] // 2).argsort(kind="stable")])
     walks = days[0].walks
     empty_walks = (walks.seconds * WALK_SHARE).astype(np.int32).T.copy()
-    return Sketch(blurred, empty_walks, walks.index, skills, rules.overtime_seconds)
+    return RoughModel(blurred, empty_walks, walks.index, skills, rules.overtime_seconds)
 
 
-def _job_table(day: Day, standard: Standard, rules: Rules, skills: dict[str, int]) -> Table:
+def _job_table(day: Day, standard: Standard, rules: Rules, skills: dict[str, int]) -> IntTable:
     rows, index = [], day.walks.index
     for job, delivered, _ in busy_spans(day, rules):
         targets = target_seconds(standard, job.kind, job.prebooked) or target_seconds(
@@ -101,8 +101,8 @@ def _job_table(day: Day, standard: Standard, rules: Rules, skills: dict[str, int
 
 @njit(cache=True, nogil=True)
 def _loss(
-    jobs: Table,
-    shifts: Table,
+    jobs: IntTable,
+    shifts: IntTable,
     walks_to: NDArray[np.int32],
     overtime: int,
     weights: NDArray[np.float64],
@@ -116,14 +116,14 @@ def _loss(
         while first_on_duty < len(shifts) and shifts[first_on_duty, END] < ready - job[LAST]:
             first_on_duty += 1
         pickup, stays_until = ready, job[DUE] if job[STAY] else 0
-        for member in range(job[CREW]):
+        for member in range(job[ESCORTS]):
             best, best_start = NEVER, NEVER
             for escort in range(first_on_duty, len(shifts)):
                 if shifts[escort, START] > best:
                     break
                 if free[escort] > best or (member == 1 and escort == crew[0]):
                     continue
-                if job[NEEDS] & ~shifts[escort, HOLDS]:
+                if job[NEEDS] & ~shifts[escort, SKILLS]:
                     continue
                 walk = walks[place[escort]]
                 start = max(pickup, max(free[escort], job[KNOWN]) + walk)
@@ -136,7 +136,7 @@ def _loss(
                 if start > end or max(start + work, stays_until) > end + overtime:
                     continue
                 # Spare the walk, and keep escorts with skills for the jobs that need them.
-                cost = start + walk // 2 + (60 if shifts[escort, HOLDS] & ~job[NEEDS] else 0)
+                cost = start + walk // 2 + (60 if shifts[escort, SKILLS] & ~job[NEEDS] else 0)
                 if cost < best:
                     best, best_start, crew[member], rested[member] = cost, start, escort, rests
             pickup = best_start
@@ -147,7 +147,7 @@ def _loss(
         if pickup + work > job[DUE]:
             total += weight * MISSED_LOSS
             continue
-        for member in range(job[CREW]):
+        for member in range(job[ESCORTS]):
             escort = crew[member]
             free[escort], place[escort] = max(pickup + work, stays_until), job[DESTINATION]
             if rested[member]:

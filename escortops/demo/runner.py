@@ -17,19 +17,19 @@ from dispatch.rehearsal.crew import Crew
 from dispatch.rehearsal.timekeeper import Cue, Timekeeper
 from dispatch.services import passengers
 from dispatch.services.steps import Step
-from escortops.demo.cast import Staff
 from escortops.demo.days import LEAD_HOURS, NO_SHOW_ONE_IN, DemoDay
 from escortops.demo.history import History
-from escortops.demo.script import cues_of
+from escortops.demo.people import EscortPool
+from escortops.demo.timetable import cues_of
 from reports.daily.revisions import store_due_reports
 
 logger = logging.getLogger(__name__)
 
 DAYS_OF_HISTORY = 7
 # This much is played through the real services, so that the demo opens with work under way.
-RUN_UP = timedelta(minutes=40)
+WARM_UP = timedelta(minutes=40)
 PLANNED_AHEAD = timedelta(hours=LEAD_HOURS + 24)
-ROBINS_SHIFT = timedelta(hours=12)
+LOGIN_ESCORT_SHIFT = timedelta(hours=12)
 CHECK_ON_AFTER = timedelta(minutes=26)
 
 
@@ -39,20 +39,20 @@ class DemoCrew(Crew):
         return Step.NO_SHOW if booked and held.job_id % NO_SHOW_ONE_IN == 0 else Step.PICKED_UP
 
 
-class Show:
+class DemoRunner:
     def __init__(self, airport: Airport) -> None:
         self.airport = airport
-        self.staff, self.crew = Staff(airport), DemoCrew(airport)
+        self.pool, self.crew = EscortPool(airport), DemoCrew(airport)
         self.agent = User.objects.get(username=Role.AGENT)
         self.cues: list[Cue] = []
         self.next_day: date = airport.today() - timedelta(days=DAYS_OF_HISTORY)
         self.first_midnight = airport.day_bounds(self.next_day)[0]
 
     def build(self, report: Callable[[str], None]) -> None:
-        cut = clock.now().replace(second=0) - RUN_UP
+        cut = clock.now().replace(second=0) - WARM_UP
         report("Simulating a week of history")
         self._add_days(cut)
-        self._add_robin(cut)
+        self._add_login_escort(cut)
         store_due_reports(self.airport)
         report("Starting the shift")
         timekeeper = Timekeeper(self.crew, self.cues, cut)
@@ -67,7 +67,7 @@ class Show:
                 close_old_connections()
                 self.step()
             except Exception:
-                logger.exception("The demo's simulation stumbled")
+                logger.exception("The demo's simulation failed")
             time.sleep(1)
 
     def step(self) -> None:
@@ -91,20 +91,20 @@ class Show:
     def _add_days(self, cut: datetime) -> None:
         while self.airport.day_bounds(self.next_day)[0] < cut + PLANNED_AHEAD:
             with transaction.atomic():
-                day = DemoDay(self.airport, self.next_day, self.staff, cut)
+                day = DemoDay(self.airport, self.next_day, self.pool, cut)
                 if day.zero < cut:
                     History(day, self.first_midnight, cut).write()
             self.cues = sorted([*self.cues, *cues_of(day, cut)], key=lambda cue: cue.at)
             self.next_day += timedelta(days=1)
 
-    def _add_robin(self, cut: datetime) -> None:
-        """The escort behind the demo's login is simulated like the rest until someone signs in."""
+    def _add_login_escort(self, cut: datetime) -> None:
+        """Add the escort of the demo's login, who is simulated until someone signs in."""
         user = User.objects.get(username=Role.ESCORT)
-        robin = Escort.objects.create(airport=self.airport, user=user, name=str(user))
+        escort = Escort.objects.create(airport=self.airport, user=user, name=str(user))
         shift = Shift.objects.create(
-            airport=self.airport, escort=robin, starts_at=cut, ends_at=cut + ROBINS_SHIFT
+            airport=self.airport, escort=escort, starts_at=cut, ends_at=cut + LOGIN_ESCORT_SHIFT
         )
-        middle = cut + ROBINS_SHIFT / 2
+        middle = cut + LOGIN_ESCORT_SHIFT / 2
         shift.breaks.create(earliest=middle - timedelta(hours=2), latest=middle, seconds=1800)
 
     def _keep_phones_alive(self) -> None:

@@ -32,7 +32,7 @@ def passenger_name(number: int) -> str:
 
 
 @transaction.atomic
-def open_airport() -> tuple[Airport, str]:
+def create_demo_airport() -> tuple[Airport, str]:
     """Replace any earlier demo. Return the airport and the password of its accounts."""
     Airport.objects.filter(code=CODE).delete()
     airport = create_airport(
@@ -51,8 +51,8 @@ def open_airport() -> tuple[Airport, str]:
     return airport, password
 
 
-class Staff:
-    """Hires escorts as the roster needs them."""
+class EscortPool:
+    """Creates escorts as the shifts need them, and reuses those who have had their rest."""
 
     def __init__(self, airport: Airport) -> None:
         self.airport = airport

@@ -14,20 +14,20 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, cast
 
-from reports.staffing.search import Progress
+from reports.staffing.search import OnProgress
 
 T = TypeVar("T")
 NICENESS = 10
 POLL_SECONDS = 1
 
 
-class Sidecar:
+class ChildProcess:
     """One child process, started at the first call and kept for the next. For a single thread."""
 
     def __init__(self) -> None:
         self._child: tuple[BaseProcess, Connection] | None = None
 
-    def call(self, function: Callable[..., T], *args: Any, progress: Progress) -> T:
+    def call(self, function: Callable[..., T], *args: Any, progress: OnProgress) -> T:
         """Return `function(*args, progress)`. If `progress` raises, the work stops at once."""
         try:
             pipe, share = self._pipe(), 0.0

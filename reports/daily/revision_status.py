@@ -10,7 +10,7 @@ from reports.daily.revisions import is_revision_pending
 from reports.daily.terms import NONE
 
 
-def marked(airport: Airport, report: DailyReport) -> DailyReport:
+def with_revision_status(airport: Airport, report: DailyReport) -> DailyReport:
     stored = airport.reports.filter(date=report.date)
     if report.through != report.date or not (latest := stored.only("revision").last()):
         return report
@@ -21,14 +21,16 @@ def marked(airport: Airport, report: DailyReport) -> DailyReport:
         report.revision_pending = is_latest and is_revision_pending(airport, report.date)
         return report
     # An airline's report is not stored, but its part of each revision is.
-    parts = [(each.created_at, _part(each.figures, report.airline)) for each in stored]
+    parts = [(each.created_at, _airline_figures(each.figures, report.airline)) for each in stored]
     changes = (at for (_at, old), (at, new) in pairwise(parts) if old != new)
     report.revised_at = max(changes, default=None)
-    report.revision_pending = _part(report.model_dump(mode="json"), report.airline) != parts[-1][1]
+    report.revision_pending = (
+        _airline_figures(report.model_dump(mode="json"), report.airline) != parts[-1][1]
+    )
     return report
 
 
-def _part(figures: dict[str, Any], airline: str) -> list[Any]:
+def _airline_figures(figures: dict[str, Any], airline: str) -> list[Any]:
     listed = [*figures["breaches"], *figures["unattended"]]
     return [
         *(group for group in figures["by_airline"] if group["key"] == airline),

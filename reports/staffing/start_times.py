@@ -1,4 +1,4 @@
-"""Moves a given number of shifts to where they help most, by the sketch. No Django."""
+"""Improves shifts' start times by simulated annealing on the rough model. No Django."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 
 from dispatch.simulation.day import Escort
 from dispatch.simulation.shifts import SHIFT_SECONDS, SLOT_SECONDS
-from reports.staffing.sketch import EARLIEST, END, LATEST, START, Sketch
+from reports.staffing.rough_model import EARLIEST, END, LATEST, START, RoughModel
 
 TIMES = [START, END, EARLIEST, LATEST]
 # The search starts by accepting moves that are this much worse, as a share of the loss.
 TOLERANCE = 0.004
 
 
-def shape(
-    sketch: Sketch,
+def improve_starts(
+    model: RoughModel,
     fixed: Sequence[Escort],
     movable: Sequence[Escort],
     weights: NDArray[np.float64],
@@ -25,10 +25,10 @@ def shape(
 ) -> list[int]:
     """Return better start times for the movable shifts, each in one of the slots of `weights`."""
     random = np.random.default_rng(seed)
-    shifts, count = sketch.shift_table([*movable, *fixed]), len(movable)
+    shifts, count = model.shift_table([*movable, *fixed]), len(movable)
     last_start = (len(weights) - 1) * SLOT_SECONDS
     best = shifts
-    least = loss = sketch.loss(shifts, weights, SLOT_SECONDS)
+    least = loss = model.loss(shifts, weights, SLOT_SECONDS)
     for move in range(moves if count else 0):
         if move % 100 == 0:
             progress(move / moves)
@@ -36,7 +36,7 @@ def shape(
         offsets = np.clip(starts + _offsets(starts, random), 0, last_start) - starts
         moved = shifts.copy()
         moved[:count, TIMES] += offsets[:, None]
-        after = sketch.loss(moved, weights, SLOT_SECONDS)
+        after = model.loss(moved, weights, SLOT_SECONDS)
         if after <= loss * (1 + TOLERANCE * (1 - move / moves) * random.exponential()):
             shifts, loss = moved, after
             if loss < least:
