@@ -20,6 +20,7 @@ from airports.imports import long_imports, uploads
 from airports.imports.forms import ReviewForm, UploadForm
 from airports.models import Airport, Role, Upload
 from airports.web.access import DESK, AirportRequest, for_roles
+from airports.web.forms import posted
 
 ROWS_SHOWN = 50
 WARNINGS_SHOWN = 100
@@ -87,7 +88,7 @@ def review(request: AirportRequest, airport: Airport, kind: str, upload: int) ->
 
     reading = uploads.reading_of(kept)
     parsed = run.preview(importer, reading)
-    form = ReviewForm(reading, request.POST if request.method == "POST" else None)
+    form = ReviewForm(reading, posted(request))
     if form.is_valid():
         # What is confirmed must be what was seen, so any change is shown first.
         if form.has_changed() or "confirm" not in request.POST:

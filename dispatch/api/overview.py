@@ -15,7 +15,7 @@ from airports.web.access import DISPATCHERS, OFFICE
 from dispatch.api.filters import AlertFilter, EventFilter
 from dispatch.live.outlook import read_outlook
 from dispatch.models import Alert, Event, FlowState, Presence
-from dispatch.planner.plan import Step, Task
+from dispatch.planner.plan import Task, TimelineStep
 from dispatch.services import positions
 from dispatch.services.alerts import clear_alerts
 
@@ -67,7 +67,7 @@ class PlanView(AirportView):
             "all_on_time": not (outlook.shortages or outlook.damaged),
             "shortages": outlook.shortages,
             "timelines": [
-                {"shift": shift, "steps": [Step(*step) for step in steps]}
+                {"shift": shift, "steps": [TimelineStep(*step) for step in steps]}
                 for shift, steps in outlook.timelines.items()
             ],
         }
@@ -76,7 +76,7 @@ class PlanView(AirportView):
 
 class PresenceSerializer(serializers.ModelSerializer):
     name = serializers.CharField(source="escort.name")
-    place = serializers.SerializerMethodField(help_text="As reckoned from the last tap.")
+    place = serializers.SerializerMethodField(help_text="As estimated from the last tap.")
 
     class Meta:
         model = Presence

@@ -16,7 +16,7 @@ from dispatch.board.map_points import MapPoint, point_at, point_between
 from dispatch.live.outlook import Timelines, read_outlook
 from dispatch.live.queries import SHIFT_HOURS
 from dispatch.models import Assignment, Escort, Job, Presence, Shift
-from dispatch.planner.plan import Step, Task
+from dispatch.planner.plan import Task, TimelineStep
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.services.duty import EARLIEST_SIGN_IN
 
@@ -104,7 +104,7 @@ class EscortRow(NamedTuple):
     y: float | None = None
     free_at: int | None = None
     free_place: int | None = None
-    steps: tuple[Step, ...] = ()
+    steps: tuple[TimelineStep, ...] = ()
 
 
 def timelines_of(airport: Airport) -> Timelines:
@@ -118,7 +118,7 @@ def planned_for(airport: Airport, job: Job) -> list[Escort]:
     shifts = [
         shift
         for shift, steps in timelines_of(airport).items()
-        if any(Step(*step).job == job.pk for step in steps)
+        if any(TimelineStep(*step).job == job.pk for step in steps)
     ]
     return list(airport.escorts.filter(shifts__in=shifts))
 
@@ -171,7 +171,7 @@ def _row(
     back_at = presence.break_until or now
     steps = [
         step
-        for step in map(Step._make, planned)
+        for step in map(TimelineStep._make, planned)
         if step.end > now and step.leave_at < now + TIMELINE.seconds
     ]
     if held and held.state == Assignment.State.SERVING:
@@ -184,7 +184,10 @@ def _row(
         if held:
             steps = _with_held_job(steps, held, point, terminal, now)
     if back_at > now:
-        steps = [Step(Task.BREAK, now, now, back_at), *(s for s in steps if s.leave_at >= back_at)]
+        steps = [
+            TimelineStep(Task.BREAK, now, now, back_at),
+            *(s for s in steps if s.leave_at >= back_at),
+        ]
     return EscortRow(
         id=presence.escort_id,
         name=presence.name,
@@ -226,7 +229,9 @@ def _position(presence: _PresenceRow, terminal: Terminal, now: int) -> MapPoint:
     return point_between(terminal, presence.place_id, presence.heading_id, share)
 
 
-def _serving_state(held: _AssignmentRow, terminal: Terminal, now: int) -> tuple[MapPoint, Step]:
+def _serving_state(
+    held: _AssignmentRow, terminal: Terminal, now: int
+) -> tuple[MapPoint, TimelineStep]:
     start, set_off = held.picked_up_at or now, held.last_place_at or now
     arrival = held.delivered_at or held.estimated_delivery_at or now
     share = (now - set_off) / max(arrival - set_off, 1)
@@ -236,17 +241,17 @@ def _serving_state(held: _AssignmentRow, terminal: Terminal, now: int) -> tuple[
         last_place_id = held.destination_id
     return (
         point_between(terminal, last_place_id, held.destination_id, share),
-        Step(Task.JOB, start, start, max(end, arrival, now), held.job_id),
+        TimelineStep(Task.JOB, start, start, max(end, arrival, now), held.job_id),
     )
 
 
 def _with_held_job(
-    steps: list[Step], held: _AssignmentRow, point: MapPoint, terminal: Terminal, now: int
-) -> list[Step]:
+    steps: list[TimelineStep], held: _AssignmentRow, point: MapPoint, terminal: Terminal, now: int
+) -> list[TimelineStep]:
     """Return the steps, or only the held job if the plan does not include it yet."""
     if any(step.job == held.job_id for step in steps):
         return steps
     leave_at = max(held.leave_at, now)
     start = leave_at + min(terminal.seconds(point.place.pk, held.origin_id), TIMELINE.seconds)
     walk = min(terminal.seconds(held.origin_id, held.destination_id), TIMELINE.seconds)
-    return [Step(Task.JOB, leave_at, start, start + walk, held.job_id)]
+    return [TimelineStep(Task.JOB, leave_at, start, start + walk, held.job_id)]

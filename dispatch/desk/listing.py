@@ -11,7 +11,7 @@ from airports.flights.flight_numbers import flight_number
 from airports.models import Airport, Flight, Place
 from dispatch.intake.matching.lookup import numbered
 from dispatch.models import Job
-from dispatch.queries.progress import Progress, progress_of
+from dispatch.queries.progress import PassengerProgress, progress_of
 from dispatch.rules.names import name_key
 
 MOST_LISTED = 60
@@ -21,7 +21,7 @@ SEARCHED_BACK, SEARCHED_AHEAD = timedelta(days=1), timedelta(days=3)
 
 
 class DeskList(NamedTuple):
-    by_flight: list[tuple[Flight | None, list[Progress]]]
+    by_flight: list[tuple[Flight | None, list[PassengerProgress]]]
     is_cut_short: bool
 
 
@@ -45,7 +45,7 @@ def list_passengers(airport: Airport, desk: Place | None, search: str) -> DeskLi
         .order_by(F("closed_at").desc(nulls_first=True), "ready_at")
     )
     ids = list(jobs.values_list("passenger", flat=True)[: MOST_LISTED + 1])
-    groups: dict[Flight | None, list[Progress]] = {}
+    groups: dict[Flight | None, list[PassengerProgress]] = {}
     for one in progress_of(airport.passengers.filter(pk__in=ids[:MOST_LISTED])):
         groups.setdefault(one.passenger.outbound or one.passenger.inbound, []).append(one)
     by_time = sorted(groups.items(), key=lambda group: group[0].best_time if group[0] else now)

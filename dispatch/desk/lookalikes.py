@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 from airports.models import Flight, Place
 from dispatch.intake.services.in_person import changed_details, has_been_met
 from dispatch.models import Passenger
-from dispatch.queries.progress import Progress, progress_of
+from dispatch.queries.progress import PassengerProgress, progress_of
 
 
 class Lookalike(NamedTuple):
     """A known passenger, and what "Same passenger" would do to them."""
 
-    progress: Progress
+    progress: PassengerProgress
     new_flights: list[Flight]
     meeting_place: Place | None  # None after the pickup, or if a new flight decides it
 
@@ -23,7 +23,7 @@ def describe_lookalikes(known: list[Passenger], details: Mapping[str, Any]) -> l
     return [_describe(progress, details) for progress in found]
 
 
-def _describe(progress: Progress, details: Mapping[str, Any]) -> Lookalike:
+def _describe(progress: PassengerProgress, details: Mapping[str, Any]) -> Lookalike:
     passenger, job = progress.passenger, progress.job
     changes = changed_details(passenger, details)
     flights = [changes[side] for side in ("inbound", "outbound") if side in changes]

@@ -17,7 +17,7 @@ from dispatch.intake.services.in_person import report_here
 from dispatch.link.keys import passenger_for, read_key
 from dispatch.link.limits import seconds_to_wait
 from dispatch.models import Alert, Escort, Passenger
-from dispatch.queries.progress import Progress, Stage, freshness_of, progress_of
+from dispatch.queries.progress import PassengerProgress, Stage, freshness_of, progress_of
 from dispatch.services.alerts import raise_alert
 from dispatch.services.duty import true_time
 
@@ -109,11 +109,11 @@ def _pressed_at(request: HttpRequest) -> datetime:
         return clock.now()
 
 
-def _progress(passenger: Passenger) -> Progress:
+def _progress(passenger: Passenger) -> PassengerProgress:
     return progress_of(Passenger.objects.filter(pk=passenger.pk))[0]
 
 
-def _may_say_here(progress: Progress) -> bool:
+def _may_say_here(progress: PassengerProgress) -> bool:
     passenger = progress.passenger
     if passenger.outbound and passenger.may_turn_up_stranded:
         return passenger.outbound.best_time < clock.now() + EARLIEST_HERE

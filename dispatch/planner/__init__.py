@@ -1,7 +1,7 @@
 """The min-cost flow planner: plain data in, a plan out. No Django."""
 
 from dispatch.planner.flow import DamagedState
-from dispatch.planner.plan import Forecast, Order, Plan, Reason, Shortage, Step, Task
+from dispatch.planner.plan import Forecast, Order, Plan, Reason, Shortage, Task, TimelineStep
 from dispatch.planner.planner import Planner, warm_up
 from dispatch.planner.shortage import shortages
 from dispatch.planner.snapshot import Booking, Break, Escort, Job, Sighting, Snapshot
@@ -25,8 +25,8 @@ __all__ = [
     "Shortage",
     "Sighting",
     "Snapshot",
-    "Step",
     "Task",
+    "TimelineStep",
     "shortages",
     "warm_up",
 ]

@@ -22,7 +22,7 @@ class Order(NamedTuple):
     job: int | None = None
 
 
-class Step(NamedTuple):
+class TimelineStep(NamedTuple):
     """A job or break on an escort's timeline: walk from `leave_at`, work from `start` to `end`."""
 
     task: Task

@@ -12,7 +12,7 @@ from dispatch.planner.demands import FIRST_RANK
 from dispatch.planner.flow import Flow
 from dispatch.planner.kernel import Arcs, Ints
 from dispatch.planner.network import Network
-from dispatch.planner.plan import Plan, Reason, Step
+from dispatch.planner.plan import Plan, Reason, TimelineStep
 from dispatch.planner.profiles import PROFILES, Profile
 from dispatch.planner.snapshot import Escort, Job, Snapshot
 from dispatch.planner.solution import Solution
@@ -56,7 +56,7 @@ class Planner:
         """Say why the last update left this job late or unassigned, if it did."""
         return explain.cause(self._solution, job_id)
 
-    def timeline(self, escort_id: int) -> list[Step]:
+    def timeline(self, escort_id: int) -> list[TimelineStep]:
         """Return the jobs and breaks that the last update foresees for this escort."""
         return self._solution.timeline(escort_id)
 

@@ -8,7 +8,7 @@ import numpy as np
 from dispatch.planner.chains import Chains
 from dispatch.planner.kernel import NONE, Ints
 from dispatch.planner.network import Network
-from dispatch.planner.plan import Forecast, Order, Step, Task
+from dispatch.planner.plan import Forecast, Order, Task, TimelineStep
 from dispatch.planner.snapshot import Job
 
 # An escort who is on the way keeps walking, unless they would arrive more than this early.
@@ -52,25 +52,27 @@ class Solution(Mapping[int, Forecast]):
             )
         }
 
-    def timeline(self, escort_id: int) -> list[Step]:
+    def timeline(self, escort_id: int) -> list[TimelineStep]:
         """Return the escort's chain, as far as they could really do it."""
         network, chains = self.network, self.chains
         supply = escort = network.staff.positions.get(escort_id)
-        steps: list[Step] = []
+        steps: list[TimelineStep] = []
         while supply is not None and NONE != (d := self.targets[supply]) < network.job_range.stop:
             if self._unfit[d]:
                 break
             start, end = int(chains.pickups[d]), int(chains.releases[d])
             if d < network.job_range.start:
-                steps.append(Step(Task.BREAK, start, start, end))
+                steps.append(TimelineStep(Task.BREAK, start, start, end))
             else:
                 pause = max(start - chains.arrivals[d] - network.profile.margin, 0)
                 leave_at = int(chains.free_at[supply] + pause)
-                steps.append(Step(Task.JOB, leave_at, start, end, int(network.demand.job[d])))
+                steps.append(
+                    TimelineStep(Task.JOB, leave_at, start, end, int(network.demand.job[d]))
+                )
             supply = network.own_ends[d]
             if (back_at := int(chains.free_at[supply])) > end:
                 begins = back_at - int(network.staff.break_seconds[escort])
-                steps.append(Step(Task.BREAK, begins, begins, back_at))
+                steps.append(TimelineStep(Task.BREAK, begins, begins, back_at))
         return steps
 
     @cached_property

@@ -24,7 +24,7 @@ class Stage(StrEnum):
     OVER = auto()
 
 
-class Progress(NamedTuple):
+class PassengerProgress(NamedTuple):
     passenger: Passenger
     stage: Stage
     # The latest job. A passenger of a cancelled flight may never have had one.
@@ -69,7 +69,7 @@ def freshness_of(airport: Airport) -> Freshness:
     return Freshness(f"{revision}-{serial}-{half_minute}-{stale:d}", stale)
 
 
-def progress_of(passengers: QuerySet[Passenger]) -> list[Progress]:
+def progress_of(passengers: QuerySet[Passenger]) -> list[PassengerProgress]:
     """Return each passenger's progress, in a fixed number of queries."""
     calls = Alert.objects.filter(kind=Alert.Kind.PASSENGER_HELP, cleared_at=None)
     loaded = passengers.select_related("inbound__gate", "outbound__gate").prefetch_related(
@@ -81,7 +81,7 @@ def progress_of(passengers: QuerySet[Passenger]) -> list[Progress]:
     return list(map(_progress, loaded))
 
 
-def _progress(passenger: Passenger) -> Progress:
+def _progress(passenger: Passenger) -> PassengerProgress:
     jobs = list(passenger.jobs.all())
     job = jobs[-1] if jobs else None
     team = list(job.assignments.all()) if job else []
@@ -90,7 +90,7 @@ def _progress(passenger: Passenger) -> Progress:
     on_the_way = [one.escort for one in team if one.state == Assignment.State.ACCEPTED]
     arrived = [one.escort for one in team if one.state == Assignment.State.ARRIVED]
     stage = _stage(passenger, job, team)
-    return Progress(passenger, stage, job, escorts, called, on_the_way, arrived)
+    return PassengerProgress(passenger, stage, job, escorts, called, on_the_way, arrived)
 
 
 def _stage(passenger: Passenger, job: Job | None, team: list[Assignment]) -> Stage:

@@ -78,7 +78,7 @@ class CauseFinder:
         end, offers = until or job.picked_up_at or job.closed_at or self.now, self.offers[job.id]
         heard_at, news = self._latest_news(job, end)
         start = max(job.ready_at, heard_at)
-        # Of a pair, the one who came last kept the passenger waiting.
+        # With two escorts, the later one kept the passenger waiting.
         last = max(
             (offer for offer in offers if offer.state not in _NOT_CARRIED_OUT),
             key=lambda offer: offer.arrived_at or end,

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from airports import clock
 from dispatch.models import Assignment, Break, Presence
@@ -38,6 +38,15 @@ class WorkedShift:
     def use(self) -> float | None:
         working = self.seconds["duty"] - self.seconds["break"]
         return min(self.busy / working, 1) if working > 0 else None
+
+
+class _AssignmentTimes(NamedTuple):
+    shift_id: int
+    leave_at: datetime
+    accepted_at: datetime
+    arrived_at: datetime | None
+    ended_at: datetime | None
+    job__picked_up_at: datetime | None
 
 
 class Timesheet:
@@ -113,16 +122,10 @@ class Timesheet:
 
     def _add_jobs(self, near: dict[str, Any]) -> None:
         accepted = Assignment.objects.filter(accepted_at__lt=self.end, **near)
-        for row in (
-            accepted.exclude(ended_at__lt=self.start)
-            .values_list(
-                *("shift", "leave_at", "accepted_at", "arrived_at", "ended_at"),
-                "job__picked_up_at",
-                named=True,
-            )
-            .iterator()
-        ):
-            if (worked := self._shifts.get(row.shift)) is None:
+        rows = accepted.exclude(ended_at__lt=self.start).values_list(*_AssignmentTimes._fields)
+        # An iterator, because a month of a large airport has too many rows to hold at once.
+        for row in map(_AssignmentTimes._make, rows.iterator()):
+            if (worked := self._shifts.get(row.shift_id)) is None:
                 continue
             end = row.ended_at or self.now
             pickup = row.job__picked_up_at if row.arrived_at else None

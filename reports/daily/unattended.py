@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from airports import clock
 from airports.models import Airport
+from airports.queries.rows import read_rows
 from dispatch.models import Event, Job
 from dispatch.queries.results import events_of_jobs, is_later_leg
 from reports.daily.causes import CauseFinder
@@ -16,6 +17,13 @@ from reports.daily.terms import Cause
 
 LIMIT = timedelta(minutes=30)
 LONGEST_STAY = timedelta(days=1)
+
+
+class _LaterLeg(NamedTuple):
+    id: int
+    passenger_id: int
+    picked_up_at: datetime | None
+    closed_at: datetime | None
 
 
 class UnattendedFinder:
@@ -39,13 +47,14 @@ class UnattendedFinder:
         )
         self.waivers = dict(waivers.order_by("-at").values_list("job__passenger", "at"))
         self.later_legs = defaultdict(list)
-        for leg in Job.objects.filter(
+        later = Job.objects.filter(
             airport=airport,
             ready_at__gte=start,
             ready_at__lt=end + LONGEST_STAY,
             kind__in=[Job.Kind.BOARDING, Job.Kind.MOVE],
             superseded=False,
-        ).values_list("id", "passenger_id", "picked_up_at", "closed_at", named=True):
+        )
+        for leg in read_rows(_LaterLeg, later, {}):
             self.later_legs[leg.passenger_id].append(leg)
 
     def breaches(self, job: Any, at_gate_at: datetime | None) -> Iterator[Unattended]:

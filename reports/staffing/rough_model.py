@@ -1,7 +1,7 @@
 """A rough model of a day, thousands of times quicker than the simulator. No Django.
 
-It only ranks rosters: jobs are served in order of urgency by whoever can start soonest. Whether a
-roster meets the standard is always settled by the simulator.
+It only ranks rosters: jobs are served in order of urgency by the escort who can start soonest. Only
+the simulator decides whether a roster meets the standard.
 """
 
 from collections.abc import Sequence

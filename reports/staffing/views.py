@@ -15,6 +15,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from airports.core.errors import Conflict
 from airports.models import Airport
 from airports.web.access import ADMINS, DISPATCHERS, OFFICE, AirportRequest, for_roles
+from airports.web.forms import posted
 from reports.models import Study
 from reports.staffing import forms, presenting, services
 from reports.staffing.history import export_day
@@ -28,7 +29,7 @@ FIRST_LOAD = 150
 def ask(request: AirportRequest, airport: Airport, kind: str) -> HttpResponse:
     """One kind of question, and the studies that have asked it."""
     may_ask = request.role in DISPATCHERS
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     if data is not None and not may_ask:
         raise PermissionDenied
     form = forms.FORMS[kind](airport, data, initial=_initial(request, airport, kind))

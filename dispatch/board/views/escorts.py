@@ -15,6 +15,7 @@ from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
 from airports.transactions.changes import changing
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
+from airports.web.forms import posted
 from dispatch.board import escorts
 from dispatch.board.buttons import buttons_for, open_alerts_of
 from dispatch.board.forms import HandOverForm, PlaceForm, RosteredForm, UnrosteredForm
@@ -103,7 +104,7 @@ def change_duty(request: AirportRequest, airport: Airport, pk: int, change: str)
 @explaining_refusals
 def locate(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     escort = get_object_or_404(airport.escorts, pk=pk)
-    form = PlaceForm(request.POST if request.method == "POST" else None, airport)
+    form = PlaceForm(posted(request), airport)
     if form.is_valid():
         place = form.cleaned_data["place"]
         duty.report_position(airport, escort, place, by=request.user)
@@ -122,7 +123,7 @@ def hand_over(request: AirportRequest, airport: Airport, pk: int) -> HttpRespons
         "end_shift": "end_shift" in request.GET,
         "assignment": held.pk,
     }
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = HandOverForm(data, airport, initial=initial)
     if not form.is_valid():
         return dialog(request, "hand_over", 400 if form.errors else 200, escort=escort, form=form)

@@ -1,7 +1,7 @@
 """Who is on a flight, worked out from all its lists.
 
-The result is computed afresh whenever a list arrives, so late, repeated and corrected messages
-need no handling of their own.
+The result is computed again whenever a list arrives, so late, repeated and corrected messages need
+no handling of their own.
 """
 
 from collections import defaultdict

@@ -144,7 +144,7 @@ def _owners(group: _NameLine, text: str) -> list[ListEntry]:
 
 
 def _apply(entry: ListEntry, tag: str, value: str, line: int) -> None:
-    """Take in one element. Others, such as tickets and later legs, do not bear on assistance."""
+    """Apply one element to the entry. Others, such as tickets and later flights, are ignored."""
     if tag == "L":
         entry.booking_reference = value.partition("/")[0].partition(" ")[0]
         if not re.fullmatch(r"[A-Z0-9]{1,12}", entry.booking_reference):

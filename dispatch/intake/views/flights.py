@@ -22,6 +22,7 @@ from airports.models import Airport, Flight, FlightNumber, Place, Role
 from airports.models.flight import FlightQuerySet
 from airports.web.access import DESK, DISPATCHERS, AirportRequest, for_roles
 from airports.web.editing import locks_on_post
+from airports.web.forms import posted
 from dispatch.intake.forms import FlightForm, FlightSearchForm
 from dispatch.intake.services import flights
 from dispatch.models import Passenger
@@ -75,7 +76,7 @@ def flight_list(request: AirportRequest, airport: Airport) -> HttpResponse:
 @locks_on_post
 def edit_flight(request: AirportRequest, airport: Airport, pk: int | None = None) -> HttpResponse:
     flight = None if pk is None else get_object_or_404(airport.flights, pk=pk)
-    form = FlightForm(request.POST if request.method == "POST" else None, flight)
+    form = FlightForm(posted(request), flight)
     if form.is_valid():
         try:
             if flight:

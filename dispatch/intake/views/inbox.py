@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from airports.models import Airport, Flight
 from airports.web.access import DESK, AirportRequest, for_roles
+from airports.web.forms import posted
 from dispatch.intake.forms import PasteForm, RetryForm
 from dispatch.intake.matching import lookup
 from dispatch.intake.services import messages
@@ -44,7 +45,7 @@ def inbox(request: AirportRequest, airport: Airport) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @for_roles(*DESK)
 def paste(request: AirportRequest, airport: Airport) -> HttpResponse:
-    form = PasteForm(request.POST if request.method == "POST" else None, label_suffix="")
+    form = PasteForm(posted(request), label_suffix="")
     if form.is_valid():
         try:
             _report(request, messages.receive(airport, form.cleaned_data["text"], request.user))
@@ -58,7 +59,7 @@ def paste(request: AirportRequest, airport: Airport) -> HttpResponse:
 @for_roles(*DESK)
 def message_page(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     message = get_object_or_404(airport.messages, pk=pk)
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = RetryForm(data, message, _candidates(airport, message))
     if form.is_valid():
         try:

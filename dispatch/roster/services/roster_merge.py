@@ -217,7 +217,7 @@ def _by_escort(shifts: Iterable[Shift]) -> dict[int | None, list[Shift]]:
 
 
 def _shifts_of(rostered: dict[int | None, list[Shift]], draft: ShiftDraft) -> list[Shift]:
-    """Return the shifts of a draft's escort. One who is not saved yet has none."""
+    """Return the shifts of a draft's escort. An unsaved escort has none."""
     if draft.escort is None:
         return rostered.get(None, [])
     return rostered.get(draft.escort.pk, []) if draft.escort.pk else []

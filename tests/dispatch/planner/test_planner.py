@@ -15,8 +15,8 @@ from dispatch.planner import (
     Planner,
     Rules,
     Sighting,
-    Step,
     Task,
+    TimelineStep,
 )
 from tests.dispatch.planner.corridor import (
     ISLAND,
@@ -53,8 +53,8 @@ def test_an_escort_sets_off_a_minute_before_they_must():
 def test_a_later_job_is_timed_from_the_real_end_of_the_one_before():
     planner, plan = planned([Escort(1, 0, 0)], [Job(1, 3, 5, 0), Job(2, 6, 10, MINUTE)])
     assert planner.timeline(1) == [
-        Step(Task.JOB, 0, 3 * MINUTE, 7 * MINUTE, 1),
-        Step(Task.JOB, 7 * MINUTE, 8 * MINUTE, 16 * MINUTE, 2),
+        TimelineStep(Task.JOB, 0, 3 * MINUTE, 7 * MINUTE, 1),
+        TimelineStep(Task.JOB, 7 * MINUTE, 8 * MINUTE, 16 * MINUTE, 2),
     ]
     assert plan.forecasts[2] == Forecast(8 * MINUTE)
 
