@@ -1,10 +1,8 @@
 """The layout, as one of the kinds of file that can be imported."""
 
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from airports.core.errors import Conflict
-from airports.files import FileRefused, Importer, ImportResult, Option, Reading, register
+from airports.files import Importer, ImportResult, Option, Reading, register
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.exports import to_xlsx
 from airports.layouts.readers.columns import COLUMNS
@@ -38,13 +36,7 @@ class LayoutImporter(Importer[tuple[Draft, int]]):
 
     def apply(self, reading: Reading, parsed: tuple[Draft, int]) -> ImportResult:
         draft, version = parsed
-        try:
-            result = save_layout(reading.airport, draft, version=version)
-        except Conflict as conflict:
-            raise FileRefused(conflict.message) from conflict
-        except ValidationError as error:
-            raise FileRefused(" ".join(error.messages)) from error
-        return ImportResult(**vars(result))
+        return ImportResult(**vars(save_layout(reading.airport, draft, version=version)))
 
     def template(self, airport: Airport) -> tuple[str, bytes]:
         places = [

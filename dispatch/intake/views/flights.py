@@ -22,7 +22,7 @@ from airports.models import Airport, Flight, FlightNumber, Place, Role
 from airports.models.flight import FlightQuerySet
 from airports.web.access import DESK, DISPATCHERS, AirportRequest, for_roles
 from airports.web.editing import locks_on_post
-from airports.web.forms import posted
+from airports.web.forms import posted, refusals_shown_in
 from dispatch.intake.forms import FlightForm, FlightSearchForm
 from dispatch.intake.services import flights
 from dispatch.models import Passenger
@@ -78,14 +78,11 @@ def edit_flight(request: AirportRequest, airport: Airport, pk: int | None = None
     flight = None if pk is None else get_object_or_404(airport.flights, pk=pk)
     form = FlightForm(posted(request), flight)
     if form.is_valid():
-        try:
+        with refusals_shown_in(form):
             if flight:
                 saved = flights.change(flight, request.user, **form.changes)
             else:
                 saved = flights.create(airport, request.user, **form.cleaned_data)
-        except Conflict as conflict:
-            form.add_error(None, conflict.message)
-        else:
             notices.success(request, _("%s is saved.") % saved.number)
             if saved.gate_problem == "unknown":
                 notices.warning(request, _("The layout has no gate %s.") % saved.gate_text)
