@@ -14,14 +14,10 @@ export const newKey = () => ++lastKey;
 const GATE_WORD = /^(?:GATES?|GT|PIER|PORTE|PUERTA|PORTA|FLUGSTEIG)\b[\s.:#-]*(?:NO\b\.?\s*)?(?=[A-Z]{0,2}\W*\d|[A-Z]$)|^GATE(?=[A-Z]?\d)/;
 
 /** Codes that differ only in case, spacing, leading zeros or the word "Gate" are one code. */
-export const codeKey = (code) =>
-  code
-    .trim()
-    .toUpperCase()
-    .replace(GATE_WORD, "")
-    .match(/\d+|\p{L}+/gu)
-    ?.map((part) => part.replace(/^0+\B/, ""))
-    .join(" ") ?? "";
+export function codeKey(code) {
+  const label = code.trim().toUpperCase().replace(GATE_WORD, "");
+  return (label.match(/\d+|\p{L}+/gu) ?? []).map((part) => part.replace(/^0+\B/, "")).join(" ");
+}
 
 export class Draft extends EventTarget {
   /** @type {Place[]} */

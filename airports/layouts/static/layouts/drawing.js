@@ -1,7 +1,7 @@
 // Draws the map in pixels, so that signs and lines keep their size at any zoom.
 
 import { find, shape } from "../core/dom.js";
-import { along, distance } from "./geometry.js";
+import { along, distance, pathThrough } from "./geometry.js";
 
 /** @import { Place } from "./types.js" */
 
@@ -13,8 +13,7 @@ const BADGE_RADIUS = 11;
 const BUILDING_METRES = 30;
 const SCALE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
 
-const stroke = (classes, lines, more = {}) =>
-  shape("path", { class: classes, d: lines.map(([a, b]) => `M${a.x} ${a.y}L${b.x} ${b.y}`).join(""), ...more });
+const stroke = (classes, lines, more = {}) => shape("path", { class: classes, d: lines.map(pathThrough).join(""), ...more });
 
 const at = ({ x, y }) => `translate(${x} ${y})`;
 
@@ -131,14 +130,9 @@ function caption(text, { x, y }, neighbours, space) {
   const beside = BADGE_RADIUS + 5 + width / 2;
   const crowding = (/** @type {number[]} */ [right, down]) =>
     Math.max(-1, ...neighbours.map((it) => Math.cos(Math.atan2(it.y - y, it.x - x) - Math.atan2(down, right))));
-  const spot = [
-    [0, -21],
-    [0, 21],
-    [beside, 0],
-    [-beside, 0],
-  ]
-    .sort((a, b) => crowding(a) - crowding(b))
-    .find(([right, down]) => space.take(x + right, y + down, width, 14));
+  // biome-ignore format: one line is easier to read
+  const sides = [[0, -21], [0, 21], [beside, 0], [-beside, 0]];
+  const spot = sides.sort((a, b) => crowding(a) - crowding(b)).find(([right, down]) => space.take(x + right, y + down, width, 14));
   return spot ? [shape("text", { class: "caption", x: x + spot[0], y: y + spot[1] + 4 }, text)] : [];
 }
 

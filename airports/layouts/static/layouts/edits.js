@@ -12,7 +12,7 @@ const GATE_SETBACK = 20; // metres from the middle of the corridor
 
 export const isCorridor = (part) => "from" in part;
 
-export const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
+const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
 
 /** Add `step` to the number in a code: B09, B10, B11. */
 export const nextCode = (code, step) => code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
@@ -48,14 +48,11 @@ export function connect(/** @type {Draft} */ draft, from, to) {
   return corridor;
 }
 
-/** Put a new place on a corridor, which keeps its time. Returns it and the corridor's far part. @returns {[Place, Corridor]} */
-export function split(
-  /** @type {Draft} */ draft,
-  /** @type {Corridor} */ corridor,
-  share,
-  kind = "junction",
-  code = freeCode(draft, kind),
-) {
+/**
+ * Put a new place on a corridor, which keeps its time. Returns the place and the corridor's far part.
+ * @param {Draft} draft @param {Corridor} corridor @returns {[Place, Corridor]}
+ */
+export function split(draft, corridor, share, kind = "junction", code = freeCode(draft, kind)) {
   const [from, to] = draft.ends(corridor);
   const place = addPlace(draft, kind, along(from, to, share), from.level, code);
   const seconds = Math.max(1, Math.round(corridor.seconds * share));
@@ -72,12 +69,8 @@ export function corridorsTimedByLength(/** @type {Draft} */ draft, /** @type {Pl
   return draft.corridorsAt(place).filter(isPaced);
 }
 
-export function move(
-  /** @type {Draft} */ draft,
-  /** @type {Place} */ place,
-  /** @type {Point} */ point,
-  paced = corridorsTimedByLength(draft, place),
-) {
+/** @param {Draft} draft @param {Place} place @param {Point} point */
+export function move(draft, place, point, paced = corridorsTimedByLength(draft, place)) {
   Object.assign(place, rounded(point));
   for (const corridor of paced) corridor.seconds = walkingSeconds(...draft.ends(corridor));
 }

@@ -1,4 +1,4 @@
-// Points are anything with an x and a y.
+// Distances and lines in the plane.
 
 /** @import { Point } from "./types.js" */
 
@@ -23,5 +23,8 @@ export function nearest(items, measure, reach) {
   }
   return best;
 }
+
+/** Return the `d` of an SVG path. @param {Point[]} points */
+export const pathThrough = (points) => points.map(({ x, y }, index) => `${index ? "L" : "M"}${x} ${y}`).join("");
 
 export const rounded = ({ x, y }) => ({ x: Math.round(x * 10) / 10, y: Math.round(y * 10) / 10 });

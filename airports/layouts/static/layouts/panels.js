@@ -62,20 +62,18 @@ export function checksPanel(/** @type {Editor} */ editor) {
     };
     show("empty", draft.places.length < 2);
     show("good", draft.places.length > 1 && !cutOff);
-    show(
-      "unreachable",
+    const unreachable = ngettext(
+      "A wheelchair cannot get to and from %(count)s place:",
+      "A wheelchair cannot get to and from %(count)s places:",
       cutOff,
-      ngettext("A wheelchair cannot get to and from %(count)s place:", "A wheelchair cannot get to and from %(count)s places:", cutOff),
     );
-    show(
-      "estimated",
+    const estimated = ngettext(
+      "%(count)s corridor, drawn dashed, is an estimate. Correct it where it is wrong.",
+      "%(count)s corridors, drawn dashed, are estimates. Correct them where they are wrong.",
       guesses,
-      ngettext(
-        "%(count)s corridor, drawn dashed, is an estimate. Correct it where it is wrong.",
-        "%(count)s corridors, drawn dashed, are estimates. Correct them where they are wrong.",
-        guesses,
-      ),
     );
+    show("unreachable", cutOff, unreachable);
+    show("estimated", guesses, estimated);
     show("closed", closed.length, ngettext("%(count)s corridor is closed:", "%(count)s corridors are closed:", closed.length));
     show("desk", has("gate") && !has("desk", "kerb"));
     show("baggage", has("gate") && !has("baggage", "kerb"));

@@ -10,11 +10,9 @@ const DRAG_START = 4; // pixels
 /**
  * `hover` and `click` are given a pixel. So is `drag`, which may return a function to be given
  * each later point in metres. Where it returns none, the drag pans.
+ * @param {Viewport} viewport @param {Record<string, (pixel: Point) => any>} handlers
  */
-export function followPointer(
-  /** @type {Viewport} */ viewport,
-  /** @type {Record<string, (pixel: Point) => any>} */ { hover, click, drag } = {},
-) {
+export function followPointer(viewport, { hover, click, drag } = {}) {
   const { svg } = viewport;
   const fingers = new Map();
   /** @type {{ pixel: Point, dragging?: boolean, follow?: Function } | null} */

@@ -13,9 +13,8 @@ const NAMED = 12;
 export function saving(/** @type {Editor} */ editor) {
   const { draft } = editor;
   editor.on("save", async () => {
-    const refused = /** @type {HTMLInputElement[]} */ (findAll(document, ".inspector :is(input, select):invalid, td input:invalid")).find(
-      (field) => field.offsetParent,
-    );
+    const invalid = /** @type {HTMLInputElement[]} */ (findAll(document, ".inspector :is(input, select):invalid, td input:invalid"));
+    const refused = invalid.find((field) => field.offsetParent);
     if (refused) {
       showMessage(fill(gettext("Nothing was saved. %(cause)s"), { cause: refused.validationMessage }), "bad");
       refused.focus();
@@ -34,11 +33,8 @@ export function saving(/** @type {Editor} */ editor) {
 }
 
 function acceptsUnreachable(places) {
-  const codes =
-    places
-      .slice(0, NAMED)
-      .map(({ code }) => code)
-      .join(", ") + (places.length > NAMED ? "…" : "");
+  const named = places.slice(0, NAMED).map(({ code }) => code);
+  const codes = named.join(", ") + (places.length > NAMED ? "…" : "");
   const text = gettext("A wheelchair cannot get to and from %(codes)s. No escort can be sent to a passenger there.");
   return askToConfirm(gettext("Some places are unreachable"), fill(text, { codes }), gettext("Go live anyway"));
 }

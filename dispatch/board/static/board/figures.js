@@ -37,12 +37,12 @@ function classRow(/** @type {WaitClass} */ { name, targets }) {
 
 export function showFigures(/** @type {View} */ { board, now }) {
   const jobs = [...board.jobs.values()];
+  const isComing = ({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600;
   const onDuty = board.escorts.filter(({ status }) => status !== "rostered");
   fillSlots(byId("counts"), {
     waiting: jobs.filter((job) => isWaitingNow(job, now)).length,
     underway: jobs.filter(({ state }) => ["underway", "attending"].includes(state)).length,
-    coming: jobs.filter(({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600)
-      .length,
+    coming: jobs.filter(isComing).length,
     free: onDuty.filter(({ status }) => status === "free").length,
     onDuty: fill(ngettext("of %(count)s escort free", "of %(count)s escorts free", onDuty.length), { count: onDuty.length }),
   });

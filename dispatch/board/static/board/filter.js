@@ -19,6 +19,7 @@ const jobText = (/** @type {Job} */ job) => [
 export class Filter {
   #input = byId("search", HTMLInputElement);
   #chip = byId("narrowed");
+  /** @type {string[]} */
   #words = [];
   /** @type {{ jobs: Set<unknown>, escorts: Set<unknown> } | null} */
   #group = null;
@@ -26,9 +27,7 @@ export class Filter {
   constructor(onChange) {
     this.onChange = onChange;
     this.#input.addEventListener("input", () => {
-      this.#words = searchable(this.text)
-        .split(/[\s,/]+/)
-        .filter(Boolean);
+      this.#words = searchable(this.text).match(/[^\s,/]+/g) ?? [];
       this.narrow(null);
     });
     this.#chip.addEventListener("click", () => {

@@ -93,13 +93,8 @@ export class Jobs {
     const jobs = [...[...board.jobs.values()].filter(isListed), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
     chips.hidden = filter.active;
-    fillSlots(pane, {
-      note: found?.more
-        ? gettext("There are more. Search to narrow them down.")
-        : jobs.length
-          ? ""
-          : this.#whyEmpty(filter, wanted !== null && !found),
-    });
+    const ifEmpty = jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found);
+    fillSlots(pane, { note: found?.more ? gettext("There are more. Search to narrow them down.") : ifEmpty });
   }
 
   #whyEmpty(/** @type {Filter} */ filter, isSearching) {

@@ -3,6 +3,7 @@
 import { byId, closest, find } from "../core/dom.js";
 import { jsonOf } from "../core/http.js";
 import { joined } from "../core/text.js";
+import { pathThrough } from "../layouts/geometry.js";
 import { LayoutMap } from "../layouts/map.js";
 import { isWaitingNow } from "./jobs.js";
 import { markersOf } from "./markers.js";
@@ -117,7 +118,6 @@ export class TerminalMap {
     const layer = find(svg, ".markers");
     // Replacing a marker between a press and its release would lose the click.
     if (isMoved || !layer.matches(":active")) layer.replaceChildren(...markersOf(this.#people, viewport));
-    const points = this.#route.map((point) => viewport.toPixels(point)).map(({ x, y }) => `${x} ${y}`);
-    find(svg, ".job-route").setAttribute("d", points.length ? `M${points.join("L")}` : "");
+    find(svg, ".job-route").setAttribute("d", pathThrough(this.#route.map((point) => viewport.toPixels(point))));
   }
 }

@@ -117,15 +117,13 @@ function warnings(/** @type {Duty} */ duty) {
   const text = isDelayed ? fill(kept, { count: taps.length }) : gettext("You can keep tapping.");
   const title = isOffline() && fill(gettext("No connection. This is as of %(time)s."), { time: clockTime(duty.now) });
   const has = (name) => taps.some((tap) => tap.name === name);
+  const isCallOpen = duty.on_duty && duty.help_called && !has("help");
   const useRadio = (title) => parts.notice({ tone: "bad", title, text: gettext("Use the radio.") });
   return [
     (title || isDelayed) && parts.notice({ tone: "warn", title, text }),
     isDelayed && has("help") && useRadio(gettext("Your call for help has not been sent.")),
     isDelayed && has("hand-over") && useRadio(gettext("Your handover has not been sent.")),
-    duty.on_duty &&
-      duty.help_called &&
-      !has("help") &&
-      parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
+    isCallOpen && parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
   ];
 }
 

@@ -65,10 +65,8 @@ export async function askAboutJob(/** @type {DutyOnJob} */ duty) {
   const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAP_LABELS[step]);
   const choices = steps.map((value) => ({ value, label: label(value) }));
   const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
-  const early =
-    card.state === "arrived" &&
-    !isOpen["no-show"] &&
-    fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
+  const isEarly = card.state === "arrived" && !isOpen["no-show"];
+  const early = isEarly && fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
   const name = await ask(gettext("What has happened?"), early, [...choices, handOver]);
   if (name === "decline") return askToDecline(duty);
   if (name === "hand-over") return askToHandOver(duty);

@@ -3,6 +3,7 @@
 import { byId, element, find, findAll, shape } from "../core/dom.js";
 import { morphChildren } from "../core/morph.js";
 import { fill } from "../core/text.js";
+import { pathThrough } from "../layouts/geometry.js";
 import { LayoutMap } from "../layouts/map.js";
 import { placeName } from "./format.js";
 import { call, settings } from "./page.js";
@@ -79,14 +80,7 @@ function fit() {
 function drawTrip(/** @type {Viewport} */ viewport) {
   if (!viewport.width) return;
   const pixel = (place) => viewport.toPixels(place);
-  const line = (leg, name) =>
-    shape("polyline", {
-      class: name,
-      points: placesOn(leg)
-        .map(pixel)
-        .map(({ x, y }) => `${x},${y}`)
-        .join(" "),
-    });
+  const line = (leg, name) => shape("path", { class: name, d: pathThrough(placesOn(leg).map(pixel)) });
   const mark = (id, name, text, side = -1) => {
     if (!places.has(id)) return null;
     svg.querySelector(`.place[data-code="${CSS.escape(places.get(id).code)}"]`)?.remove();
