@@ -34,7 +34,7 @@ def on_layout_changed(change: "LayoutChange", **kwargs: Any) -> list[str]:
     from dispatch.intake.services import flights
     from dispatch.services import layout
 
-    return layout.follow_layout(change) + flights.rematch_gates(change)
+    return layout.apply_layout_change(change) + flights.rematch_gates(change)
 
 
 def on_settings_changed(airport: "Airport", by: "User | None", **kwargs: Any) -> None:

@@ -12,7 +12,7 @@ from airports.transactions import background
 from dispatch.live.locks import planner_lock
 from dispatch.live.update import OUTLOOK_PAUSE, update
 from dispatch.planner import warm_up
-from dispatch.services import watch
+from dispatch.services import timeouts
 
 
 @worker_init.connect
@@ -24,10 +24,10 @@ def _compile_before_the_first_job(**kwargs: Any) -> None:
 def update_plan(airport_id: int, revision: int | None = None) -> None:
     """Update an airport's plan, unless it has this minute and this revision in it already.
 
-    So a burst collapses: the first task plans every change so far, and the rest find that done.
+    In a burst of changes, the first task plans all of them, and the other tasks do nothing.
     """
     with planner_lock(airport_id) as acquired:
-        if not (acquired and _behind(revision).filter(pk=airport_id).exists()):
+        if not (acquired and _out_of_date(revision).filter(pk=airport_id).exists()):
             return
         update(airport_id)
     # A change that came in meanwhile may have found the lock taken, and counts on this.
@@ -41,18 +41,18 @@ def update_plan(airport_id: int, revision: int | None = None) -> None:
 @shared_task
 def sweep() -> None:
     """Start each minute's updates, those for changes that were not urgent, and any lost ones."""
-    background.at_each(Airport.objects.filter(dispatching=True), watch.catch_unanswered)
-    for airport_id, revision in _behind().values_list("pk", "revision__number"):
+    background.at_each(Airport.objects.filter(dispatching=True), timeouts.catch_unanswered)
+    for airport_id, revision in _out_of_date().values_list("pk", "revision__number"):
         background.enqueue("dispatch.tasks.update_plan", airport_id, revision)
     Heartbeat.objects.update_or_create(pk=1, defaults={"at": clock.now()})
 
 
 @shared_task
 def tidy_up() -> None:
-    background.at_each(Airport.objects.filter(dispatching=True), watch.tidy_up)
+    background.at_each(Airport.objects.filter(dispatching=True), timeouts.tidy_up)
 
 
-def _behind(revision: int | None = None) -> QuerySet[Airport]:
+def _out_of_date(revision: int | None = None) -> QuerySet[Airport]:
     now = clock.now()
     old_outlook = Q(flowstate__outlook_at__lt=F("flowstate__updated_at")) & Q(
         flowstate__outlook_at__lte=now - OUTLOOK_PAUSE

@@ -13,5 +13,5 @@ sys.setswitchinterval(0.0005)
 _django = get_wsgi_application()
 # These are imported by name, because they need the apps that the line above has loaded.
 _measured = import_string("escortops.web.incoming.with_chunked_bodies")(_django)
-application = import_string("escortops.web.shortcut.with_quick_pulses")(_measured)
+application = import_string("escortops.web.shortcut.with_quick_stamps")(_measured)
 import_string("airports.transactions.background.start_embedded_runner")()

@@ -13,7 +13,6 @@ from rest_framework.test import APIClient
 from airports import clock
 from airports.queries.terminal import load_terminal
 from airports.transactions import background
-from dispatch.live.demand import on_earlier_days
 from tests import factories
 from tests.stack.processes import postgres_programs
 
@@ -41,7 +40,6 @@ def need_services():
 def _forget_earlier_tests():
     # Rolled-back ids are used again, so nothing cached under one may survive.
     load_terminal.cache_clear()
-    on_earlier_days.cache_clear()
     cache.clear()
     timezone.deactivate()
 

@@ -12,7 +12,7 @@ from airports.models import Airport, ServiceCode
 from airports.queries.needs import code_book, needs_of
 from airports.queries.terminal import Terminal, terminal_of
 from airports.shortcuts.prepared import Prepared
-from dispatch.live import pulse
+from dispatch.live import stamps
 from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift
 from dispatch.queries.explanations import reason_for
 from dispatch.services import assignments, carrying, duty, positions
@@ -45,8 +45,8 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
         "away": presence.away if presence else "",
         "jobs_done": 0,
         "help_called": False,
-        "pulse": pulse.path_for(escort),
-        "stamp": pulse.OFF_DUTY,
+        "pulse": stamps.path_for(escort),
+        "stamp": stamps.OFF_DUTY,
     }
     return shown | _on_duty_fields(airport, presence, now) if presence else shown
 
@@ -96,7 +96,7 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
         route, seconds = _walk(terminal, place_id, presence.heading_id)
         place = terminal.place(presence.heading_id)
         shown["standby"] = {"place": place, "route": route, "seconds": seconds}
-    return shown | {"stamp": pulse.stamp_of(presence, next_job, team)}
+    return shown | {"stamp": stamps.stamp_of(presence, next_job, team)}
 
 
 @Prepared
@@ -156,7 +156,8 @@ def _card(
         "route_to_passenger": route_to,
         "route_with_passenger": route_with,
         "seconds_to_passenger": seconds_to,
-        "seconds_with_passenger": seconds_with and round(seconds_with * airport.loaded_pace),
+        "seconds_with_passenger": seconds_with
+        and carrying.rules_of(airport).loaded_seconds(seconds_with),
     }
 
 

@@ -19,7 +19,7 @@ from airports.web.access import DISPATCHERS
 from dispatch.api.card_serializers import DutySerializer
 from dispatch.api.cards import duty_of
 from dispatch.api.serializers import TapSerializer
-from dispatch.live import pulse
+from dispatch.live import stamps
 from dispatch.models import Escort
 from dispatch.services import assignments, duty, uptime
 
@@ -131,7 +131,7 @@ class PulseView(views.APIView):
     def get(self, request: Request, key: str) -> Response:
         """Poll this, at the path that `me/` gives, and fetch `me/` again when the stamp changes."""
         try:
-            stamp = pulse.stamp_for(key)
+            stamp = stamps.stamp_for(key)
         except BadSignature:
             raise Http404 from None
         uptime.note_call()

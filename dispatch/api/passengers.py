@@ -22,7 +22,7 @@ from dispatch.intake.services import in_person
 from dispatch.models import Job, Passenger
 from dispatch.services import passengers
 from dispatch.services.duplicates import refuse_duplicate
-from dispatch.services.watch import FORGOTTEN_JOB
+from dispatch.services.timeouts import FORGOTTEN_JOB
 
 _DETAILS = [
     *("name", "codes", "seat", "notes", "booking_reference", "inbound", "outbound", "origin"),

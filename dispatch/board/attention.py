@@ -21,10 +21,9 @@ from dispatch.models import Alert, Job, Passenger, Presence
 from dispatch.planner.plan import Reason, Shortage
 from dispatch.queries.reasons import describe
 from dispatch.rules.times import Rules
+from dispatch.rules.waiting import LONGEST_ALONE
 from dispatch.services import radio
 
-# US 14 CFR 382.103 allows a passenger in a chair to be left for this long.
-ALONE_LIMIT = timedelta(minutes=30)
 ALONE_WARNING = timedelta(minutes=20)
 LOOK_AHEAD_SECONDS = 60 * 60
 # Jobs further off than this will be planned many more times, so their waits are not shown yet.
@@ -184,11 +183,11 @@ def left_alone(
     ):
         if since and needs_of(codes, book).chair:
             passengers[job] = PassengerDetails(name, codes)
-            gate, limit = terminal.place(place), since + ALONE_LIMIT
+            gate, limit = terminal.place(place), since + LONGEST_ALONE
             yield Concern(
                 key=f"alone-{job}",
                 kind=ConcernKind.ALONE,
-                urgent=now >= limit - (ALONE_LIMIT - ALONE_WARNING) / 2,
+                urgent=now >= limit - (LONGEST_ALONE - ALONE_WARNING) / 2,
                 title=_("Alone for %d min") % ((now - since) // timedelta(minutes=1)),
                 detail=_("Someone must check on them by %s.") % format_time(to_seconds(limit)),
                 at=to_seconds(limit),

@@ -11,7 +11,7 @@ from dispatch.board.concerns import Concern, ranked
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, PassengerDetails
 from dispatch.live.outlook import read_outlook
-from dispatch.services.jobs import rules_of
+from dispatch.services.carrying import rules_of
 
 
 class BoardData(NamedTuple):

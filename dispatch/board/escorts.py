@@ -18,6 +18,7 @@ from dispatch.live.queries import SHIFT_HOURS
 from dispatch.models import Assignment, Escort, Job, Presence, Shift
 from dispatch.planner.plan import Task, TimelineStep
 from dispatch.rules.shift_hours import LONGEST_SHIFT
+from dispatch.rules.times import release_time
 from dispatch.services.duty import EARLIEST_SIGN_IN
 
 # No timeline is drawn further ahead than this.
@@ -235,13 +236,13 @@ def _serving_state(
     start, set_off = held.picked_up_at or now, held.last_place_at or now
     arrival = held.delivered_at or held.estimated_delivery_at or now
     share = (now - set_off) / max(arrival - set_off, 1)
-    end = held.due_at if held.stay and held.due_at else arrival
+    end = release_time(arrival, held.due_at, held.stay)
     last_place_id = held.last_place_id or held.origin_id
     if held.delivered_at:
         last_place_id = held.destination_id
     return (
         point_between(terminal, last_place_id, held.destination_id, share),
-        TimelineStep(Task.JOB, start, start, max(end, arrival, now), held.job_id),
+        TimelineStep(Task.JOB, start, start, max(end, now), held.job_id),
     )
 
 

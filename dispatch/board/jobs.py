@@ -16,9 +16,10 @@ from airports.rules.walking import UNREACHABLE
 from airports.shortcuts.columns import Parsed, Seconds
 from dispatch.live.tables import LOOK_AHEAD
 from dispatch.models import Assignment, Job
-from dispatch.queries.meetings import MET_AT_GATE, arrivals_by_job, team_arrived_at
+from dispatch.queries.meetings import arrivals_by_job, team_arrived_at
+from dispatch.rules.jobs import MET_AT_GATE
 from dispatch.rules.names import name_key
-from dispatch.services.jobs import rules_of
+from dispatch.services.carrying import rules_of
 
 MOST_FOUND = 50
 SEARCH_WINDOW = timedelta(days=2)

@@ -1,12 +1,12 @@
 """Keeps each waiting job's estimated pickup, and the cause of any delay, on its row."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db import connection
 
 from airports.clock import from_seconds
 from airports.rules.walking import UNREACHABLE
-from dispatch.live.tables import Reading
+from dispatch.live.tables import PlanInput
 from dispatch.planner import Planner
 from dispatch.planner.plan import Plan, Reason
 
@@ -19,42 +19,42 @@ SHARE_OF_TIME_AHEAD = 0.1
 class Estimate(NamedTuple):
     job: int
     pickup: int | None
-    cause: Any
+    cause: Reason | None
     # The job's version as it was planned.
     version: int
 
 
-def moved_estimates(reading: Reading, plan: Plan, planner: Planner) -> list[Estimate]:
-    moved, now = [], reading.snapshot.now
-    stuck = _held_without_a_way(reading)
-    standing = {reading.held[shift].job_id for shift in reading.with_passenger}
-    for job_id, row in reading.jobs.items():
+def moved_estimates(inputs: PlanInput, plan: Plan, planner: Planner) -> list[Estimate]:
+    moved, now = [], inputs.snapshot.now
+    stuck = _held_without_a_way(inputs)
+    standing = {inputs.held[shift].job_id for shift in inputs.with_passenger}
+    for job_id, row in inputs.jobs.items():
         pickup = None if job_id in stuck else plan.forecasts[job_id].pickup_at
-        same = pickup == row.pickup
-        if pickup and row.pickup and not same:
-            ahead = min(pickup, row.pickup) - now
+        same = pickup == row.estimated_pickup
+        if pickup and row.estimated_pickup and not same:
+            ahead = min(pickup, row.estimated_pickup) - now
             slack = max(PRECISION_SECONDS, ahead * SHARE_OF_TIME_AHEAD)
             # A time that is shown must not be much sooner than can be done.
-            same = -slack < pickup - row.pickup < PRECISION_SECONDS
-        if same and pickup and (row.delay is None) == (pickup - row.ready < PRECISION_SECONDS):
+            same = -slack < pickup - row.estimated_pickup < PRECISION_SECONDS
+        if same and pickup and (row.cause is None) == (pickup - row.ready < PRECISION_SECONDS):
             continue
         cause = stuck.get(job_id) or planner.cause(job_id)
         if job_id in standing and cause and cause.code == "pinned_escort_late":
             cause = None  # No dispatcher pinned them.
-        if not same or (cause and cause.code) != (row.delay and row.delay[0]):
+        if not same or (cause and cause.code) != (row.cause and row.cause[0]):
             moved.append(Estimate(job_id, pickup, cause, row.version))
     return moved
 
 
-def _held_without_a_way(reading: Reading) -> dict[int, Reason]:
+def _held_without_a_way(inputs: PlanInput) -> dict[int, Reason]:
     """Return the jobs that a pin keeps with an escort who cannot get there, with that cause."""
-    snapshot = reading.snapshot
+    snapshot = inputs.snapshot
     places = {escort.id: escort.place for escort in snapshot.escorts if escort.job}
     return {
         job.id: Reason("cut_off", {"place": snapshot.walks.codes[job.origin]})
         for job in snapshot.jobs
         for shift in job.pinned & places.keys()
-        if reading.held[shift].job_id == job.id
+        if inputs.held[shift].job_id == job.id
         and snapshot.walks.between(places[shift], job.origin) == UNREACHABLE
     }
 

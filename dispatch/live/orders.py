@@ -6,10 +6,12 @@ from typing import Any
 
 from airports.clock import from_seconds
 from airports.rules.walking import UNREACHABLE
-from dispatch.live.tables import Reading
+from dispatch.live.queries import HeldJob, WorkedShift
+from dispatch.live.tables import PlanInput
 from dispatch.models import Assignment, Job, Presence
 from dispatch.planner import Planner
-from dispatch.planner.plan import Order, Plan, Task
+from dispatch.planner.plan import Order, Plan, Reason, Task
+from dispatch.rules.times import release_time
 from dispatch.services import assignments, positions
 
 # A job is offered this long before its escort must set off. Until then it is only their "next".
@@ -19,25 +21,24 @@ NEXT_AHEAD = timedelta(minutes=20)
 
 
 @dataclass
-class Change:
+class OrderChange:
     """What the plan changes for one escort."""
 
-    # As it was read: see `queries.presences`.
-    presence: Any
+    presence: WorkedShift
     # Why the job in hand is taken back, if it is.
     withdraw: str = ""
     offer: int | None = None
-    reason: Any = None
+    reason: Reason | None = None
     # When to set off for the job that is offered, or for the one that they keep.
     leave_at: datetime | None = None
     values: dict[str, Any] = field(default_factory=dict)
 
 
-def changes_from(reading: Reading, plan: Plan, planner: Planner) -> list[Change]:
+def changes_from(inputs: PlanInput, plan: Plan, planner: Planner) -> list[OrderChange]:
     """Compare each escort's order with what they were last told. This writes nothing."""
     changes = []
-    for shift_id, presence in reading.presences.items():
-        change = _compare(reading, presence, plan.orders.get(shift_id))
+    for shift_id, presence in inputs.presences.items():
+        change = _compare(inputs, presence, plan.orders.get(shift_id))
         if change.offer:
             change.reason = planner.reason(shift_id)
         if change.withdraw or change.offer or change.leave_at or change.values:
@@ -45,8 +46,8 @@ def changes_from(reading: Reading, plan: Plan, planner: Planner) -> list[Change]
     return changes
 
 
-def save_changes(reading: Reading, changes: list[Change]) -> None:
-    """Under the airport's lock, carry out the changes that no newer tap has overtaken."""
+def save_changes(inputs: PlanInput, changes: list[OrderChange]) -> None:
+    """Save the changes whose escort and job are still as they were read. Hold the lock for this."""
     told = Presence.objects.select_related("escort").in_bulk([c.presence.pk for c in changes])
     changes = [
         change
@@ -58,13 +59,13 @@ def save_changes(reading: Reading, changes: list[Change]) -> None:
     current = {
         pk: job
         for pk, job in Job.objects.in_bulk(wanted).items()
-        if job.version == reading.jobs[pk].version
+        if job.version == inputs.jobs[pk].version
     }
     # Withdrawals come first, because they make room for the offers.
     for change in changes:
         presence = told[change.presence.pk]
         if change.withdraw and (held := assignments.held_by(presence.escort)):
-            assignments.take_back(reading.airport, held, change.withdraw)
+            assignments.take_back(inputs.airport, held, change.withdraw)
             presence.refresh_from_db()
     for change in changes:
         presence = told[change.presence.pk]
@@ -72,26 +73,26 @@ def save_changes(reading: Reading, changes: list[Change]) -> None:
             if job := current.get(change.offer):
                 assert change.leave_at is not None
                 assignments.offer(
-                    reading.airport, job, presence, change.leave_at, reason=change.reason
+                    inputs.airport, job, presence, change.leave_at, reason=change.reason
                 )
             continue
         if change.leave_at:
-            held_id = reading.held[presence.pk].id
+            held_id = inputs.held[presence.pk].id
             Assignment.objects.filter(pk=held_id).update(leave_at=change.leave_at)
         if change.values and change.values.get("next_job_id") in (None, *current):
             presence.amend(**change.values)
 
 
-def _compare(reading: Reading, presence: Any, order: Order | None) -> Change:
-    now, held = reading.now, reading.held.get(presence.pk)
+def _compare(inputs: PlanInput, presence: WorkedShift, order: Order | None) -> OrderChange:
+    now, held = inputs.now, inputs.held.get(presence.pk)
     serving = held is not None and held.state == Assignment.State.SERVING
     if held and not serving:
         if order and order.job == held.job_id:
-            return _retime(reading, presence, held, from_seconds(order.leave_at))
-        if held.job_id in reading.jobs and _is_pinned(reading, presence, held.job_id):
-            return Change(presence)
-    change = Change(
-        presence, _why_withdrawn(reading, presence, held) if held and not serving else ""
+            return _retime(inputs, presence, held, from_seconds(order.leave_at))
+        if held.job_id in inputs.jobs and _is_pinned(inputs, presence, held.job_id):
+            return OrderChange(presence)
+    change = OrderChange(
+        presence, _why_withdrawn(inputs, presence, held) if held and not serving else ""
     )
     if presence.away:
         order = None
@@ -100,7 +101,7 @@ def _compare(reading: Reading, presence: Any, order: Order | None) -> Change:
         change.offer, change.leave_at = order.job, leave_at
         return change
 
-    # Nobody radios an escort just to stand somewhere else.
+    # An escort with no phone is not sent to stand by: a dispatcher would have to radio it.
     standby = order is not None and order.task == Task.STANDBY
     if standby and (serving or presence.last_seen_at is None):
         order, standby = None, False
@@ -114,46 +115,46 @@ def _compare(reading: Reading, presence: Any, order: Order | None) -> Change:
         change.values = {"next_task": order.task, "next_job_id": order.job, "next_at": leave_at}
 
     if order and standby:
-        place_id = reading.terminal.places[order.place].pk
+        place_id = inputs.terminal.places[order.place].pk
         if presence.heading_id != place_id or change.withdraw:
-            change.values |= positions.sent_to(presence, reading.terminal, now, place_id, leave_at)
+            change.values |= positions.sent_to(presence, inputs.terminal, now, place_id, leave_at)
     elif presence.heading_id and not serving:
-        change.values |= positions.halted(presence, reading.terminal, now)
+        change.values |= positions.halted(presence, inputs.terminal, now)
     return change
 
 
-def _why_withdrawn(reading: Reading, presence: Any, held: Any) -> str:
-    terminal, job, now = reading.terminal, reading.jobs.get(held.job_id), reading.snapshot.now
+def _why_withdrawn(inputs: PlanInput, presence: WorkedShift, held: HeldJob) -> str:
+    terminal, job, now = inputs.terminal, inputs.jobs.get(held.job_id), inputs.snapshot.now
     if job is None:
         return "replanned"
-    place_id, _at = positions.locate(presence, terminal, reading.now)
+    place_id, _at = positions.locate(presence, terminal, inputs.now)
     walk = terminal.seconds(place_id, job.origin_id)
     carry = terminal.seconds(job.origin_id, job.destination_id)
     if max(walk, carry) == UNREACHABLE:
         return "no_way"
-    rules, pickup = reading.snapshot.rules, max(now + walk, job.ready)
-    release = max(
-        pickup + rules.carry_seconds(carry, job.handling_seconds), (job.stay and job.due) or 0
-    )
-    if pickup > presence.ends or release > presence.ends + rules.overtime_seconds:
+    rules, pickup = inputs.snapshot.rules, max(now + walk, job.ready)
+    delivery = pickup + rules.carry_seconds(carry, job.handling_seconds)
+    if not rules.fits_shift(pickup, release_time(delivery, job.due, job.stay), presence.ends):
         return "shift_ending"
     return "put_back" if job.ready > now + walk + NEXT_AHEAD.seconds else "replanned"
 
 
 def _slack(leave_at: datetime, now: datetime) -> timedelta:
-    """Return how far a time may drift unsaid: not at all once it is near."""
+    """Return how far a time may move before the escort is told. Near the time, that is zero."""
     return max(leave_at - now - OFFER_LEAD, timedelta()) / 5
 
 
-def _retime(reading: Reading, presence: Any, held: Any, leave_at: datetime) -> Change:
+def _retime(
+    inputs: PlanInput, presence: WorkedShift, held: HeldJob, leave_at: datetime
+) -> OrderChange:
     """Move the time to set off, unless the escort is already walking or there."""
-    now = reading.now
+    now = inputs.now
     there = held.state == Assignment.State.ARRIVED
     if there or positions.has_set_off(presence, now) or max(held.leave_at, now) == leave_at:
-        return Change(presence)
+        return OrderChange(presence)
     values = {"leaves_at": leave_at} if held.state == Assignment.State.ACCEPTED else {}
-    return Change(presence, leave_at=leave_at, values=values)
+    return OrderChange(presence, leave_at=leave_at, values=values)
 
 
-def _is_pinned(reading: Reading, presence: Any, job_id: int) -> bool:
-    return any(job.id == job_id and presence.pk in job.pinned for job in reading.snapshot.jobs)
+def _is_pinned(inputs: PlanInput, presence: WorkedShift, job_id: int) -> bool:
+    return any(job.id == job_id and presence.pk in job.pinned for job in inputs.snapshot.jobs)

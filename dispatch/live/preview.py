@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from airports import clock
 from airports.models import Airport
-from dispatch.live.tables import Reading, read_tables
+from dispatch.live.tables import PlanInput, read_tables
 from dispatch.live.update import load_planner
 from dispatch.models import Assignment, Escort, FlowState, Job
 from dispatch.planner import snapshot
@@ -56,21 +56,21 @@ def preview(
     """Return the job's own effect, if it is still to be met, then the others', worst first."""
     if action == Action.PIN and escort:
         directives.check_pin(job, escort)
-    reading = read_tables(airport, clock.now())
+    inputs = read_tables(airport, clock.now())
     saved = FlowState.objects.filter(airport=airport).values_list("data", flat=True).first()
     planner = load_planner(bytes(saved or b""))
     # Settle the flow first, or what it was about to change anyway would be put down to the action.
-    planner.update(reading.snapshot)
+    planner.update(inputs.snapshot)
     settled = planner.dumps()
-    before = load_planner(settled).update(reading.snapshot).forecasts
+    before = load_planner(settled).update(inputs.snapshot).forecasts
 
-    if action == Action.PIN and escort and escort.pk not in reading.shifts_of:
+    if action == Action.PIN and escort and escort.pk not in inputs.shifts_of:
         # A pin also calls on an escort who is away, or whose shift is over.
-        reading = read_tables(airport, reading.now, also=escort.pk)
+        inputs = read_tables(airport, inputs.now, also=escort.pk)
     involved = directives.escorts_on(job) if action == Action.UNASSIGN else {escort} - {None}
-    shifts = [reading.shifts_of.get(each.pk, []) for each in involved if each]
+    shifts = [inputs.shifts_of.get(each.pk, []) for each in involved if each]
     leaving = directives.displaced_by_pin(job, escort) if action == Action.PIN and escort else []
-    changed = _with_action(reading, job.pk, action, shifts, priority, leaving)
+    changed = _with_action(inputs, job.pk, action, shifts, priority, leaving)
     after = load_planner(settled).update(changed).forecasts
 
     effects = [
@@ -85,7 +85,7 @@ def preview(
 
 
 def _with_action(
-    reading: Reading,
+    inputs: PlanInput,
     job_id: int,
     action: Action,
     shifts: list[list[int]],
@@ -107,10 +107,10 @@ def _with_action(
         forbidden = job.forbidden - every if action == Action.LIFT else job.forbidden | every
         return job._replace(pinned=job.pinned - every, forbidden=forbidden)
 
-    jobs = [changed(job) for job in reading.snapshot.jobs]
+    jobs = [changed(job) for job in inputs.snapshot.jobs]
     if action == Action.CANCEL:
         jobs = [job for job in jobs if job.id != job_id]
-    return replace(reading.snapshot, jobs=jobs)
+    return replace(inputs.snapshot, jobs=jobs)
 
 
 def _effect(

@@ -60,7 +60,7 @@ class Passenger(models.Model):
     )
     # Counts the replacements of their link. Only the latest link works.
     link_serial = models.PositiveIntegerField(default=0, db_default=0, editable=False)
-    # Set, to what has changed, from a change of many journeys until this one's jobs have followed.
+    # After a change of many journeys: its cause, until this one's itinerary has been applied.
     to_follow = models.CharField(
         max_length=8, default="", db_default="", blank=True, editable=False
     )

@@ -14,6 +14,7 @@ from dispatch.planner.escorts import EscortArrays
 from dispatch.planner.kernel import NONE, Flags, Ints
 from dispatch.planner.plan import Shortage
 from dispatch.planner.snapshot import Job, Snapshot
+from dispatch.rules.times import release_time
 
 
 def shortages(snapshot: Snapshot, within: int = 2 * 3600) -> list[Shortage]:
@@ -68,7 +69,7 @@ def _fixed_times(job: Job, snapshot: Snapshot) -> tuple[int, int]:
         return start, start + carry
     if job.due - carry >= max(job.ready, snapshot.now):
         start = min(start, job.due - carry)
-    return start, max(start + carry, job.due) if job.stay else start + carry
+    return start, release_time(start + carry, job.due, job.stay)
 
 
 def _reach(snapshot: Snapshot, jobs: list[Job], starts: Ints, ends: Ints) -> Flags:

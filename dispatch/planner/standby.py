@@ -10,11 +10,11 @@ import numpy as np
 from airports.rules.walking import Walks
 from dispatch.planner.kernel import NONE, Floats, Ints
 from dispatch.planner.snapshot import Snapshot
+from dispatch.rules.demand import RECENT_SECONDS
 
 MOST_POSTS = 1000
 
 _DAY = 24 * 3600
-_RECENT_SECONDS = 2 * 3600
 # A sighting's weight falls by a factor of e in this time.
 _DECAY_SECONDS = 3600
 # Earlier days count within this long of the present time of day.
@@ -73,9 +73,9 @@ def _sighted_rates(snapshot: Snapshot, now: int) -> tuple[Floats, Floats]:
     places, times, notice = _columns(snapshot.sightings)
     age = np.maximum(now - times, 0)
     recent = (
-        (age <= _RECENT_SECONDS)
+        (age <= RECENT_SECONDS)
         * np.exp(-age / _DECAY_SECONDS)
-        / (_DECAY_SECONDS * -np.expm1(-_RECENT_SECONDS / _DECAY_SECONDS))
+        / (_DECAY_SECONDS * -np.expm1(-RECENT_SECONDS / _DECAY_SECONDS))
     )
     days = (age + _DAY // 2) // _DAY
     usual = (days > 0) & (np.abs(age - days * _DAY) <= _SAME_TIME_SECONDS)

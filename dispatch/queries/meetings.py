@@ -9,9 +9,7 @@ from django.db.models import QuerySet
 
 from airports.queries.rows import read_rows
 from dispatch.models import Assignment, Job
-
-# The passenger may be the last to leave the aircraft, so the pickup does not measure the service.
-MET_AT_GATE = (Job.Kind.ARRIVAL, Job.Kind.CONNECTION)
+from dispatch.rules.jobs import MET_AT_GATE
 
 _TAKEN_OFF = (Assignment.State.DECLINED, Assignment.State.WITHDRAWN, Assignment.State.TIMED_OUT)
 

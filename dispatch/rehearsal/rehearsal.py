@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Any
 
 from django.db.models import Q
 
 from airports import clock
 from dispatch.models import Assignment, Break, Job, Passenger, Presence, Shift
-from dispatch.rehearsal.crew import Crew
-from dispatch.rehearsal.stage import OPEN_ENDED, set_stage
-from dispatch.rehearsal.timekeeper import Cue, Timekeeper
+from dispatch.rehearsal.airport import OPEN_ENDED, create_airport_for
+from dispatch.rehearsal.clock import SimulatedClock, TimedAction
+from dispatch.rehearsal.escorts import SimulatedEscorts
 from dispatch.rules.jobs import Why
 from dispatch.services import duty, jobs, journeys
 from dispatch.simulation.day import BreakTaken, Change, Day, Outcome, Pickup
+from dispatch.simulation.day import Job as DayJob
 
 # Called with the jobs that are over and the jobs of the day.
 Progress = Callable[[int, int], None]
@@ -36,23 +38,31 @@ class Rehearsal:
     def __init__(self, day: Day, code: str, zero: datetime, timezone: str) -> None:
         # In UTC, so that adding seconds is not thrown by a change of the local clocks.
         self.day, self.zero = day, clock.from_seconds(clock.to_seconds(zero))
-        self.airport, self.places = set_stage(day, code, timezone, self.zero)
+        self.airport, self.places = create_airport_for(day, code, timezone, self.zero)
         # By the day's job ids: each job with its changes so far, and the record of it.
         self.filed = {job.id: job for job in day.jobs}
         self.jobs: dict[str, Job] = {}
 
     def play(self, progress: Progress | None) -> None:
-        cues = [
-            *(Cue(self._time(c.at), partial(self._change, c)) for c in self.day.changes),
-            *(Cue(self._time(j.announced), partial(self._tell, j.id)) for j in self.day.jobs),
+        actions = [
+            *(
+                TimedAction(self._time(j.expected_from or 0), partial(self._expect, j.id, usual))
+                for j in self.day.jobs
+                if (usual := j.usual_check_in) is not None
+            ),
+            *(TimedAction(self._time(c.at), partial(self._change, c)) for c in self.day.changes),
+            *(
+                TimedAction(self._time(j.announced), partial(self._tell, j.id))
+                for j in self.day.jobs
+            ),
         ]
-        timekeeper = Timekeeper(Crew(self.airport), cues, self.zero)
+        simulated = SimulatedClock(SimulatedEscorts(self.airport), actions, self.zero)
         total = len(self.day.jobs)
-        while timekeeper.cues or self._has_work_left(timekeeper.now):
-            timekeeper.tick()
+        while simulated.actions or self._has_work_left(simulated.now):
+            simulated.tick()
             if progress:
                 progress(len(self.jobs) - self.airport.jobs.open().count(), total)
-        with clock.fixed_at(timekeeper.now):
+        with clock.fixed_at(simulated.now):
             self._close_the_day()
         if progress:
             progress(total, total)
@@ -95,7 +105,28 @@ class Rehearsal:
                 jobs.close_job(self.airport, waiting, Job.State.CANCELLED, why=Why.LIST)
                 journeys.end_journey(waiting.passenger, Passenger.State.CANCELLED)
             return
-        leg = {
+        if waiting:
+            jobs.revise_job(self.airport, waiting, self._values(filed), why=Why.FLIGHT)
+            if waiting.ready_at < clock.now():
+                # A day file has no Arrived: no wait in it ends before the news that started it.
+                there = waiting.assignments.filter(ended_at=None, arrived_at__isnull=False)
+                there.update(arrived_at=clock.now())
+        else:
+            self._open(name, self._values(filed))
+
+    def _expect(self, name: str, usual_check_in: int) -> None:
+        expected = {"state": Job.State.EXPECTED, "ready_at": self._time(usual_check_in)}
+        self._open(name, self._values(self.filed[name]) | expected)
+
+    def _open(self, name: str, values: dict[str, Any]) -> None:
+        passenger = Passenger.objects.create(
+            airport=self.airport, name=name, source="file", notified_at=clock.now()
+        )
+        self.jobs[name] = jobs.open_job(self.airport, passenger, values)
+
+    def _values(self, filed: DayJob) -> dict[str, Any]:
+        return {
+            "state": Job.State.WAITING,
             "kind": filed.kind,
             "origin_id": self.places[filed.origin].pk,
             "destination_id": self.places[filed.destination].pk,
@@ -107,17 +138,6 @@ class Rehearsal:
             "escorts_needed": filed.escorts,
             "skills": sorted(filed.skills),
         }
-        if waiting:
-            jobs.revise_job(self.airport, waiting, leg, why=Why.FLIGHT)
-            if waiting.ready_at < clock.now():
-                # A day file has no Arrived: no wait in it ends before the news that started it.
-                there = waiting.assignments.filter(ended_at=None, arrived_at__isnull=False)
-                there.update(arrived_at=clock.now())
-        else:
-            passenger = Passenger.objects.create(
-                airport=self.airport, name=name, source="file", notified_at=clock.now()
-            )
-            self.jobs[name] = jobs.open_job(self.airport, passenger, leg)
 
     def _has_work_left(self, now: datetime) -> bool:
         """Jobs that are still open when this turns false are ones that nobody will ever take."""

@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 
-from airports.rules.walking import UNREACHABLE
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
 from dispatch.rules.jobs import JobKind, JobState
 from dispatch.rules.journey import BookedFlight, Journey, Leg
@@ -36,11 +35,9 @@ def itinerary(journey: Journey) -> list[Leg]:
 
 
 def delivery_at_best(journey: Journey, leg: Leg) -> datetime:
-    """Return when a leg would end if it began with no wait. With no way open, no walk counts."""
+    """Return when a leg would end if it began with no wait."""
     walk = journey.layout.seconds(leg.origin_id, leg.destination_id)
-    carry = journey.settings.rules.carry_seconds(
-        0 if walk == UNREACHABLE else walk, leg.handling_seconds
-    )
+    carry = journey.settings.rules.known_carry_seconds(walk, leg.handling_seconds)
     return max(leg.ready_at, journey.progress.now) + timedelta(seconds=carry)
 
 

@@ -42,6 +42,7 @@ class Why(StrEnum):
     SUPERSEDED = "superseded"
 
 
+# Their wait ends when the escort is at the gate: the passenger may be the last off the aircraft.
 MET_AT_GATE = (JobKind.ARRIVAL, JobKind.CONNECTION)
 
 

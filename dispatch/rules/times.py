@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from airports.rules.walking import UNREACHABLE
+
 # Jobs and shifts further off than this do not change what anyone should do now.
 LOOK_AHEAD_SECONDS = 2 * 3600
 SHORTEST_OVERRUN, LONGEST_OVERRUN = 60, 30 * 60
@@ -27,6 +29,11 @@ class Rules:
     def carry_seconds(self, walk_seconds: int, handling_seconds: int) -> int:
         """Return the time from pickup to delivery."""
         return self.loaded_seconds(walk_seconds) + handling_seconds
+
+    def known_carry_seconds(self, walk_seconds: int, handling_seconds: int) -> int:
+        """Return the same, but with no way open only the handling, which is all that is known."""
+        walk_seconds = 0 if walk_seconds == UNREACHABLE else walk_seconds
+        return self.carry_seconds(walk_seconds, handling_seconds)
 
     def fits_shift(self, pickup: float, release: float, shift_end: int | None) -> bool:
         """Say whether a job starts within a shift, and ends within the overtime allowed."""

@@ -1,7 +1,6 @@
 """Giving jobs to escorts and taking them back. Call these inside `changing(airport)`."""
 
 from datetime import datetime, timedelta
-from typing import Any
 
 from django.db.models import QuerySet
 
@@ -10,6 +9,7 @@ from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
 from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Directive, Escort, Job, Presence
+from dispatch.planner.plan import Reason
 from dispatch.rules import facts
 from dispatch.services import carrying, positions, radio
 from dispatch.services.alerts import clear_alerts
@@ -40,7 +40,7 @@ def team_of(job: Job) -> list[Assignment]:
 
 
 def newest_like(assignment: Assignment) -> Assignment:
-    """Read afresh the last assignment of this job to this escort. Kept for release 1's callers."""
+    """Read afresh the last assignment of this job to this escort. Release 1 offered this."""
     return all_like(assignment)[-1]
 
 
@@ -74,7 +74,7 @@ def offer(
     presence: Presence,
     leave_at: datetime,
     *,
-    reason: Any = None,
+    reason: Reason | None = None,
     by: User | None = None,
 ) -> Assignment | None:
     """Offer a job to a free escort, unless it already has all that it needs."""
@@ -139,9 +139,9 @@ def take_back(
     at: datetime | None = None,
     known: bool = False,
 ) -> None:
-    """End an assignment that was not carried through, and stop the escort where they are.
+    """End an unfinished assignment, and stop the escort where they are.
 
-    Unless it is `known` to them, because they asked for it, the escort is told.
+    `known` means that the escort asked for this, so nobody need tell them by radio.
     """
     at = max(at or clock.now(), assignment.last_step_at)
     presence = assignment.shift.presence
@@ -164,6 +164,6 @@ def take_back(
 
 
 def walk_to(airport: Airport, assignment: Assignment, place_id: int, since: datetime) -> None:
-    """Reckon the escort to be walking to the place where they will meet the passenger."""
+    """Record that the escort is walking to the place where they will meet the passenger."""
     presence, terminal = assignment.shift.presence, terminal_of(airport)
     presence.amend(**positions.sent_to(presence, terminal, since, place_id, assignment.leave_at))

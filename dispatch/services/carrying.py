@@ -1,6 +1,6 @@
 """Where a passenger who is under way has got to, and when they will arrive.
 
-It is reckoned from the last place at which they were known to be. Handling, such as security,
+It is worked out from the last place at which they were known to be. Handling, such as security,
 is counted first, at the pickup.
 """
 
@@ -11,6 +11,7 @@ from airports.models import Airport
 from airports.queries.terminal import Terminal, terminal_of
 from airports.rules.walking import UNREACHABLE
 from dispatch.models import Job
+from dispatch.rules.times import CostProfile, Rules
 
 
 class Position(NamedTuple):
@@ -18,6 +19,10 @@ class Position(NamedTuple):
 
     place_id: int
     at: datetime
+
+
+def rules_of(airport: Airport) -> Rules:
+    return Rules(CostProfile(airport.cost_profile), airport.loaded_pace)
 
 
 def locate(airport: Airport, job: Job, now: datetime, terminal: Terminal | None = None) -> Position:
@@ -45,14 +50,14 @@ def advance(
         0,
         int((now - start.at).total_seconds() / pace),
     )
-    reached_at = start.at + timedelta(seconds=round(seconds * pace))
+    reached_at = start.at + timedelta(seconds=rules_of(airport).loaded_seconds(seconds))
     return Position(terminal.places[position].pk, max(reached_at, now))
 
 
 def setting_off(airport: Airport, start: Position, destination_id: int) -> dict[str, Any]:
     """Return the job's values for a walk from `start`. With no way open it has no estimate."""
     walk = terminal_of(airport).seconds(start.place_id, destination_id)
-    arrival = start.at + timedelta(seconds=round(walk * airport.loaded_pace))
+    arrival = start.at + timedelta(seconds=rules_of(airport).loaded_seconds(walk))
     return {
         "last_place_id": start.place_id,
         "last_place_at": start.at,

@@ -27,7 +27,7 @@ def pin(
     `has_arrived` is whether, as the dispatcher saw it, they were at another job's meeting place.
     """
     with changing(airport):
-        _reread_unmet(job, version)
+        _reread_before_pickup(job, version)
         presence = check_pin(job, escort)
         if has_arrived is False and is_at_another_job(job, escort):
             message = _("%s has arrived at another job meanwhile. Check and try again.") % escort
@@ -37,7 +37,7 @@ def pin(
             assignments.take_back(airport, assignment, "dispatcher", by=by)
             if assignment.job_id != job.pk:
                 assignment.job.amend()
-        _direct(job, escort, Directive.Kind.PIN, by)
+        _save_directive(job, escort, Directive.Kind.PIN, by)
         pins = job.directives.filter(kind=Directive.Kind.PIN)
         for surplus in pins.exclude(escort__in=[escort.pk, *partners]):
             _lift(surplus, by)
@@ -91,8 +91,8 @@ def forbid(
 ) -> None:
     """Keep an escort off a job, taking it back if they hold it."""
     with changing(airport):
-        _reread_unmet(job, version)
-        _direct(job, escort, Directive.Kind.FORBID, by)
+        _reread_before_pickup(job, version)
+        _save_directive(job, escort, Directive.Kind.FORBID, by)
         if (held := assignments.held_by(escort)) and held.job_id == job.pk:
             assignments.take_back(airport, held, "dispatcher", by=by)
         Presence.objects.filter(escort=escort, next_job=job).update(**assignments.NOTHING_NEXT)
@@ -108,7 +108,7 @@ def unassign(airport: Airport, job: Job, *, by: User, version: int | None = None
         if job.state == Job.State.ATTENDING:
             handovers.relieve(airport, job, by, clock.now())
             return
-        _reread_unmet(job, version)
+        _reread_before_pickup(job, version)
         escorts = escorts_on(job)
         if not escorts:
             raise Conflict("unassigned", _("Nobody has this job."), jobs.state_of(job))
@@ -128,7 +128,7 @@ def escorts_on(job: Job) -> set[Escort]:
 def lift(
     airport: Airport, job: Job, escort: Escort, *, by: User, version: int | None = None
 ) -> None:
-    """Leave this pair to the planner again."""
+    """Remove the pin or the ban for this job and escort."""
     with changing(airport):
         jobs.reread(job, version)
         if directive := job.directives.filter(escort=escort).first():
@@ -140,7 +140,7 @@ def set_priority(
     airport: Airport, job: Job, priority: int, *, by: User, version: int | None = None
 ) -> None:
     with changing(airport):
-        _reread_unmet(job, version)
+        _reread_before_pickup(job, version)
         job.amend(priority=Job.Priority(priority))
         record(facts.PrioritySet(priority=priority), job=job, by=by)
 
@@ -159,14 +159,14 @@ def _partners_kept(job: Job, escort: Escort) -> list[int]:
     return [other for other in ranked if other != escort.pk][: job.escorts_needed - 1]
 
 
-def _reread_unmet(job: Job, version: int | None) -> None:
+def _reread_before_pickup(job: Job, version: int | None) -> None:
     jobs.reread(job, version)
     if not job.before_pickup:
         message = _("It is too late for that. This job is now: %s.")
         raise Conflict("too_late", message % job.get_state_display().lower(), jobs.state_of(job))
 
 
-def _direct(job: Job, escort: Escort, kind: Directive.Kind, by: User) -> None:
+def _save_directive(job: Job, escort: Escort, kind: Directive.Kind, by: User) -> None:
     Directive.objects.update_or_create(
         airport_id=job.airport_id, job=job, escort=escort, defaults={"kind": kind}
     )

@@ -18,12 +18,12 @@ from dispatch.services.events import record
 
 EARLIEST_SIGN_IN = timedelta(hours=1)
 UNPLANNED_BREAK = timedelta(minutes=15)
-# A phone's last call is only written down this often.
+# The time of a phone's last call is saved only this often.
 SEEN_PRECISION = timedelta(seconds=20)
 
 
 def true_time(at: datetime | None, not_before: datetime) -> datetime:
-    """Return when a tap was made, held between the step before it and now: phone clocks drift."""
+    """Return a tap's time, limited to between `not_before` and now, because phone clocks drift."""
     now = clock.now()
     if at is None:
         return now
@@ -105,10 +105,10 @@ def hand_over(
 ) -> None:
     """Pass on the job of an escort who cannot go on, and give them no other until they can.
 
-    A passenger waits for the next escort at `place`, or else where they are reckoned to be.
+    A passenger waits for the next escort at `place`, or else where they should be by now.
     """
     with changing(airport):
-        presence = _present(escort)
+        presence = _presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
         _leave_job(airport, presence, "unable", by, at, place)
         escort.directives.filter(kind=Directive.Kind.PIN).delete()
@@ -122,7 +122,7 @@ def start_break(
 ) -> None:
     """Start the next break of the shift, or a short one where none is left."""
     with changing(airport):
-        presence = _present(escort)
+        presence = _presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
         if presence.on_break(at):
             raise Conflict("on_break", _("This escort is already on a break."))
@@ -146,7 +146,7 @@ def end_break(
 ) -> None:
     """Come back early. A break that runs its length ends by itself."""
     with changing(airport):
-        presence = _present(escort)
+        presence = _presence_or_refuse(escort)
         cut_break_short(presence, true_time(at, not_before=presence.signed_in_at), by)
         back_at_work(airport, presence, by)
 
@@ -168,7 +168,7 @@ def report_position(
 ) -> None:
     """“I am here”: put the escort at a place, or only make them available again."""
     with changing(airport):
-        presence = _present(escort)
+        presence = _presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
         if place is not None:
             leaves_at = presence.leaves_at and max(presence.leaves_at, at)
@@ -184,7 +184,7 @@ def report_position(
 def switch_to_radio(airport: Airport, escort: Escort, *, by: User | None = None) -> None:
     """Stop expecting anything of an escort's phone, until it next calls."""
     with changing(airport):
-        presence = _present(escort)
+        presence = _presence_or_refuse(escort)
         presence.amend(last_seen_at=None)
         back_at_work(airport, presence, by)
         record(facts.Located(place=presence.place_id, radio=True), escort=escort, by=by)
@@ -233,7 +233,7 @@ def _seen_lately(presence: Presence) -> bool:
     return seen_at is not None and clock.now() - seen_at < SEEN_PRECISION
 
 
-def _present(escort: Escort) -> Presence:
+def _presence_or_refuse(escort: Escort) -> Presence:
     if presence := assignments.on_duty(escort):
         return presence
     raise Conflict("off_duty", _("The shift has not been started."))
@@ -243,7 +243,7 @@ def _move_passenger(airport: Airport, escort: Escort, place: Place, at: datetime
     held = assignments.held_by(escort)
     if held and held.job.state == Job.State.UNDERWAY and held.last_step_at <= at:
         job = held.job
-        # Still at the pickup, they may still have the handling to go through.
+        # If they are still at the pickup, the handling may not be over.
         has_stayed = place.pk == job.last_place_id and job.last_place_at
         start = carrying.Position(place.pk, max(at, has_stayed or at))
         job.amend(**carrying.setting_off(airport, start, job.destination_id))

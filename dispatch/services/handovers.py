@@ -16,7 +16,7 @@ from dispatch.services.events import record
 def hand_over(
     airport: Airport, assignment: Assignment, place: Place | None, by: User | None, at: datetime
 ) -> None:
-    """Have the job wait for another escort at `place`, or else where it is reckoned to be.
+    """Have the job wait for another escort at `place`, or else where it should be by now.
 
     The job keeps its times and its deadline. A partner stays with the passenger.
     """
@@ -57,11 +57,11 @@ def relieve(airport: Airport, job: Job, by: User | None, at: datetime) -> None:
     for assignment in team:
         radio.tell_to_drop(airport, assignment)
     endings.leave_at_gate(airport, job, team, at, by)
-    _rule_out(job, [assignment.escort for assignment in team], by)
+    _forbid_next_job(job, [assignment.escort for assignment in team], by)
 
 
 def meeting_place(airport: Airport, job: Job, now: datetime) -> Place:
-    """Return the named place nearest to where a job under way is reckoned to be."""
+    """Return the named place nearest to where a job under way should be by now."""
     terminal = terminal_of(airport)
     here = terminal.place(carrying.locate(airport, job, now).place_id)
     named = (p for p in terminal.places if p.kind != Place.Kind.JUNCTION and not p.retired)
@@ -74,22 +74,22 @@ def _hand_over_at_gate(
     """The passenger has been delivered, so it is the job of boarding them that waits."""
     job, team = assignment.job, assignments.team_of(assignment.job)
     endings.leave_at_gate(airport, job, team, at, by)
-    if (following := Job.objects.open().filter(passenger=job.passenger_id).first()) is None:
+    if (next_job := Job.objects.open().filter(passenger=job.passenger_id).first()) is None:
         return
-    following.amend(handed_over_at=at, priority=Job.Priority.HIGH)
+    next_job.amend(handed_over_at=at, priority=Job.Priority.HIGH)
     for partner in team:
         if partner == assignment or assignments.held_by(partner.escort):
             continue
-        if kept := assignments.offer(airport, following, partner.shift.presence, at, by=by):
+        if kept := assignments.offer(airport, next_job, partner.shift.presence, at, by=by):
             now = kept.offered_at
             kept.amend(state=Assignment.State.ARRIVED, accepted_at=now, arrived_at=now)
             Passenger.objects.filter(pk=job.passenger_id).update(left_alone_at=None)
 
 
-def _rule_out(job: Job, escorts: Collection[Escort], by: User | None) -> None:
-    for following in Job.objects.open().filter(passenger=job.passenger_id):
+def _forbid_next_job(job: Job, escorts: Collection[Escort], by: User | None) -> None:
+    for next_job in Job.objects.open().filter(passenger=job.passenger_id):
         for escort in escorts:
             Directive.objects.create(
-                airport_id=job.airport_id, job=following, escort=escort, kind=Directive.Kind.FORBID
+                airport_id=job.airport_id, job=next_job, escort=escort, kind=Directive.Kind.FORBID
             )
-            record(facts.Forbidden(), job=following, escort=escort, by=by)
+            record(facts.Forbidden(), job=next_job, escort=escort, by=by)

@@ -12,15 +12,15 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
-from airports.rules.walking import UNREACHABLE
 from airports.transactions import bulk
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
 from dispatch.rules import facts
-from dispatch.rules.demand import SHORT_NOTICE_SECONDS
-from dispatch.rules.times import CostProfile, Rules
+from dispatch.rules.demand import is_sighting
+from dispatch.rules.jobs import is_later_job
 from dispatch.services import assignments, carrying, radio
 from dispatch.services.alerts import clear_alerts
+from dispatch.services.carrying import rules_of
 from dispatch.services.events import new_event, record, record_all
 
 ALERTS_THAT_END_WITH_A_JOB = (
@@ -45,15 +45,10 @@ _CLOSING_EVENTS: dict[Job.State, type[facts.WithReason]] = {
 }
 
 
-def rules_of(airport: Airport) -> Rules:
-    return Rules(CostProfile(airport.cost_profile), airport.loaded_pace)
-
-
 def carry_time(airport: Airport, origin_id: int, destination_id: int, handling: int) -> timedelta:
     """Return the time from pickup to delivery. With no way open, only the handling is known."""
     walk = terminal_of(airport).seconds(origin_id, destination_id)
-    seconds = rules_of(airport).carry_seconds(0 if walk == UNREACHABLE else walk, handling)
-    return timedelta(seconds=seconds)
+    return timedelta(seconds=rules_of(airport).known_carry_seconds(walk, handling))
 
 
 def reread(job: Job, version: int | None = None) -> None:
@@ -91,7 +86,8 @@ def open_jobs(
     now = clock.now()
     opened = [Job(airport=airport, passenger=who, announced_at=now, **leg) for who, leg in legs]
     for job in opened:
-        job.sighted_at = _sighting(job.kind, job.state, job.ready_at)
+        if job.state == Job.State.WAITING:
+            job.sighted_at = _sighted_at(job, job.ready_at)
     with changing(airport):
         Job.objects.bulk_create(opened)
         record_all(
@@ -133,7 +129,7 @@ def revise_jobs(
         )
         by_fields = defaultdict(list)
         for job, new in news.items():
-            new |= _consequences(airport, job, new) | {"version": job.version + 1}
+            new |= _dependent_values(airport, job, new) | {"version": job.version + 1}
             for name, value in new.items():
                 setattr(job, name, value)
             by_fields[frozenset(new)].append(job)
@@ -144,7 +140,7 @@ def revise_jobs(
         )
         for job in (job for job in news if job.pk in held):
             if job.before_pickup:
-                _refit_team(airport, job, moved="origin_id" in news[job])
+                _update_team(airport, job, moved="origin_id" in news[job])
             radio.tell_of_changes(airport, job, changes[job])
     return list(news)
 
@@ -159,7 +155,7 @@ def close_job(
     at: datetime | None = None,
     reported_by: Escort | None = None,
 ) -> None:
-    """End a job that will not be carried through, and free its escorts."""
+    """End a job that will not be finished, and free its escorts."""
     with changing(airport):
         at = at or clock.now()
         team = assignments.team_of(job)
@@ -182,7 +178,7 @@ def drop_plans_for(job: Job) -> None:
 def correct_times(
     airport: Airport, job: Job, *, by: User, version: int | None = None, **times: datetime
 ) -> None:
-    """Put right `ready_at`, `picked_up_at` or `delivered_at` of a closed job, on the record."""
+    """Correct `ready_at`, `picked_up_at` or `delivered_at` of a closed job, and record that."""
     with changing(airport):
         reread(job, version)
         if job.closed_at is None:
@@ -238,14 +234,15 @@ def _check_order(job: Job, changed: Mapping[str, datetime]) -> None:
             )
 
 
-def _sighting(kind: str, state: str, ready_at: datetime) -> datetime | None:
-    now = clock.now()
-    sudden = abs(ready_at - now) <= timedelta(seconds=SHORT_NOTICE_SECONDS)
-    follow_up = kind in (Job.Kind.BOARDING, Job.Kind.MOVE)
-    return now if sudden and state == Job.State.WAITING and not follow_up else None
+def _sighted_at(job: Job, ready_at: datetime) -> datetime | None:
+    """Return now, if a job that starts to wait now is at short notice."""
+    now, is_later = clock.now(), is_later_job(job.kind, job.flight_id is not None)
+    return (
+        now if is_sighting(now.timestamp(), ready_at.timestamp(), is_later_job=is_later) else None
+    )
 
 
-def _consequences(airport: Airport, job: Job, new: Mapping[str, Any]) -> dict[str, Any]:
+def _dependent_values(airport: Airport, job: Job, new: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values that change along with these."""
     if not job.before_pickup:
         return (
@@ -254,7 +251,7 @@ def _consequences(airport: Airport, job: Job, new: Mapping[str, Any]) -> dict[st
     values: dict[str, Any] = {}
     if new.get("state") == Job.State.WAITING:
         values["announced_at"] = clock.now()
-        values["sighted_at"] = _sighting(job.kind, new["state"], new.get("ready_at", job.ready_at))
+        values["sighted_at"] = _sighted_at(job, new.get("ready_at", job.ready_at))
     if new.keys() & _ESTIMATED_FROM:
         values |= {"estimated_pickup_at": None, "cause": None}
     return values
@@ -266,7 +263,7 @@ def _turned_towards(airport: Airport, job: Job, destination_id: int) -> dict[str
     return walk | {"state": Job.State.UNDERWAY, "delivered_at": None}
 
 
-def _refit_team(airport: Airport, job: Job, *, moved: bool) -> None:
+def _update_team(airport: Airport, job: Job, *, moved: bool) -> None:
     now = clock.now()
     for assignment in assignments.team_of(job):
         suits = set(job.skills) <= set(assignment.escort.skills)

@@ -16,7 +16,7 @@ from airports.queries.terminal import terminal_of
 from dispatch.models import Job, Passenger
 from dispatch.rules.journey import BookedFlight, Journey, Leg, Progress, Request, Settings
 from dispatch.rules.journey_places import NoLayout
-from dispatch.services.jobs import rules_of
+from dispatch.services.carrying import rules_of
 
 
 def open_and_done(passenger: Passenger, history: Sequence[Job]) -> tuple[Job | None, Job | None]:

@@ -40,7 +40,7 @@ def report_stranded(airport: Airport, passenger: Passenger, by: User | None) -> 
 def give_up(
     airport: Airport, passenger: Passenger, state: Passenger.State, by: User | None = None
 ) -> None:
-    """End the journey after a job that came to nothing, unless another day's flight is to come."""
+    """End the journey after a job that was not finished, unless another day's flight is to come."""
     if passenger.is_leaving:
         stopovers.go_away(passenger)
         itineraries.apply(airport, passenger, why=Why.STOPOVER, by=by)

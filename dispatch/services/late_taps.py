@@ -1,7 +1,6 @@
-"""A tap on a job that was taken off the escort meanwhile: whoever has come further keeps the job.
+"""A tap on a job that was taken from the escort meanwhile. Call these inside `changing(airport)`.
 
-What an escort did outranks what was planned, so the job goes back to them and those who were
-sent meanwhile are stood down. Call these inside `changing(airport)`.
+The escort who has come further keeps the job, and any other loses it.
 """
 
 from datetime import datetime
@@ -26,21 +25,23 @@ def resume(
     job, escort = assignment.job, assignment.escort
     on_the_job = job.assignments.filter(Q(ended_at=None) | Q(state=State.DONE))
     others = sorted(on_the_job.exclude(escort=escort), key=lambda each: -each.progress)
-    partners, rivals = others[: job.escorts_needed - 1], others[job.escorts_needed - 1 :]
+    partners, competitors = others[: job.escorts_needed - 1], others[job.escorts_needed - 1 :]
     joins = any(each.progress >= PROGRESS[State.SERVING] for each in partners)
     if joins and reaches == State.ARRIVED and job.picked_up_at and at <= job.picked_up_at:
         reaches = State.SERVING
     held = assignments.held_by(escort)
-    in_the_way = [each.progress for each in (*rivals, *filter(None, [held]))]
-    if PROGRESS[reaches] <= max([*in_the_way, PROGRESS[_state_to_exceed(assignment)]]):
+    to_beat = [each.progress for each in (*competitors, *filter(None, [held]))]
+    if PROGRESS[reaches] <= max([*to_beat, PROGRESS[_state_to_exceed(assignment)]]):
         return False
     if job.closed_at and not joins and not endings.can_reopen(job):
         return False
-    if job.picked_up_at and not (assignment.picked_up_at or joins or _awaited_relief(job, at)):
-        return False  # Someone else has had the passenger, though that job came to nothing.
+    if job.picked_up_at and not (
+        assignment.picked_up_at or joins or _waited_after_handover(job, at)
+    ):
+        return False  # Someone else has had the passenger, though the job was not finished.
 
-    for rival in rivals:
-        assignments.take_back(airport, rival, "met_by_another")
+    for competitor in competitors:
+        assignments.take_back(airport, competitor, "met_by_another")
     if joins:
         assignment.amend(picked_up_at=max(assignment.last_step_at, job.picked_up_at or at))
         clear_alerts(airport, job=job, kind=Alert.Kind.PARTNER_MISSING)
@@ -61,12 +62,12 @@ def resume(
     return True
 
 
-def _awaited_relief(job: Job, at: datetime) -> bool:
+def _waited_after_handover(job: Job, at: datetime) -> bool:
     return bool(job.handed_over_at and job.handed_over_at <= at and job.last_place_id is None)
 
 
 def _state_to_exceed(assignment: Assignment) -> State:
-    """Return the state beyond which a tap must go to outrank what else has changed."""
+    """Return the state that a tap must pass to win the job back, given what else has changed."""
     job, escort = assignment.job, assignment.escort
     is_wanted = job.state == Job.State.WAITING and set(job.skills) <= set(escort.skills)
     presence = assignments.on_duty(escort)

@@ -1,4 +1,4 @@
-"""Keeps the day in step with a change of layout."""
+"""Updates jobs, escorts and shifts after a change of layout."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -17,11 +17,11 @@ from dispatch.rules.jobs import Why
 from dispatch.services import carrying, itinerary_batches
 
 
-def follow_layout(change: LayoutChange) -> list[str]:
+def apply_layout_change(change: LayoutChange) -> list[str]:
     """Refuse what would strand passengers, and move escorts off the places that are gone."""
     _reroute_passengers(change)
     waiting = _left_at(change)
-    if _offers_other_places(change):
+    if _has_other_places(change):
         # First, since a job to a desk or baggage hall that is gone may simply use another.
         places = [*change.removed, *change.newly_cut_off]
         there = Job.objects.open().filter(Q(origin__in=places) | Q(destination__in=places))
@@ -77,7 +77,7 @@ def _reroute_passengers(change: LayoutChange) -> None:
             job.amend(**walk)
 
 
-def _offers_other_places(change: LayoutChange) -> bool:
+def _has_other_places(change: LayoutChange) -> bool:
     before, after = (
         {(place.id, place.kind) for place in draft.places if place.kind != "junction"}
         for draft in (change.before, change.after)

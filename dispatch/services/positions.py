@@ -1,18 +1,30 @@
-"""Where an escort is between taps, reckoned from the walk that they were last sent on.
+"""Where an escort is between taps, worked out from the walk that they were last sent on.
 
 The functions that move an escort return the new values of their `Presence`, to be saved with
 whatever else has changed.
 """
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Protocol
 
 from airports.clock import from_seconds, to_seconds
 from airports.queries.terminal import Terminal
-from dispatch.models import Presence
 
 
-def locate(presence: Presence, terminal: Terminal, now: datetime) -> tuple[int, datetime]:
+class Located(Protocol):
+    """A `Presence`, or a row with these fields of one."""
+
+    @property
+    def place_id(self) -> int: ...
+    @property
+    def place_at(self) -> datetime: ...
+    @property
+    def heading_id(self) -> int | None: ...
+    @property
+    def leaves_at(self) -> datetime | None: ...
+
+
+def locate(presence: Located, terminal: Terminal, now: datetime) -> tuple[int, datetime]:
     """Return the id of the first place at which the escort can turn, from `now` on, and when."""
     if presence.heading_id is None or presence.leaves_at is None or now <= presence.leaves_at:
         return presence.place_id, max(now, presence.place_at)
@@ -25,7 +37,7 @@ def locate(presence: Presence, terminal: Terminal, now: datetime) -> tuple[int, 
     return terminal.places[position].pk, from_seconds(seconds)
 
 
-def has_set_off(presence: Presence, now: datetime) -> bool:
+def has_set_off(presence: Located, now: datetime) -> bool:
     return presence.leaves_at is not None and presence.leaves_at < now
 
 
@@ -33,12 +45,12 @@ def standing_at(place_id: int, since: datetime) -> dict[str, Any]:
     return {"place_id": place_id, "place_at": since, "heading_id": None, "leaves_at": None}
 
 
-def halted(presence: Presence, terminal: Terminal, now: datetime) -> dict[str, Any]:
+def halted(presence: Located, terminal: Terminal, now: datetime) -> dict[str, Any]:
     return standing_at(*locate(presence, terminal, now))
 
 
 def sent_to(
-    presence: Presence, terminal: Terminal, now: datetime, place_id: int, leave_at: datetime
+    presence: Located, terminal: Terminal, now: datetime, place_id: int, leave_at: datetime
 ) -> dict[str, Any]:
     here = halted(presence, terminal, now)
     return here | {"heading_id": place_id, "leaves_at": max(leave_at, here["place_at"])}

@@ -1,4 +1,4 @@
-"""What a phone would show its escort, listed for a dispatcher to pass on to one who has none."""
+"""Alerts that tell a dispatcher what to radio to an escort who has no phone."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
@@ -10,13 +10,13 @@ from dispatch.services.alerts import clear_alerts, raise_alert
 
 KINDS = (Alert.Kind.RADIO_CHANGE, Alert.Kind.RADIO_DROP)
 
-_WORTH_A_CALL = {"origin", "destination", "ready_at", "due_at", "stay", "escorts_needed"}
+_FIELDS_TO_RADIO = {"origin", "destination", "ready_at", "due_at", "stay", "escorts_needed"}
 _SMALLEST_RETIMING = timedelta(minutes=1)
 
 
 def tell_of_changes(airport: Airport, job: Job, changes: Mapping[str, Sequence[Any]]) -> None:
     """List a call to each of the job's escorts. `changes` has each field's old and new value."""
-    if any(_is_news(*changes[name]) for name in changes.keys() & _WORTH_A_CALL):
+    if any(_is_worth_a_call(*changes[name]) for name in changes.keys() & _FIELDS_TO_RADIO):
         team = job.assignments.filter(ended_at=None).select_related("escort", "shift__presence")
         for assignment in team:
             _list_call(airport, assignment, Alert.Kind.RADIO_CHANGE)
@@ -54,6 +54,6 @@ def _list_call(airport: Airport, assignment: Assignment, kind: Alert.Kind) -> No
     raise_alert(airport, kind, job=assignment.job, escort=assignment.escort, since=since)
 
 
-def _is_news(old: Any, new: Any) -> bool:
+def _is_worth_a_call(old: Any, new: Any) -> bool:
     are_times = isinstance(old, datetime) and isinstance(new, datetime)
     return not are_times or abs(new - old) >= _SMALLEST_RETIMING

@@ -61,7 +61,7 @@ class Tap:
 
 def _accept(tap: Tap) -> None:
     tap.record(facts.Accepted())
-    _note(tap, "accepted_at")
+    _set_time(tap, "accepted_at")
     if tap.assignment.state == State.OFFERED:
         tap.assignment.amend(state=State.ACCEPTED)
         assignments.walk_to(tap.airport, tap.assignment, tap.job.origin_id, tap.at)
@@ -86,7 +86,7 @@ def _arrive(tap: Tap) -> None:
     is_right_place = tap.origin_id == tap.job.origin_id
     tap.record(facts.Arrived() if is_right_place else facts.Arrived(place=tap.origin_id))
     if is_right_place:
-        _note(tap, "arrived_at")
+        _set_time(tap, "arrived_at")
     if assignment.state != State.ACCEPTED:
         return
     duty.cut_break_short(presence, tap.at, tap.by)
@@ -147,7 +147,7 @@ def _waive(tap: Tap) -> None:
         endings.leave_at_gate(tap.airport, tap.job, tap.team, tap.at, tap.by)
 
 
-def _giving_up(state: Job.State) -> Callable[[Tap], None]:
+def _closing_as(state: Job.State) -> Callable[[Tap], None]:
     def give_up(tap: Tap) -> None:
         escort = tap.assignment.escort
         jobs.close_job(
@@ -159,7 +159,7 @@ def _giving_up(state: Job.State) -> Callable[[Tap], None]:
     return give_up
 
 
-def _note(tap: Tap, time: str) -> None:
+def _set_time(tap: Tap, time: str) -> None:
     """Set a time on the assignment. If that was taken back, the escort worked on it until now."""
     ended_at = tap.assignment.ended_at
     tap.assignment.amend(**{time: tap.at}, ended_at=ended_at and max(ended_at, tap.at))
@@ -181,7 +181,7 @@ EFFECTS: dict[Step, Callable[[Tap], None]] = {
     Step.PICKED_UP: _pick_up,
     Step.DELIVERED: _deliver,
     Step.BOARDED: _board,
-    Step.NO_SHOW: _giving_up(Job.State.NO_SHOW),
-    Step.PASSENGER_DECLINED: _giving_up(Job.State.DECLINED),
+    Step.NO_SHOW: _closing_as(Job.State.NO_SHOW),
+    Step.PASSENGER_DECLINED: _closing_as(Job.State.DECLINED),
     Step.WAIVED: _waive,
 }

@@ -6,6 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy
 
 from dispatch.models import Assignment, Job
+from dispatch.rules.steps import steps_after
 
 State = Assignment.State
 
@@ -57,20 +58,8 @@ def may_report(assignment: Assignment, step: Step) -> bool:
 
 
 def _steps_from(state: State, job: Job) -> list[Step]:
-    match state:
-        case State.OFFERED:
-            return [Step.ACCEPT, Step.DECLINE]
-        case State.ACCEPTED:
-            return [Step.ARRIVED, Step.DECLINE]
-        case State.ARRIVED if job.handed_over_at:
-            # A passenger who was left on the way has shown up. If they are gone, that needs help.
-            return [Step.PICKED_UP, Step.PASSENGER_DECLINED, Step.DECLINE]
-        case State.ARRIVED:
-            return [Step.PICKED_UP, Step.NO_SHOW, Step.PASSENGER_DECLINED, Step.DECLINE]
-        case State.SERVING if job.state == Job.State.ATTENDING:
-            return [Step.BOARDED, Step.WAIVED, Step.PASSENGER_DECLINED]
-        case State.SERVING if job.kind == Job.Kind.BOARDING:
-            return [Step.BOARDED, Step.PASSENGER_DECLINED]
-        case State.SERVING:
-            return [Step.DELIVERED, Step.PASSENGER_DECLINED, *[Step.WAIVED] * bool(job.due_at)]
-    return []
+    handed_over = job.handed_over_at is not None
+    names = steps_after(
+        state, job.kind, job.state, has_deadline=bool(job.due_at), was_handed_over=handed_over
+    )
+    return list(map(Step, names))

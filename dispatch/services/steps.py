@@ -31,7 +31,7 @@ __all__ = ["DeclineReason", "Step", "Tap", "leave_at_gate", "next_steps", "take_
 
 State = Assignment.State
 
-_FORESEEN = (Step.ACCEPT, Step.ARRIVED, Step.PICKED_UP)
+_PLANNED_FOR = (Step.ACCEPT, Step.ARRIVED, Step.PICKED_UP)
 _ON_THE_WAY = (Step.ACCEPT, Step.ARRIVED)
 _AFTER_THE_PICKUP = (Step.DELIVERED, Step.BOARDED, Step.WAIVED)
 _WITH_THE_PASSENGER = (Step.PICKED_UP, Step.DELIVERED, Step.BOARDED)
@@ -55,7 +55,7 @@ def take_step(
     was shown. A step that cannot count raises `Conflict`, and is kept in the job's history.
     """
     is_report = at is not None
-    with changing(airport, urgent=step not in _FORESEEN or assignment.was_taken_back):
+    with changing(airport, urgent=step not in _PLANNED_FOR or assignment.was_taken_back):
         assignment = _assignment_for(assignment, step)
         job, assignment.airport = assignment.job, airport
         tapped_at = duty.true_time(at, not_before=_earliest(assignment))
@@ -68,9 +68,9 @@ def take_step(
         refusal = _refusal(tap, step, is_report)
         if was_taken_back and not (refusal or _resume(tap, step)):
             # That they accepted or arrived stays true, though the job stays with someone else.
-            refusal = None if is_report and step in _ON_THE_WAY else _lost(tap)
+            refusal = None if is_report and step in _ON_THE_WAY else _job_lost(tap)
         if refusal is None:
-            # One who rejoins a pair may find that the partner has tapped it.
+            # An escort who rejoins a pair may find that the partner has tapped it.
             if not (was_taken_back and _is_counted(tap, step)):
                 _apply(tap, step)
             if was_taken_back and job.closed_at is None:
@@ -81,7 +81,7 @@ def take_step(
             facts.TapRefused(step=step, why=refusal.code)
         )
         if step in _WITH_THE_PASSENGER and (was_taken_back or is_report):
-            _ask_dispatcher(tap, step)
+            _alert_conflict(tap, step)
     # Raised out here, so that the record of the refused tap is committed.
     raise refusal
 
@@ -158,13 +158,13 @@ def _refusal(tap: Tap, step: Step, is_report: bool) -> Conflict | None:
     assignment, job = tap.assignment, tap.job
     if assignment.was_taken_back:
         if step == Step.DECLINE or not may_report(assignment, step):
-            return _lost(tap)
+            return _job_lost(tap)
     elif not (may_report(assignment, step) if is_report else step in next_steps(assignment)):
         message = _("“%(step)s” does not follow “%(state)s”.")
         state = assignment.get_state_display()
         return _conflict(tap, "out_of_order", message % {"step": step.label, "state": state})
     if assignment.state == State.DONE and not endings.can_reopen(job):
-        return _lost(tap)
+        return _job_lost(tap)
     if step == Step.NO_SHOW and tap.origin_id != job.origin_id:
         message = _("The meeting place had moved to %s, so they are not a no-show.")
         return _conflict(tap, "wrong_place", message % job.origin.label)
@@ -190,8 +190,8 @@ def _resume(tap: Tap, step: Step) -> bool:
     return late_taps.resume(tap.airport, tap.assignment, reaches, tap.by, tap.at)
 
 
-def _ask_dispatcher(tap: Tap, step: Step) -> None:
-    """Raise the conflict. Until it is settled, one who says they have the passenger gets no job."""
+def _alert_conflict(tap: Tap, step: Step) -> None:
+    """Alert the dispatcher. Until they decide, an escort who claims the passenger gets no job."""
     escort = tap.assignment.escort
     raise_alert(tap.airport, Alert.Kind.TAP_CONFLICT, job=tap.job, escort=escort)
     if (presence := assignments.on_duty(escort)) is None:
@@ -204,7 +204,7 @@ def _ask_dispatcher(tap: Tap, step: Step) -> None:
         presence.amend(away="")
 
 
-def _lost(tap: Tap) -> Conflict:
+def _job_lost(tap: Tap) -> Conflict:
     job = tap.job
     since = Assignment.objects.filter(job__passenger=job.passenger_id, job__gte=job.pk)
     if since.exclude(escort=tap.assignment.escort_id).exclude(picked_up_at=None).exists():

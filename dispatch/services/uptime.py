@@ -1,4 +1,4 @@
-"""Tells a silent phone from a server that could not be reached."""
+"""Records when the server was reachable, so that an outage is not taken for silent phones."""
 
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -27,7 +27,7 @@ def note_call() -> None:
         return
     _noted_at = now
     since = Case(When(until__lt=now - OUTAGE, then=Value(now)), default=F("since"))
-    # A database that takes no writes takes no taps either, so that rightly counts as an outage.
+    # A database that takes no writes takes no taps either, so that also counts as an outage.
     with suppress(DatabaseError), time_limits.optional_write():
         if not Uptime.objects.update(since=since, until=now):
             Uptime.objects.get_or_create(pk=1, defaults={"since": _NO_OUTAGE_KNOWN, "until": now})

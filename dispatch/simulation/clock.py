@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
-from airports.rules.standards import ECAC, Standard, WaitClass
+from airports.rules.standards import ECAC, Standard
 from dispatch.planner import (
-    SHORT_NOTICE_SECONDS,
+    Booking,
     CostProfile,
     Job,
     Plan,
@@ -21,17 +21,18 @@ from dispatch.planner import (
     Task,
 )
 from dispatch.planner.profiles import PROFILES
+from dispatch.rules import demand
+from dispatch.rules.scoring import Score, tally
+from dispatch.rules.times import LOOK_AHEAD_SECONDS, release_time
 from dispatch.simulation.closest import Closest
 from dispatch.simulation.day import MAX_SECONDS, BreakTaken, Day, Outcome, Pickup
 from dispatch.simulation.news import news_of
 from dispatch.simulation.noise import Disturbance, Noise
-from dispatch.simulation.score import Result, Score, score, tally
+from dispatch.simulation.score import by_passenger, score
 from dispatch.simulation.walker import Walker
 
 POLICIES = ("flow", "closest", "oracle")
 _TICK = 60
-# As in a live airport: how far ahead jobs and shifts are shown, and how far back sightings.
-LOOKAHEAD_SECONDS = 2 * 3600
 
 # Called with the jobs that are over and the jobs of the day.
 Progress = Callable[[int, int], object]
@@ -52,7 +53,7 @@ class Simulation:
         standard: Standard = ECAC,
         rules: Rules | None = None,
         noise: Noise | None = None,
-        lookahead: int = LOOKAHEAD_SECONDS,
+        lookahead: int = LOOK_AHEAD_SECONDS,
     ) -> None:
         self.noise, self.standard = noise, standard
         self.disturbance = noise.disturb(day) if noise else Disturbance.none(day)
@@ -66,7 +67,17 @@ class Simulation:
         # How often an escort who had set off was turned away from a job that had not changed.
         self.redirections = 0
         self._news = deque(news_of(day, standard, self._lookahead, policy == "oracle"))
-        self._sights = policy != "oracle"
+        self._learns_demand = policy != "oracle"
+        # Each booking, with the times from which and until which its passenger is expected.
+        self._bookings = [
+            (
+                job.expected_from or 0,
+                job.announced,
+                Booking(day.walks.index[job.origin], *demand.booking_window(usual)),
+            )
+            for job in day.jobs
+            if self._learns_demand and (usual := job.usual_check_in) is not None
+        ]
         paces = self.disturbance.paces
         walkers = (Walker(n, shift, day.walks, paces[n]) for n, shift in enumerate(day.escorts))
         self._later_shifts = deque(sorted(walkers, key=lambda walker: walker.free_at))
@@ -108,17 +119,11 @@ class Simulation:
         if not self.noise:
             return score(self.day, self.outcome, self.standard, self.rules)
         jobs = self.day.jobs_as_of({self.day.jobs[id_].id: at for id_, at in self._met.items()})
-        results = [
-            Result(
-                WaitClass.of(job.kind, job.prebooked),
-                job.ready,
-                self._met.get(id_),
-                self._delivered.get(id_),
-                job.due,
-            )
+        results = by_passenger(
+            (job, self._met.get(id_), self._delivered.get(id_))
             for id_, job in enumerate(jobs)
-            if not job.cancelled and id_ not in self.disturbance.no_shows
-        ]
+            if id_ not in self.disturbance.no_shows
+        )
         return tally(results, self.standard, self.rules.preboard_seconds)
 
     def _hear_news(self, now: int) -> set[int]:
@@ -132,9 +137,12 @@ class Simulation:
                 self._open.pop(id_, None)
             else:
                 self._open[id_] = job
-                notice = max(job.ready - now, 0)
-                if self._sights and id_ not in self._heard and notice <= SHORT_NOTICE_SECONDS:
-                    self._sightings.append(Sighting(job.origin, now, notice))
+                is_later = self.day.jobs[id_].first_job is not None
+                is_new = self._learns_demand and id_ not in self._heard
+                if is_new and demand.is_sighting(now, job.ready, is_later_job=is_later):
+                    self._sightings.append(
+                        Sighting(job.origin, now, demand.notice_of(now, job.ready))
+                    )
             self._heard.add(id_)
         return changed
 
@@ -144,7 +152,7 @@ class Simulation:
             self._walkers.append(self._later_shifts.popleft())
 
     def _snapshot(self, now: int) -> Snapshot:
-        while self._sightings and self._sightings[0].at < now - LOOKAHEAD_SECONDS:
+        while self._sightings and self._sightings[0].at < now - demand.RECENT_SECONDS:
             self._sightings.popleft()
         return Snapshot(
             now,
@@ -153,6 +161,7 @@ class Simulation:
             [walker.report(now) for walker in self._walkers],
             list(self._open.values()),
             list(self._sightings),
+            [booking for since, until, booking in self._bookings if since <= now < until],
         )
 
     def _give_orders(self, plan: Plan, changed: set[int]) -> None:
@@ -183,7 +192,7 @@ class Simulation:
         self._met[job.id] = at
         if (search := self.disturbance.no_shows.get(job.id)) is not None:
             for walker in team:
-                walker.take_up(job.origin, at + search, at + search)
+                walker.start_work(job.origin, at + search, at + search)
             return
         walk = self.day.walks.between(job.origin, job.destination)
         expected = at + self.rules.carry_seconds(walk, job.handling)
@@ -191,9 +200,9 @@ class Simulation:
             round(walk * max(walker.pace for walker in team)),
             round(job.handling * self.disturbance.handling[job.id]),
         )
-        held_until = job.due if job.stay and job.due is not None else at
+        ends = [release_time(delivery, job.due, job.stay) for delivery in (expected, real)]
         for walker in team:
-            walker.take_up(job.destination, max(expected, held_until), max(real, held_until))
+            walker.start_work(job.destination, *ends)
         names = tuple(self.day.escorts[walker.seen.id].id for walker in team)
         self._pickups.append(Pickup(job=self.day.jobs[job.id].id, at=at, escorts=names))
 

@@ -12,6 +12,7 @@ paper's costs nobody is sent to a passenger who would miss the flight anyway.
 
 from airports.rules.walking import UNREACHABLE
 from dispatch.planner import CostProfile, Escort, Forecast, Job, Order, Plan, Snapshot, Task
+from dispatch.rules.times import release_time
 
 # Look one update ahead, so that nobody stands idle until the next.
 _TICK = 60
@@ -119,10 +120,9 @@ class Closest:
         release = pickup + self._carry(job)
         if release >= self._snapshot.now + UNREACHABLE:
             return False
-        if job.due is not None:
-            if release > job.due and rules.profile is CostProfile.PAPER:
-                return False
-            release = max(release, job.due) if job.stay else release
+        if job.due is not None and release > job.due and rules.profile is CostProfile.PAPER:
+            return False
+        release = release_time(release, job.due, job.stay)
         return all(self._has_time(self._escorts[id_], pickup, release) for id_ in team)
 
     def _has_time(self, escort: Escort, pickup: int, release: int) -> bool:
@@ -131,5 +131,4 @@ class Closest:
             if max(start, self._snapshot.now + _LAST_CALL) > pause.latest:
                 return False
             start += pause.seconds
-        end, overtime = escort.shift_end, self._snapshot.rules.overtime_seconds
-        return end is None or (pickup <= end and release <= end + overtime)
+        return self._snapshot.rules.fits_shift(pickup, release, escort.shift_end)

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Final, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from airports.rules.walking import Edge, Walks
+from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
 from dispatch.simulation.documents import Document, Whole, read_json, validate, write_json
 
 DAY_FORMAT: Final = "escortops-day/1"
@@ -110,6 +111,17 @@ class Job(Document):
     escorts: Annotated[Whole, Field(ge=1, le=2)] = 1
     skills: tuple[Name, ...] = ()
     cancelled: bool = False
+    # For a boarding or a move: the job, earlier in the list, that first met the passenger.
+    first_job: Name | None = None
+    # For a booked departure: when the booking is known, though not when they will turn up.
+    expected_from: Seconds | None = None
+
+    @property
+    def usual_check_in(self) -> int | None:
+        """When a passenger who is expected before being announced is likeliest to turn up."""
+        if self.expected_from is None or self.expected_from >= self.announced or self.due is None:
+            return None
+        return self.due - USUAL_CHECK_IN_SECONDS
 
     def changed(self, change: Change) -> Self:
         return self.model_copy(update=change.updates)
@@ -146,7 +158,7 @@ class Day(Document):
         return jobs
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _refuse_contradictions(self) -> Self:
         if problem := next(_contradictions(self), None):
             raise ValueError(problem)
         return self
@@ -206,6 +218,14 @@ def _contradictions(day: Day) -> Iterator[str]:
         if escort.place not in places:
             yield f"escorts[{position}].place: there is no place {escort.place!r} in the layout"
         yield from (f"escorts[{position}].{problem}" for problem in _shift_contradictions(escort))
+
+    first_jobs: set[str | None] = {None}
+    for position, job in enumerate(day.jobs):
+        if job.first_job not in first_jobs:
+            yield f"jobs[{position}].first_job: {job.first_job!r} is not a first job above this one"
+        if job.expected_from is not None and job.due is None:
+            yield f"jobs[{position}].expected_from: a booking needs `due`, the time of its flight"
+        first_jobs.add(job.first_job or job.id)
 
     jobs = {job.id for job in day.jobs}
     for position, change in enumerate(day.changes):

@@ -9,8 +9,8 @@ from scipy.optimize import LinearConstraint, milp
 
 from airports.rules.walking import UNREACHABLE
 from dispatch.rules.times import Rules
+from dispatch.simulation.checking import finish_times, walk_seconds
 from dispatch.simulation.day import Break, Day, Escort, Job
-from dispatch.simulation.trips import finish_times, walk_seconds
 
 HOUR = 3600
 SHIFT_SECONDS = 8 * HOUR

@@ -5,8 +5,8 @@ from random import Random
 from typing import NamedTuple, Self
 
 from airports.rules.walking import UNREACHABLE
+from dispatch.simulation.checking import walk_seconds
 from dispatch.simulation.day import Change, Job, JobKind, Layout
-from dispatch.simulation.trips import walk_seconds
 
 MINUTE, HOUR = 60, 3600
 TRANSFER = "transfer"

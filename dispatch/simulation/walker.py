@@ -4,6 +4,7 @@ from math import inf
 
 from airports.rules.walking import Walks
 from dispatch.planner import Break, Escort, Order, Task
+from dispatch.rules.times import expected_end
 from dispatch.simulation import day
 
 
@@ -16,6 +17,8 @@ class Walker:
         self.seen = Escort(id_, place, shift.start, shift.end, frozenset(shift.skills), breaks)
         # When the escort is really free at that place.
         self.free_at = shift.start
+        # When the job or break in hand should end.
+        self.planned_end: int | None = None
         self.shift_end = inf if shift.end is None else shift.end
         self.order: Order | None = None
 
@@ -26,17 +29,19 @@ class Walker:
             left_at = self.leaves_at(order)
             walked = round((now - left_at) / self.pace)
             place, after = self.walks.progress(seen.place, order.place, 0, walked)
+            self.planned_end = None
             self.free_at = now + round((after - walked) * self.pace)
             self.seen = Escort(seen.id, place, self.free_at, *seen[3:6], order.job, order.place)
-        elif (seen.free_at <= now) != (self.free_at <= now):
-            # A job has ended early, or is overrunning by nobody knows how much.
-            self.seen = seen._replace(free_at=now if self.free_at <= now else now + 60)
+        elif self.free_at <= now < seen.free_at:
+            self.seen = seen._replace(free_at=now)  # The job has ended early.
+        elif self.planned_end is not None and self.planned_end <= now < self.free_at:
+            self.seen = seen._replace(free_at=expected_end(self.planned_end, now))
         return self.seen
 
     def obey(self, order: Order | None) -> None:
         self.order = order
-        errand = (None, None) if order is None else (order.job, order.place)
-        if self.seen.heading is not None and (self.seen.job, self.seen.heading) != errand:
+        task = (None, None) if order is None else (order.job, order.place)
+        if self.seen.heading is not None and (self.seen.job, self.seen.heading) != task:
             self.seen = self.seen._replace(job=None, heading=None)
 
     def leaves_at(self, order: Order) -> int:
@@ -46,11 +51,11 @@ class Walker:
         walk = self.walks.between(self.seen.place, order.place)
         return self.leaves_at(order) + round(walk * self.pace)
 
-    def take_up(self, place: int, expected_end: int, real_end: int) -> None:
-        self.seen = Escort(self.seen.id, place, expected_end, *self.seen[3:6])
-        self.free_at, self.order = real_end, None
+    def start_work(self, place: int, planned_end: int, real_end: int) -> None:
+        self.seen = Escort(self.seen.id, place, planned_end, *self.seen[3:6])
+        self.free_at, self.planned_end, self.order = real_end, planned_end, None
 
     def take_break(self, start: int) -> None:
         pause, *later = self.seen.breaks
         self.seen = self.seen._replace(breaks=tuple(later))
-        self.take_up(self.seen.place, start + pause.seconds, start + pause.seconds)
+        self.start_work(self.seen.place, start + pause.seconds, start + pause.seconds)

@@ -4,14 +4,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from dispatch.models import Assignment, Break, Event, Job, Passenger, Presence, Shift
-from dispatch.planner import SHORT_NOTICE_SECONDS, Rules
+from dispatch.planner import Rules
 from dispatch.rules import facts
+from dispatch.rules.demand import is_sighting
+from dispatch.rules.jobs import Why
 from dispatch.rules.names import name_key
 from dispatch.services.events import new_event
 from dispatch.simulation import play
+from dispatch.simulation.checking import finish_times, walk_seconds
 from dispatch.simulation.day import Job as FiledJob
 from dispatch.simulation.day import Pickup
-from dispatch.simulation.trips import finish_times, walk_seconds
 from escortops.demo.days import NO_SHOW_ONE_IN, DemoDay
 
 ACCEPTED_AFTER = timedelta(seconds=15)
@@ -60,7 +62,7 @@ class History:
         passenger = Passenger(
             airport=self.airport, state="finished", name_key=name_key(details["name"]), **details
         )
-        sudden = filed.ready - filed.announced <= SHORT_NOTICE_SECONDS
+        sudden = is_sighting(filed.announced, filed.ready, is_later_job=False)
         job = Job(
             airport=self.airport,
             passenger=passenger,
@@ -89,7 +91,7 @@ class History:
         if filed.kind == Job.Kind.ARRIVAL and filed.prebooked and number % NO_SHOW_ONE_IN == 0:
             passenger.state = job.state = Job.State.NO_SHOW
             job.closed_at, job.picked_up_at, job.delivered_at = time(pickup.at), None, None
-            self._event(facts.NoShow(why="escort"), time(pickup.at), job=job)
+            self._event(facts.NoShow(why=Why.ESCORT), time(pickup.at), job=job)
             return
         for slot, name in enumerate(pickup.escorts):
             place, since = self.free[name]

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from django.db import close_old_connections, transaction
 
@@ -13,14 +12,14 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, Role, User
 from dispatch.models import Escort, Job, Presence, Shift
-from dispatch.rehearsal.crew import Crew
-from dispatch.rehearsal.timekeeper import Cue, Timekeeper
+from dispatch.rehearsal.clock import SimulatedClock, TimedAction
+from dispatch.rehearsal.escorts import Card, SimulatedEscorts
 from dispatch.services import passengers
 from dispatch.services.steps import Step
 from escortops.demo.days import LEAD_HOURS, NO_SHOW_ONE_IN, DemoDay
 from escortops.demo.history import History
 from escortops.demo.people import EscortPool
-from escortops.demo.timetable import cues_of
+from escortops.demo.timetable import actions_of
 from reports.daily.revisions import store_due_reports
 
 logger = logging.getLogger(__name__)
@@ -33,18 +32,18 @@ LOGIN_ESCORT_SHIFT = timedelta(hours=12)
 CHECK_ON_AFTER = timedelta(minutes=26)
 
 
-class DemoCrew(Crew):
-    def meeting(self, held: Any) -> Step:
-        booked = held.job__kind == Job.Kind.ARRIVAL and held.job__prebooked
+class DemoEscorts(SimulatedEscorts):
+    def meeting(self, held: Card) -> Step:
+        booked = held.kind == Job.Kind.ARRIVAL and held.prebooked
         return Step.NO_SHOW if booked and held.job_id % NO_SHOW_ONE_IN == 0 else Step.PICKED_UP
 
 
 class DemoRunner:
     def __init__(self, airport: Airport) -> None:
         self.airport = airport
-        self.pool, self.crew = EscortPool(airport), DemoCrew(airport)
+        self.pool, self.escorts = EscortPool(airport), DemoEscorts(airport)
         self.agent = User.objects.get(username=Role.AGENT)
-        self.cues: list[Cue] = []
+        self.actions: list[TimedAction] = []
         self.next_day: date = airport.today() - timedelta(days=DAYS_OF_HISTORY)
         self.first_midnight = airport.day_bounds(self.next_day)[0]
 
@@ -55,10 +54,10 @@ class DemoRunner:
         self._add_login_escort(cut)
         store_due_reports(self.airport)
         report("Starting the shift")
-        timekeeper = Timekeeper(self.crew, self.cues, cut)
-        while timekeeper.now + timedelta(minutes=1) <= clock.now():
-            timekeeper.tick()
-        self.cues = list(timekeeper.cues)
+        simulated = SimulatedClock(self.escorts, self.actions, cut)
+        while simulated.now + timedelta(minutes=1) <= clock.now():
+            simulated.tick()
+        self.actions = list(simulated.actions)
         self._keep_phones_alive()
 
     def run(self) -> None:
@@ -74,12 +73,12 @@ class DemoRunner:
         now = clock.now()
         self._add_days(now)
         played = self.airport.escorts.filter(user__last_login__isnull=False)
-        self.crew.human = set(played.values_list("pk", flat=True))
+        self.escorts.human = set(played.values_list("pk", flat=True))
         self._keep_phones_alive()
         acts = []
-        while self.cues and self.cues[0].at <= now:
-            acts.append(self.cues.pop(0).act)
-        for act in [*acts, *(tap.make for tap in self.crew.taps(now))]:
+        while self.actions and self.actions[0].at <= now:
+            acts.append(self.actions.pop(0).act)
+        for act in [*acts, *(tap.make for tap in self.escorts.taps(now))]:
             # Someone trying the demo may have got there first.
             with suppress(Conflict):
                 act()
@@ -94,7 +93,9 @@ class DemoRunner:
                 day = DemoDay(self.airport, self.next_day, self.pool, cut)
                 if day.zero < cut:
                     History(day, self.first_midnight, cut).write()
-            self.cues = sorted([*self.cues, *cues_of(day, cut)], key=lambda cue: cue.at)
+            self.actions = sorted(
+                [*self.actions, *actions_of(day, cut)], key=lambda action: action.at
+            )
             self.next_day += timedelta(days=1)
 
     def _add_login_escort(self, cut: datetime) -> None:
@@ -111,4 +112,4 @@ class DemoRunner:
         now = clock.now()
         Presence.objects.filter(
             airport=self.airport, signed_out_at=None, last_seen_at__lt=now - timedelta(seconds=30)
-        ).exclude(escort__in=self.crew.human).update(last_seen_at=now)
+        ).exclude(escort__in=self.escorts.human).update(last_seen_at=now)

@@ -7,7 +7,7 @@ from functools import partial
 from airports import clock
 from dispatch.intake.services import flights
 from dispatch.models import Passenger
-from dispatch.rehearsal.timekeeper import Cue
+from dispatch.rehearsal.clock import TimedAction
 from dispatch.services import passengers
 from escortops.demo.days import DemoDay
 
@@ -15,7 +15,7 @@ from escortops.demo.days import DemoDay
 ENTERED_AHEAD = timedelta(hours=4)
 
 
-def cues_of(demo: DemoDay, cut: datetime) -> Iterator[Cue]:
+def actions_of(demo: DemoDay, cut: datetime) -> Iterator[TimedAction]:
     """Yield everything that happens on this day from `cut` on."""
     for each, flight in demo.flights.items():
         news = {"gate_text": each.final_gate} if each.final_gate != each.gate else {}
@@ -23,7 +23,7 @@ def cues_of(demo: DemoDay, cut: datetime) -> Iterator[Cue]:
         chocks = {"actual_at": demo.time(each.actual)}
         for seconds, values in ((each.news_at, news | delay), (each.actual, chocks)):
             if values and demo.time(seconds) >= cut:
-                yield Cue(demo.time(seconds), partial(flights.change, flight, **values))
+                yield TimedAction(demo.time(seconds), partial(flights.change, flight, **values))
 
     entered: dict[int, Passenger] = {}
 
@@ -42,10 +42,10 @@ def cues_of(demo: DemoDay, cut: datetime) -> Iterator[Cue]:
         if ready_at < cut:
             continue
         if not job.prebooked:
-            yield Cue(
+            yield TimedAction(
                 max(demo.time(job.announced), cut), partial(enter, number, present=not inbound)
             )
             continue
-        yield Cue(max(ready_at - ENTERED_AHEAD, cut), partial(enter, number, present=False))
+        yield TimedAction(max(ready_at - ENTERED_AHEAD, cut), partial(enter, number, present=False))
         if not inbound:
-            yield Cue(ready_at, partial(turn_up, number))
+            yield TimedAction(ready_at, partial(turn_up, number))

@@ -1,21 +1,21 @@
-"""Answers phones' pulses in front of Django, which would spend most of a core on routing them."""
+"""Answers phones' polls for their stamp in front of Django, whose routing would take a core."""
 
 import re
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from dispatch.live import pulse
+from dispatch.live import stamps
 
 _PULSE = re.compile(r"/api/v1/pulse/([^/]+)/")
 _HEADERS = [("Content-Type", "application/json"), ("Cache-Control", "no-store")]
 
 
-def with_quick_pulses(application: WSGIApplication) -> WSGIApplication:
+def with_quick_stamps(application: WSGIApplication) -> WSGIApplication:
     """Whatever is not in memory and fresh goes on to the ordinary view, which refills that."""
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         asked = environ["REQUEST_METHOD"] == "GET" and _PULSE.fullmatch(environ["PATH_INFO"])
-        stamp = pulse.stamp_in_memory(asked[1]) if asked else None
+        stamp = stamps.stamp_in_memory(asked[1]) if asked else None
         if stamp is None:
             return application(environ, start_response)
         body = b'{"stamp":%d}' % stamp

@@ -17,7 +17,7 @@ from rest_framework.routers import SimpleRouter
 from airports.api.base import AirportViewSet
 from airports.web.access import DESK, OFFICE
 from dispatch.models import Job
-from dispatch.queries.results import Doubt, Outcome
+from dispatch.queries.results import Outcome, TimeFlaw
 from reports.daily import downloads, forms, schema  # noqa: F401  (importing registers it)
 from reports.daily.figures import DailyReport
 from reports.daily.history import ReportLine
@@ -67,7 +67,7 @@ class ReportedJobSerializer(serializers.Serializer):
     job = serializers.IntegerField(source="job.id")
     kind = serializers.ChoiceField(Job.Kind.choices, source="job.kind")
     flight = serializers.IntegerField(source="job.flight_id", allow_null=True)
-    flight_number = serializers.CharField(source="job.flight__number", allow_null=True)
+    flight_number = serializers.CharField(source="job.flight_number", allow_null=True)
     prebooked = serializers.BooleanField(source="job.prebooked")
     ready_at = serializers.DateTimeField(source="job.ready_at")
     at_gate_at = serializers.DateTimeField(
@@ -84,13 +84,13 @@ class ReportedJobSerializer(serializers.Serializer):
         source="scored.counts_passenger",
         help_text="False for a later leg, which is in no total of served or missed.",
     )
-    doubt = serializers.ChoiceField(Doubt.choices, source="scored.doubt", allow_null=True)
+    doubt = serializers.ChoiceField(TimeFlaw.choices, source="scored.time_flaw", allow_null=True)
     faults = serializers.ListField(child=serializers.ChoiceField(Fault.choices))
     cause = serializers.ChoiceField(Cause.choices, allow_null=True)
     codes = serializers.SerializerMethodField(help_text="Null for viewers.")
 
     def get_codes(self, line: ReportLine) -> list[str] | None:
-        return line.job.passenger__codes if self.context["role"] in DESK else None
+        return line.job.codes if self.context["role"] in DESK else None
 
 
 class ReportViewSet(mixins.ListModelMixin, AirportViewSet):

@@ -3,14 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from airports import clock
 from airports.queries.rows import read_rows
 from dispatch.models import Assignment, Event, Job
-from dispatch.queries.results import Scored
-from dispatch.rules.demand import SHORT_NOTICE_SECONDS
+from dispatch.queries.results import JobRecord, Scored
+from dispatch.rules.demand import SHORT_NOTICE_SECONDS, is_short_notice
 from dispatch.rules.facts import Changed, Changes
+from dispatch.rules.jobs import Why
 from dispatch.rules.times import Rules
 from reports.daily.terms import Cause
 
@@ -42,7 +43,7 @@ class _Offer(NamedTuple):
 class CauseFinder:
     """Finds causes from jobs' offers and flight changes. Give it only the jobs that need one."""
 
-    def __init__(self, jobs: Iterable[Any]) -> None:
+    def __init__(self, jobs: Iterable[JobRecord]) -> None:
         self.now = clock.now()
         self.offers: dict[int, list[_Offer]] = defaultdict(list)
         self.changes: dict[int | None, list[tuple[datetime, Changes]]] = defaultdict(list)
@@ -52,7 +53,7 @@ class CauseFinder:
             for offer in read_rows(_Offer, Assignment.objects.filter(job__in=batch), {}):
                 self.offers[offer.job_id].append(offer)
             for job_id, at, data in Event.objects.filter(
-                job__in=batch, kind=Event.Kind.CHANGED, data__why="flight"
+                job__in=batch, kind=Event.Kind.CHANGED, data__why=Why.FLIGHT
             ).values_list("job", "at", "data"):
                 self.changes[job_id].append((at, Changed.read(data).changes))
 
@@ -61,7 +62,7 @@ class CauseFinder:
         prompt = 60 * each.targets[0].minutes if each.targets else 0
         if result.wait is None or result.wait > prompt:
             return self.cause_of_wait(job, each.at_gate_at if result.wait else None)
-        if each.doubt:
+        if each.time_flaw:
             return Cause.RECORD
         # Even a short wait is to blame if the passenger would have been in time without it.
         if result.delivered and result.due:
@@ -73,7 +74,7 @@ class CauseFinder:
                 return self.cause_of_wait(job)
         return self._cause_of_late_delivery(job)
 
-    def cause_of_wait(self, job: Any, until: datetime | None = None) -> Cause:
+    def cause_of_wait(self, job: JobRecord, until: datetime | None = None) -> Cause:
         """Split the wait among its causes, and return the one with the largest share."""
         end, offers = until or job.picked_up_at or job.closed_at or self.now, self.offers[job.id]
         heard_at, news = self._latest_news(job, end)
@@ -93,7 +94,7 @@ class CauseFinder:
         unanswered = (_unanswered(offer, end) for offer in offers)
         lost = min(_overlap((start - SHORT_NOTICE, end), unanswered), rest)
         walking = min(_overlap((start, end), [(accepted_at, arrived_at)]), rest - lost)
-        sudden = heard_at > job.ready_at - SHORT_NOTICE
+        sudden = is_short_notice(heard_at.timestamp(), job.ready_at.timestamp())
 
         shares: Counter[Cause] = Counter()
         for cause, time in (
@@ -106,15 +107,15 @@ class CauseFinder:
             shares[cause] += int(time.total_seconds())
         return max(shares, key=shares.__getitem__)
 
-    def _cause_of_late_delivery(self, job: Any) -> Cause:
-        since = min(job.ready_at, job.due_at) - AMPLE_NOTICE
+    def _cause_of_late_delivery(self, job: JobRecord) -> Cause:
+        since = min(job.ready_at, job.due_at or job.ready_at) - AMPLE_NOTICE
         for at, changes in self.changes[job.id]:
             squeezed = _moved(changes, "ready_at") > NO_TIME or _moved(changes, "due_at") < NO_TIME
             if squeezed or (at >= since and {"origin", "destination"} & changes.keys()):
                 return Cause.FLIGHT_CHANGE
         return Cause.LONG_TRIP
 
-    def _latest_news(self, job: Any, before: datetime) -> tuple[datetime, Cause]:
+    def _latest_news(self, job: JobRecord, before: datetime) -> tuple[datetime, Cause]:
         """Return when the meeting place and time became known, and the cause to blame for that."""
         # A later move exists only because the gate changed.
         new_gate = job.kind == Job.Kind.MOVE and job.flight_id

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -14,19 +14,15 @@ from airports.models import Airport
 from airports.queries.needs import code_book
 from airports.rules.standards import Standard
 from dispatch.models import Assignment
-from dispatch.queries.results import GIVEN_UP, SETTLED, Outcome, Scored, scored_jobs
+from dispatch.queries.results import GIVEN_UP, SETTLED, JobRecord, Outcome, Scored, scored_jobs
+from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import PREBOARD_SECONDS, CauseFinder
 from reports.daily.figures import Unattended
 from reports.daily.terms import ERASED, NONE, Cause, Fault, JobSet
-from reports.daily.unattended import LIMIT, UnattendedFinder
+from reports.daily.unattended import UnattendedFinder
 
 MOST_DAYS = 31
 YEARS = range(1971, 9000)
-
-_JOB_FIELDS = (
-    *("announced_at", "stay", "flight__number"),
-    *("passenger__codes", "passenger__erased_at", "passenger__attendance_waived"),
-)
 
 
 @dataclass(frozen=True)
@@ -55,11 +51,11 @@ class Period:
 
 
 class JobLabel(NamedTuple):
-    """What a summary shows of a job."""
+    """The fields of a `JobRecord` that a summary shows."""
 
     kind: str
     id: int | None = None
-    flight__number: str | None = None
+    flight_number: str | None = None
     ready_at: datetime | None = None
 
 
@@ -79,7 +75,7 @@ class ReportLine(NamedTuple):
     escorts: set[int]
 
     @property
-    def job(self) -> Any:
+    def job(self) -> JobRecord:
         return self.scored.job
 
     @property
@@ -99,12 +95,12 @@ def compact(lines: Iterable[ReportLine]) -> Iterator[ReportLine]:
     for line in lines:
         job = line.job
         label = (
-            JobLabel(job.kind, job.id, job.flight__number, job.ready_at)
+            JobLabel(job.kind, job.id, job.flight_number, job.ready_at)
             if line.faults
             else share(JobLabel(job.kind))
         )
         yield line._replace(
-            scored=replace(line.scored, job=label, last_leg=None, at_gate_at=None),
+            scored=replace(line.scored, job=cast(JobRecord, label), last_leg=None, at_gate_at=None),
             hour=share(line.hour),
             airline=share(line.airline),
             codes=share(line.codes),
@@ -118,7 +114,7 @@ def read_lines(
     airport: Airport, start: datetime, end: datetime, standard: Standard, watched: Collection[int]
 ) -> list[ReportLine]:
     """Read history. `watched` says which jobs with erased codes the 30-minute rule covers."""
-    scored = scored_jobs(airport, start, end, standard, *_JOB_FIELDS)
+    scored = scored_jobs(airport, start, end, standard)
     faults = {each.job.id: list(_faults(each)) for each in scored}
     suspects = [each for each in scored if faults[each.job.id] or _may_need_cause(each)]
     legs = {leg.job.id: leg.job for each in suspects for leg in (each, each.last_leg) if leg}
@@ -138,7 +134,7 @@ def read_lines(
     lines = []
     for each in scored:
         job = each.job
-        codes = [ERASED] if job.passenger__erased_at else job.passenger__codes or [NONE]
+        codes = [ERASED] if job.erased_at else job.codes or [NONE]
         in_chair = job.id in watched if codes == [ERASED] else not chair_codes.isdisjoint(codes)
         unattended = list(attendance.breaches(job, each.at_gate_at)) if in_chair else []
         shows = set(_job_sets(each, faults[job.id], bool(unattended)))
@@ -147,7 +143,7 @@ def read_lines(
             ReportLine(
                 scored=each,
                 hour=f"{job.ready_at.astimezone(zone).hour:02}",
-                airline=airline_of(job.flight__number) if job.flight__number else NONE,
+                airline=airline_of(job.flight_number) if job.flight_number else NONE,
                 codes=codes,
                 watched=in_chair,
                 unattended=unattended,
@@ -171,7 +167,7 @@ def _faults(each: Scored) -> Iterator[Fault]:
     never_met = each.outcome == Outcome.MISSED and result.pickup is None
     if each.targets and not never_met and not result.met_within(each.targets[-1]):
         yield Fault.LONG_WAIT
-    if each.targets and each.doubt:
+    if each.targets and each.time_flaw:
         yield Fault.UNVERIFIED
 
 
@@ -183,8 +179,8 @@ def _leg_at_fault(each: Scored, faults: list[Fault]) -> Scored:
 def _job_sets(each: Scored, faults: list[Fault], unattended: bool) -> Iterator[JobSet]:
     if each.counts_passenger or each.outcome not in SETTLED:
         yield JobSet(each.outcome)
-    if each.doubt:
-        yield JobSet(each.doubt)
+    if each.time_flaw:
+        yield JobSet(each.time_flaw)
     conditions = {
         JobSet.JUDGED: each.targets,
         JobSet.LATE: each.targets and not each.met_within(each.targets[0]),
@@ -202,4 +198,4 @@ def _may_need_cause(each: Scored) -> bool:
     """Tell whether a job that is not a breach may still need a cause."""
     wait = each.result.wait
     late = each.targets and not each.met_within(each.targets[0])
-    return bool(late) or wait is None or wait > LIMIT.total_seconds()
+    return bool(late) or wait is None or wait > LONGEST_ALONE.total_seconds()

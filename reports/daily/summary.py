@@ -9,7 +9,8 @@ from airports.models import Airport
 from airports.rules.standards import ECAC, Standard, Target, WaitClass
 from dispatch.models import Job
 from dispatch.queries.results import score_jobs
-from dispatch.simulation import score as scoring
+from dispatch.rules import scoring
+from dispatch.simulation.score import is_adequate, is_good
 from reports.daily.figures import (
     Breach,
     CauseCount,
@@ -46,8 +47,8 @@ def summarise(
             late_preboards=scoring.PREBOARD_PENALTY * score.late_preboards,
             missed=scoring.MISSED_PENALTY * score.missed,
         ),
-        adequate=scoring.is_adequate([score]),
-        good=scoring.is_good([score]),
+        adequate=is_adequate([score]),
+        good=is_good([score]),
         standard=_verdict(score, name),
         counts={show.value: counts[show] for show in JobSet},
         waits=_waits("all", lines),
@@ -139,8 +140,8 @@ def _breach(line: ReportLine) -> Breach:
     assert line.cause is not None
     return Breach(
         job=line.job.id,
-        kind=line.job.kind,
-        flight=line.job.flight__number or "",
+        kind=Job.Kind(line.job.kind),
+        flight=line.job.flight_number or "",
         ready_at=line.job.ready_at,
         wait_minutes=line.wait_minutes,
         faults=line.faults,

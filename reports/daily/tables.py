@@ -50,8 +50,8 @@ def job_table(lines: Iterable[ReportLine], *, with_codes: bool) -> ReportTable:
     headings += [_("Escort at the gate")]
     rows = []
     for line in lines:
-        job, doubt = line.job, line.scored.doubt
-        row = [job.id, Job.Kind(job.kind).label, job.flight__number, job.prebooked, job.ready_at]
+        job, doubt = line.job, line.scored.time_flaw
+        row = [job.id, Job.Kind(job.kind).label, job.flight_number, job.prebooked, job.ready_at]
         row += [job.picked_up_at, job.delivered_at, job.due_at, line.wait_minutes]
         outcome = line.scored.outcome.label if line.scored.counts_passenger else _("Later leg")
         row += [outcome, doubt and doubt.label, _labels(line.faults)]

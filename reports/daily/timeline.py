@@ -11,9 +11,9 @@ from dispatch.models import Event, Job
 from dispatch.queries.event_wording import phrases
 from dispatch.queries.results import is_edit
 from dispatch.rules.facts import Changed
+from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.history import ReportLine
 from reports.daily.terms import Fault
-from reports.daily.unattended import LIMIT
 
 _WARNINGS = (
     *(Event.Kind.DECLINED, Event.Kind.TIMED_OUT, Event.Kind.TAP_REFUSED),
@@ -48,7 +48,7 @@ def timeline(job: Job, line: ReportLine) -> list[Moment]:
     for alone in line.unattended:
         title = _("Unattended for 30 minutes")
         detail = _("Alone for %d min in all") % alone.minutes
-        moments.append(Moment(alone.since_at + LIMIT, title, [detail], "limit"))
+        moments.append(Moment(alone.since_at + LONGEST_ALONE, title, [detail], "limit"))
     return sorted(moments, key=lambda moment: moment.at)
 
 

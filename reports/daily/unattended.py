@@ -4,19 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from airports import clock
 from airports.models import Airport
 from airports.queries.rows import read_rows
 from dispatch.models import Event, Job
-from dispatch.queries.results import events_of_jobs, is_later_leg
+from dispatch.queries.results import JobRecord, events_of_jobs
+from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import CauseFinder
 from reports.daily.figures import Unattended
 from reports.daily.terms import Cause
 
-LIMIT = timedelta(minutes=30)
-LONGEST_STAY = timedelta(days=1)
+LONGEST_JOURNEY = timedelta(days=1)
 
 
 class _LaterLeg(NamedTuple):
@@ -50,24 +50,24 @@ class UnattendedFinder:
         later = Job.objects.filter(
             airport=airport,
             ready_at__gte=start,
-            ready_at__lt=end + LONGEST_STAY,
+            ready_at__lt=end + LONGEST_JOURNEY,
             kind__in=[Job.Kind.BOARDING, Job.Kind.MOVE],
             superseded=False,
         )
         for leg in read_rows(_LaterLeg, later, {}):
             self.later_legs[leg.passenger_id].append(leg)
 
-    def breaches(self, job: Any, at_gate_at: datetime | None) -> Iterator[Unattended]:
+    def breaches(self, job: JobRecord, at_gate_at: datetime | None) -> Iterator[Unattended]:
         """Yield each time that this job's passenger was alone for too long."""
         waived_at = self.waivers.get(job.passenger_id)
-        if job.passenger__attendance_waived and waived_at is None:
+        if job.attendance_waived and waived_at is None:
             return
         for since, until, at_gate in self._times_alone(job, at_gate_at):
             alone = min(until, waived_at or until) - since
-            if alone > LIMIT:
+            if alone > LONGEST_ALONE:
                 yield Unattended(
                     job=job.id,
-                    flight=job.flight__number or "",
+                    flight=job.flight_number or "",
                     since_at=since,
                     minutes=round(alone.total_seconds() / 60, 2),
                     at_gate=at_gate,
@@ -75,15 +75,15 @@ class UnattendedFinder:
                 )
 
     def _times_alone(
-        self, job: Any, at_gate_at: datetime | None
+        self, job: JobRecord, at_gate_at: datetime | None
     ) -> Iterator[tuple[datetime, datetime, bool]]:
         # The wait for a later leg is part of the time at the gate after the leg before it.
         was_there = job.picked_up_at or job.state in (Job.State.WAITING, Job.State.UNSERVED)
-        if was_there and not is_later_leg(job):
+        if was_there and not job.is_later:
             yield job.ready_at, at_gate_at or job.picked_up_at or job.closed_at or self.now, False
         left = job.state == Job.State.DONE and job.kind != Job.Kind.BOARDING and not job.stay
-        if left and job.due_at:
-            until = self._fetched_at(job)
+        if left and job.due_at and job.closed_at:
+            until = self._fetched_at(job, job.departed_at or job.due_at)
             visits = self.visits[job.id]
             times = [
                 min(job.delivered_at or job.closed_at, job.closed_at),
@@ -92,12 +92,11 @@ class UnattendedFinder:
             ]
             yield from ((since, end, True) for since, end in pairwise(times))
 
-    def _fetched_at(self, job: Any) -> datetime:
+    def _fetched_at(self, job: JobRecord, leaves_at: datetime) -> datetime:
         legs = [leg for leg in self.later_legs[job.passenger_id] if leg.id > job.id]
         if pickups := [leg.picked_up_at for leg in legs if leg.picked_up_at]:
             return min(pickups)
         if legs:
             return max(leg.closed_at or self.now for leg in legs)
         # A passenger who needs no help to board is in the airline's care once boarding starts.
-        leaves_at = job.passenger__outbound__actual_at or job.due_at
         return min(leaves_at - self.boarding_lead, self.now)

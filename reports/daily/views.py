@@ -19,7 +19,7 @@ from airports.models import Airport
 from airports.web.access import ADMINS, DESK, OFFICE, AirportRequest, View, for_roles
 from airports.web.editing import locked
 from airports.web.forms import posted
-from dispatch.simulation.score import MISSED_PENALTY, PREBOARD_PENALTY
+from dispatch.rules.scoring import MISSED_PENALTY, PREBOARD_PENALTY
 from reports.daily import downloads, drawings, forms, mail, tables
 from reports.daily.figures import Totals
 from reports.daily.history import Period

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Literal, NamedTuple, Self
 
+from dispatch.rules.scoring import Score
 from dispatch.simulation.day import Day, Layout
 from dispatch.simulation.documents import Document
 from dispatch.simulation.generate import PAPER_SHORT_NOTICE_SHARE, mixed_shift, paper_day
-from dispatch.simulation.score import Score
 from dispatch.simulation.shifts import workload
 from reports.staffing.search import Level, OnProgress, Policy, Search
 

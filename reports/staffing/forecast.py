@@ -69,7 +69,7 @@ class DemandForecast:
             expected=round(sum(map(len, drawn)) / len(drawn)),
             past_days=len(self.past),
         )
-        return [_numbered([job for person in day for job in person.jobs]) for day in drawn], demand
+        return [_numbered(day) for day in drawn], demand
 
     def _draw(self, seed: int) -> list[PassengerJobs]:
         random = Random(seed)
@@ -151,6 +151,7 @@ class DemandForecast:
                 "handling": getattr(airport, f"{job.kind}_handling_seconds"),
                 "stay": job.due is not None
                 and (needs.not_left_alone or airport.stay_until_boarding),
+                "expected_from": 0 if job.kind == "departure" and job.prebooked else None,
                 "escorts": needs.escorts,
                 "skills": tuple(needs.skills),
             }
@@ -219,7 +220,9 @@ def _later(job: Job, seconds: int) -> Job:
 
 def _unbooked(job: Job) -> Job:
     announced = max(job.announced, job.ready - traffic.UNBOOKED_NOTICE_SECONDS)
-    return job.model_copy(update={"prebooked": False, "announced": announced})
+    return job.model_copy(
+        update={"prebooked": False, "announced": announced, "expected_from": None}
+    )
 
 
 def _sample(people: Sequence[PassengerJobs], count: int, random: Random) -> list[PassengerJobs]:
@@ -230,6 +233,13 @@ def _sample(people: Sequence[PassengerJobs], count: int, random: Random) -> list
     return [*people] * whole + random.sample(people, rest)
 
 
-def _numbered(jobs: list[Job]) -> list[Job]:
-    jobs.sort(key=lambda job: job.ready)
-    return [job.model_copy(update={"id": f"J{number}"}) for number, job in enumerate(jobs, 1)]
+def _numbered(people: Sequence[PassengerJobs]) -> list[Job]:
+    """Name the jobs, so that each later job refers to its passenger's first."""
+    jobs: list[Job] = []
+    for (first, *later), _flight in sorted(people, key=lambda person: person.jobs[0].ready):
+        name = f"J{len(jobs) + 1}"
+        jobs.append(first.model_copy(update={"id": name}))
+        for job in later:
+            link = {"id": f"J{len(jobs) + 1}", "first_job": name, "expected_from": None}
+            jobs.append(job.model_copy(update=link))
+    return jobs

@@ -14,6 +14,7 @@ from airports.models import Airport
 from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Event, Job, Shift
 from dispatch.rules.facts import Changed, Changes
+from dispatch.rules.jobs import is_later_job
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.simulation import day as days
 
@@ -45,15 +46,17 @@ class DayFrame:
 
     def jobs(self) -> QuerySet[Job]:
         """Return the jobs whose passengers were ready on the date."""
-        return self.airport.jobs.filter(
-            ready_at__gte=self.start, ready_at__lt=self.end, superseded=False
-        )
+        jobs = self.airport.jobs.select_related("passenger").filter(superseded=False)
+        return jobs.filter(ready_at__gte=self.start, ready_at__lt=self.end)
 
     def job(self, job: Job, name: str) -> days.Job:
         """Return a job as it stands now."""
         # Nobody can be sent for a booked passenger who has not turned up.
         announced = job.ready_at if job.state == Job.State.EXPECTED else job.announced_at
-        return days.Job(
+        is_booking = (
+            job.kind == Job.Kind.DEPARTURE and job.due_at and job.passenger.notified_at < announced
+        )
+        filed = days.Job(
             id=name,
             kind=_kind(job),
             announced=self.seconds(announced),
@@ -67,6 +70,8 @@ class DayFrame:
             escorts=job.escorts_needed,
             skills=tuple(job.skills),
         )
+        booking = {"expected_from": self.seconds(job.passenger.notified_at)}
+        return filed.model_copy(update=booking) if is_booking else filed
 
     def day(self, layout: days.Layout, **parts: Any) -> days.Day:
         name = f"{self.airport.code} {self.date.isoformat()}"
@@ -82,8 +87,14 @@ def export_day(airport: Airport, on: date) -> days.Day:
     for job_id, at, data in events.values_list("job_id", "at", "data"):
         news[job_id].append((at, Changed.read(data).changes))
     jobs, changes = [], []
+    first_jobs: dict[int, str] = {}
     for number, record in enumerate(frame.jobs(), 1):
         job, its_changes = _as_announced(frame, record, f"J{number}", news[record.pk])
+        is_later = is_later_job(record.kind, record.flight_id is not None)
+        if is_later and record.passenger_id in first_jobs:
+            job = job.model_copy(update={"first_job": first_jobs[record.passenger_id]})
+        else:
+            first_jobs[record.passenger_id] = job.id
         jobs.append(job)
         changes += its_changes
     changes.sort(key=lambda change: change.at)

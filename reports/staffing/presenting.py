@@ -10,8 +10,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from dispatch.rules.scoring import Score
 from dispatch.simulation.day import Escort
-from dispatch.simulation.score import Score
 from dispatch.simulation.shifts import HOUR
 from reports.models import Study
 from reports.staffing import forms, plots, services

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from dispatch.rules.scoring import Score
 from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.documents import Document
-from dispatch.simulation.score import Score
 from dispatch.simulation.shifts import SLOT_SECONDS, on_duty
 from reports.staffing.roster import Done, Roster, RosterResult, RosterSearch, RosterTrial
 from reports.staffing.search import OnProgress, part_of

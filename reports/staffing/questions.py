@@ -12,7 +12,7 @@ from airports.models import Airport
 from airports.rules.standards import Standard
 from dispatch.models import Shift
 from dispatch.queries.results import Outcome, score_jobs, scored_jobs
-from dispatch.services.jobs import rules_of
+from dispatch.services.carrying import rules_of
 from dispatch.simulation.day import Escort, Layout
 from dispatch.simulation.traffic import TooFewGates, Zones
 from reports.daily.history import Period
@@ -127,7 +127,8 @@ def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
 
 
 def _recorded(frame: DayFrame, shifts: int, standard: Standard) -> Replay:
-    # Count each leg as a job, as the replays that this is compared with do.
-    jobs = scored_jobs(frame.airport, frame.start, frame.end, standard, by_leg=True)
-    served = [each.result for each in jobs if each.outcome == Outcome.SERVED]
+    jobs = scored_jobs(frame.airport, frame.start, frame.end, standard)
+    served = [
+        each.result for each in jobs if each.counts_passenger and each.outcome == Outcome.SERVED
+    ]
     return Replay.of(shifts, score_jobs(jobs, standard), served, zero=frame.start.timestamp())

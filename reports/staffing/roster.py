@@ -14,9 +14,10 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from dispatch.rules.scoring import Score
 from dispatch.simulation.day import Day, Escort, Job, Outcome
 from dispatch.simulation.documents import Document
-from dispatch.simulation.score import Score, results_of
+from dispatch.simulation.score import results_of
 from dispatch.simulation.shifts import (
     BREAK,
     SHIFT_SECONDS,

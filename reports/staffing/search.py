@@ -11,11 +11,12 @@ from enum import StrEnum
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from airports.rules.standards import ECAC, Target, WaitClass
+from dispatch.rules.scoring import Score
 from dispatch.rules.times import CostProfile, Rules
 from dispatch.simulation import play
 from dispatch.simulation.day import Day, Outcome
 from dispatch.simulation.documents import Document
-from dispatch.simulation.score import Score, is_adequate, is_good, score
+from dispatch.simulation.score import is_adequate, is_good, score
 
 Policy = Literal["flow", "closest", "oracle"]
 # Called now and then with the share done. It may raise to stop the work.

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from statistics import fmean
 from typing import Self
 
+from dispatch.rules.scoring import Result, Score
 from dispatch.simulation.day import Day, Escort
 from dispatch.simulation.documents import Document
-from dispatch.simulation.score import Result, Score, results_of
+from dispatch.simulation.score import results_of
 from dispatch.simulation.shifts import HOUR, standard_shift
 from reports.staffing.search import OnProgress, Policy, Search
 

@@ -5,7 +5,7 @@ from airports.accounts.tokens import issue_token
 from airports.models import FloorPlan, Upload
 from dispatch.intake.services import messages
 from dispatch.link.keys import link_url
-from dispatch.live import pulse
+from dispatch.live import stamps
 from dispatch.services.alerts import raise_alert
 from tests.factories import job_of, make_flight, make_passenger, make_user, on_duty, replan, tap
 
@@ -41,5 +41,5 @@ def records(airport, staff, rf):
         airport.studies.create(kind="curve", question={"passengers": 80, "layout": "line"}),
     ]
     ids = {type(record).__name__: record.pk for record in made}
-    paths = {"Pulse": pulse.path_for(escort), "Link": link_url(rf.get("/"), passenger)}
+    paths = {"Pulse": stamps.path_for(escort), "Link": link_url(rf.get("/"), passenger)}
     return ids | {name: path.split("/")[-2] for name, path in paths.items()}

@@ -13,6 +13,7 @@ import numpy as np
 
 from dispatch.planner import Planner, Snapshot
 from dispatch.planner.kernel import Arcs, Floats, Ints
+from dispatch.rules.scoring import Score
 from dispatch.simulation.benchmark.rivals import (
     ResolvingPlanner,
     cost_matrix,
@@ -22,7 +23,6 @@ from dispatch.simulation.benchmark.rivals import (
 from dispatch.simulation.benchmark.scene import Scene
 from dispatch.simulation.clock import Simulation
 from dispatch.simulation.day import Day
-from dispatch.simulation.score import Score
 
 _NEW_JOBS_A_MINUTE = 3
 

@@ -27,9 +27,6 @@ class Scene(NamedTuple):
     # The planner's state after each.
     states: list[bytes]
 
-    def planner_after(self, minute: int) -> Planner:
-        return Planner.loads(self.states[minute], self.profiles)
-
 
 class _Enough(Exception):
     pass

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from airports import clock
 from dispatch.models import Alert, Assignment
-from dispatch.services import assignments, passengers, watch
+from dispatch.services import assignments, passengers, timeouts
 from tests import factories
 from tests.factories import job_of, make_flight, make_passenger, minutes, on_duty, place
 
@@ -114,7 +114,7 @@ def test_an_escort_who_missed_an_offer_is_one_tap_from_work(
     make_passenger(airport)
     phone = open_phone(escort)
     Assignment.objects.update(offered_at=clock.now() - timedelta(minutes=3))
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
 
     phone.says("No jobs are coming to you")
     check_accessibility(phone.page)

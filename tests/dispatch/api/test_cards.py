@@ -2,7 +2,7 @@
 
 import pytest
 
-from dispatch.live import pulse
+from dispatch.live import stamps
 from dispatch.models import Event
 from dispatch.services import alerts, assignments, passengers
 from tests.factories import make_flight, make_passenger, minutes, on_duty, replan, tap
@@ -38,14 +38,14 @@ def test_the_steps_foretold_at_the_offer_are_those_open_at_each_stage(airport, e
 def test_a_card_carries_the_stamp_that_the_pulse_gives_until_it_changes(
     airport, escort, me, client, monkeypatch, code
 ):
-    monkeypatch.setattr(pulse, "FRESH_SECONDS", -1)
+    monkeypatch.setattr(stamps, "FRESH_SECONDS", -1)
     airport.service_codes.filter(code="WCHS").update(escorts=2)
     partner = on_duty(airport, at="G1")
-    stamps = []
+    seen = []
 
     def look():
         card = me()
-        stamps.append(card["stamp"])
+        seen.append(card["stamp"])
         assert client.get(card["pulse"]).json()["stamp"] == card["stamp"]
 
     look()
@@ -57,7 +57,7 @@ def test_a_card_carries_the_stamp_that_the_pulse_gives_until_it_changes(
             tap(who, step)
     look()
 
-    assert len(set(stamps)) == len(stamps) == (6 if code == "WCHS" else 4)
+    assert len(set(seen)) == len(seen) == (6 if code == "WCHS" else 4)
 
 
 def test_an_offer_gives_the_walks_and_the_time_to_answer(airport, me):

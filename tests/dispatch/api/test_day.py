@@ -7,8 +7,8 @@ from rest_framework.test import APIClient
 from airports.accounts.tokens import issue_token, revoke_token
 from airports.api import idempotency
 from airports.models import IdempotencyKey
-from dispatch.live import pulse
-from escortops.web.shortcut import with_quick_pulses
+from dispatch.live import stamps
+from escortops.web.shortcut import with_quick_stamps
 from tests.factories import (
     job_of,
     make_airport,
@@ -218,7 +218,7 @@ def test_a_dispatcher_previews_pins_and_reads_the_plan(airport, api_as):
 
 
 def test_the_pulse_changes_for_the_escort_concerned_alone(airport, api_as, client, monkeypatch):
-    monkeypatch.setattr(pulse, "FRESH_SECONDS", -1)
+    monkeypatch.setattr(stamps, "FRESH_SECONDS", -1)
     escorts = on_duty(airport), on_duty(airport, at="G4")
     passenger = make_passenger(airport)
     replan(airport)
@@ -257,10 +257,10 @@ def test_the_schema_is_valid_and_complete(tmp_path, db, api_as):
 def test_a_fresh_pulse_is_answered_in_front_of_django_and_just_as_it_would(
     airport, client, monkeypatch
 ):
-    monkeypatch.setattr(pulse, "_latest", pulse.Reading(float("-inf"), {}, {}))
-    monkeypatch.setattr(pulse, "FRESH_SECONDS", 3600)
-    path = pulse.path_for(on_duty(airport))
-    front = with_quick_pulses(lambda environ, start_response: [b"passed on"])
+    monkeypatch.setattr(stamps, "_latest", stamps.Stamps(float("-inf"), {}, {}))
+    monkeypatch.setattr(stamps, "FRESH_SECONDS", 3600)
+    path = stamps.path_for(on_duty(airport))
+    front = with_quick_stamps(lambda environ, start_response: [b"passed on"])
 
     def get(path):
         return front({"REQUEST_METHOD": "GET", "PATH_INFO": path}, lambda *head: None)

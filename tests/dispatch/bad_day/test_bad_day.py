@@ -21,7 +21,7 @@ from airports.queries.terminal import load_terminal
 from dispatch.intake.services import flights
 from dispatch.models import Job
 from dispatch.roster.services import roster
-from dispatch.services import assignments, directives, duty, passengers, watch
+from dispatch.services import assignments, directives, duty, passengers, timeouts
 from dispatch.services.steps import next_steps, take_step
 from tests import factories
 from tests.dispatch.bad_day import promises
@@ -146,8 +146,8 @@ class BadDay(RuleBasedStateMachine):
         for phone in self.phones:
             self.catch_up(phone)
         replan(self.airport)
-        watch.catch_unanswered(self.airport)
-        watch.tidy_up(self.airport)
+        timeouts.catch_unanswered(self.airport)
+        timeouts.tidy_up(self.airport)
 
     @happens(
         who=picks,

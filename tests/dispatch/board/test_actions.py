@@ -5,7 +5,7 @@ import pytest
 from airports import clock
 from airports.models import Airport
 from dispatch.models import Alert, Directive, Job, Presence
-from dispatch.services import assignments, duty, passengers, steps, watch
+from dispatch.services import assignments, duty, passengers, steps, timeouts
 from tests.factories import (
     job_of,
     make_airport,
@@ -222,7 +222,7 @@ def test_an_escort_who_did_not_answer_is_brought_back(
 ):
     advance(minutes=3)
     replan(airport)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     assert assignments.on_duty(near).away
 
     board.post(f"escorts/{near.pk}/{change}/")

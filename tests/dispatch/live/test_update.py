@@ -4,7 +4,7 @@ from dispatch import tasks
 from dispatch.live import update
 from dispatch.models import FlowState
 from dispatch.queries.explanations import cause_of
-from dispatch.services import passengers, watch
+from dispatch.services import passengers, timeouts
 from dispatch.services.assignments import held_by
 from tests.factories import (
     job_of,
@@ -152,7 +152,7 @@ def test_one_airports_fault_does_not_stop_the_next(airport, monkeypatch):
         seen.append(each)
         raise ValueError
 
-    monkeypatch.setattr(watch, "tidy_up", chore)
+    monkeypatch.setattr(timeouts, "tidy_up", chore)
     tasks.tidy_up()
 
     assert seen == [airport, other]

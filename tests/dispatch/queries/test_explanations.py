@@ -3,7 +3,7 @@ import pytest
 from dispatch.board import attention, jobs
 from dispatch.queries.explanations import cause_of, reason_for
 from dispatch.services import assignments
-from dispatch.services.jobs import rules_of
+from dispatch.services.carrying import rules_of
 from tests.factories import job_of, make_passenger, minutes, on_duty, replan
 
 NO_WAY = "The layout has no way from Help desk to G2."

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from airports.models import Corridor, Place
@@ -163,6 +163,11 @@ journeys = st.builds(
 ).filter(lambda j: j.inbound or j.outbound or (j.request.origin_id and j.request.destination_id))
 
 
+def is_stranded(journey):
+    """Once met, a passenger whose departure is off goes no further until someone decides."""
+    return journey.outbound and not journey.outbound.operates
+
+
 def after(journey, **progress):
     return replace(journey, progress=journey.progress._replace(**progress))
 
@@ -182,16 +187,16 @@ def test_legs_join_up_in_place_and_time_and_only_the_last_stays(journey):
 @given(journeys, st.booleans())
 def test_once_the_first_leg_has_its_job_nothing_differs(journey, picked_up):
     legs = itinerary(journey)
-    assume(legs)
+    assume(legs and not (picked_up and is_stranded(journey)))
     job = legs[0]._replace(id=1)
 
     assert itinerary(after(journey, open_job=job, is_picked_up=picked_up)) == [job, *legs[1:]]
 
 
+@settings(suppress_health_check=[HealthCheck.filter_too_much])
 @given(journeys)
 def test_finishing_a_leg_leaves_the_rest(journey):
     legs = itinerary(journey)
-    # A passenger whose second flight is off waits where they are for a dispatcher.
-    assume(len(legs) > 1 and (journey.outbound is None or journey.outbound.operates))
+    assume(len(legs) > 1 and not is_stranded(journey))
 
     assert route(after(journey, left_at_id=legs[0].destination_id)) == route(journey)[1:]

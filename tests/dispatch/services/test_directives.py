@@ -3,7 +3,7 @@ from django.core.exceptions import ValidationError
 
 from airports.core.errors import Conflict
 from dispatch.live.preview import Action, preview
-from dispatch.services import directives, jobs, watch
+from dispatch.services import directives, jobs, timeouts
 from dispatch.services.assignments import held_by
 from tests.factories import job_of, make_passenger, make_user, minutes, on_duty, replan, tap
 
@@ -31,7 +31,7 @@ def test_a_pin_takes_effect_without_the_planner_and_survives_it(airport, scene, 
 
     for _ in range(4):
         advance(minutes=1)
-        watch.catch_unanswered(airport)
+        timeouts.catch_unanswered(airport)
         replan(airport)
     assert (held_by(near), held_by(far).job) == (None, job)
     assert airport.alerts.get().kind == "not_accepting"
@@ -140,8 +140,8 @@ def test_an_escort_who_does_not_answer_loses_the_job_once_the_pin_is_lifted(airp
     escort, job = on_duty(airport), job_of(make_passenger(airport))
     directives.pin(airport, job, escort, by=by)
     advance(seconds=airport.accept_seconds)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     assert held_by(escort).job == job
     directives.lift(airport, job, escort, by=by)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     assert held_by(escort) is None

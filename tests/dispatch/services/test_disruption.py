@@ -5,7 +5,7 @@ import pytest
 from airports import clock
 from dispatch.intake.services import in_person
 from dispatch.models import Alert
-from dispatch.services import itinerary_batches, passengers, watch
+from dispatch.services import itinerary_batches, passengers, timeouts
 from dispatch.services.assignments import held_by
 from tests.dispatch.services.journeying import TO_THE_GATE, alerts, change, departing, leg, rebook
 from tests.factories import (
@@ -130,11 +130,11 @@ def test_a_passenger_who_missed_the_flight_is_kept_in_view_for_rebooking(airport
     change(flight, actual_at=clock.now())
     advance(minutes=5)
     tap(escort, "delivered")
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     passenger.refresh_from_db()
     assert (passenger.state, passenger.left_alone_at) == ("active", clock.now())
     advance(hours=2)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     passenger.refresh_from_db()
     assert passenger.state == "finished"
 
@@ -144,7 +144,7 @@ def test_a_passenger_rebooked_the_next_morning_is_not_closed_as_never_met(airpor
     change(flight, status="cancelled")
     advance(hours=13)
     passengers.change_passenger(airport, passenger, outbound=make_flight(airport, number="XX200"))
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert (job_of(passenger).state, job_of(passenger).ready_at) == ("waiting", clock.now())
 
 
@@ -246,7 +246,7 @@ def test_a_passenger_at_a_gate_is_brought_out_and_starts_afresh_the_next_day(
     assert (passenger.present_at, passenger.left_alone_at) == (None, None)
 
     advance(hours=18)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     escort = on_duty(airport)
     passengers.mark_present(airport, passenger)
     replan(airport)

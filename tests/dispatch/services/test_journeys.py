@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from airports import clock
 from airports.core.errors import Conflict
 from dispatch.models import Alert
-from dispatch.services import directives, passengers, watch
+from dispatch.services import directives, passengers, timeouts
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.assignments import held_by
 from tests.dispatch.services.journeying import TO_THE_GATE, alerts, change, departing, leg
@@ -147,11 +147,11 @@ def test_a_booked_passenger_who_never_comes_is_a_no_show_once_the_flight_leaves(
     flight = make_flight(airport)
     passenger = make_passenger(airport, outbound=flight)
     advance(minutes=89)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert job_of(passenger).state == "expected"
 
     change(flight, actual_at=clock.now())
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
 
     assert job_of(passenger).state == "no_show"
 
@@ -198,18 +198,18 @@ def test_a_job_that_nobody_finishes_is_raised_once_and_closed_in_the_end(
     job = job_of(passenger)
     end = job.due_at if job.stay else job.estimated_delivery_at
     advance(seconds=(end - minutes(-29)).total_seconds())
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert alerts(airport) == []
 
     advance(minutes=1)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert airport.alerts.get(kind="overdue").escort == escort
     clear_alerts(airport)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert alerts(airport) == []
 
     advance(hours=11, minutes=30)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     closed = airport.jobs.get()
     assert (closed.closed_at, closed.delivered_at) == (end, job.delivered_at)
     assert (closed.passenger.state, held_by(escort)) == ("finished", None)
@@ -220,8 +220,8 @@ def test_a_job_that_nobody_finishes_is_raised_once_and_closed_in_the_end(
 def test_the_delivery_of_an_overdue_job_clears_its_alert(airport, advance, code):
     _, _, escort = departing(airport, code, taps=TO_THE_GATE[:3])
     advance(minutes=60)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert alerts(airport) == [Alert.Kind.OVERDUE]
     tap(escort, "delivered")
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert alerts(airport) == []

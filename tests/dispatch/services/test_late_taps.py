@@ -6,7 +6,7 @@ from airports import clock
 from airports.core.errors import Conflict
 from dispatch.models import Job
 from dispatch.roster.services import roster
-from dispatch.services import directives, disputes, duty, passengers, uptime, watch
+from dispatch.services import directives, disputes, duty, passengers, timeouts, uptime
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of
@@ -49,7 +49,7 @@ class CutOffPhone:
 def go_silent(airport, advance):
     advance(seconds=airport.silence_seconds)
     replan(airport)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     replan(airport)
 
 
@@ -194,7 +194,7 @@ def test_a_pickup_puts_an_escort_who_was_marked_absent_back_on_duty_for_that_job
     assert held_by(escort).state == "serving"
 
     tap(escort, "delivered")
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
     assert (job_of(passenger).state, presence_of(escort)) == ("done", None)
 
 
@@ -264,7 +264,7 @@ def test_an_outage_of_the_web_server_is_not_held_against_the_phones(airport, adv
             if reachable:
                 uptime.note_call()
             replan(airport)
-            watch.catch_unanswered(airport)
+            timeouts.catch_unanswered(airport)
 
     wait(15, reachable=True)
     wait(330, reachable=False)

@@ -4,7 +4,7 @@ from django.db import IntegrityError
 from airports import clock
 from airports.core.errors import Conflict
 from dispatch.models import Assignment, Break, Event
-from dispatch.services import directives, duty, watch
+from dispatch.services import directives, duty, timeouts
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of
 from dispatch.services.steps import Step, take_step
@@ -171,11 +171,11 @@ def test_an_offer_that_is_not_accepted_goes_to_another(airport, escort, passenge
     other = on_duty(airport, at="G4")
     advance(seconds=airport.accept_seconds - 1)
     replan(airport)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     assert held_by(escort)
 
     advance(seconds=1)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     replan(airport)
 
     assert (held_by(escort), held_by(other).job) == (None, job_of(passenger))
@@ -191,11 +191,11 @@ def test_a_silent_phone_loses_its_job_and_is_back_with_its_next_call(
 ):
     tap(escort, "accept")
     advance(seconds=airport.silence_seconds)
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     assert held_by(escort), "it was the server that had stopped"
     replan(airport)
 
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
     replan(airport)
     assert held_by(escort) is None
     assert airport.alerts.get().kind == "silent"
@@ -212,7 +212,7 @@ def test_nothing_is_expected_of_the_phone_of_an_escort_on_the_radio(airport, adv
     advance(hours=1)
     replan(airport)
 
-    watch.catch_unanswered(airport)
+    timeouts.catch_unanswered(airport)
 
     assert held_by(escort).state == "offered"
 
@@ -222,7 +222,7 @@ def test_a_forgotten_shift_is_ended_and_a_back_to_back_one_carried_on(airport, a
     second_shift = make_shift(double, start=8 * 60)
     advance(hours=9)
 
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
 
     assert forgetful.presences.get().signed_out_at == minutes(-60)
     assert presence_of(double).shift == second_shift
@@ -252,7 +252,7 @@ def test_a_pin_carries_on_into_a_back_to_back_shift(airport, escort, advance, by
         duty.start_break(airport, escort)
     advance(minutes=2)
 
-    duty.sign_in(airport, escort) if by_hand else watch.tidy_up(airport)
+    duty.sign_in(airport, escort) if by_hand else timeouts.tidy_up(airport)
 
     assert escort.directives.get(kind="pin").job == job
     assert (held_by(escort).job, held_by(escort).shift) == (job, second_shift)

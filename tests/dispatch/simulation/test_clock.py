@@ -8,13 +8,14 @@ from scipy.optimize import linear_sum_assignment
 from airports.layouts.starters import starter_document
 from dispatch.planner import CostProfile, Planner
 from dispatch.planner.profiles import PROFILES
+from dispatch.rules.scoring import MISSED_PENALTY, PREBOARD_PENALTY
 from dispatch.rules.times import Rules
 from dispatch.simulation import POLICIES, Noise, Simulation, play
+from dispatch.simulation.checking import finish_times, played_jobs, walk_seconds
 from dispatch.simulation.day import DAY_FORMAT, Day, Layout
 from dispatch.simulation.documents import validate
 from dispatch.simulation.generate import paper_day, realistic_day
-from dispatch.simulation.score import MISSED_PENALTY, PREBOARD_PENALTY, score
-from dispatch.simulation.trips import finish_times, trips, walk_seconds
+from dispatch.simulation.score import score
 
 HOUR = 3600
 OHARE = validate(Layout, starter_document("ohare"))
@@ -160,7 +161,7 @@ def test_badly_understaffed_flights_are_protected_and_nobody_is_starved():
     simulation.run()
     assert simulation.score().longest_wait_minutes > 120
     assert simulation.score().missed == 0
-    queue = [t for t in trips(day, simulation.outcome, simulation.rules) if t.job.due is None]
+    queue = [t for t in played_jobs(day, simulation.outcome, simulation.rules) if t.job.due is None]
     overtaken_by = [b.job.ready - a.job.ready for a in queue for b in queue if b[1].at < a[1].at]
     assert max(overtaken_by) < 1.5 * HOUR
 
@@ -193,3 +194,59 @@ def test_the_oracle_finds_the_exact_optimum_and_the_flow_comes_within_two_percen
     assert 0 < optimum < MISSED_PENALTY
     assert score(day, play(day, "oracle")).penalty == pytest.approx(optimum)
     assert score(day, play(day, "flow")).penalty <= 1.02 * optimum
+
+
+class Spy(Planner):
+    """Plans as usual, and keeps what it was told."""
+
+    def __init__(self):
+        super().__init__()
+        self.snapshots = {}
+
+    def update(self, snapshot):
+        self.snapshots[snapshot.now] = snapshot
+        return super().update(snapshot)
+
+
+def test_a_booking_is_known_from_its_time_until_the_passenger_turns_up():
+    booked = {"kind": "departure", "announced": 600, "ready": 600, "due": 8000}
+    spy = Spy()
+
+    play(day_of([{}], [booked | {"expected_from": 120}]), spy)
+
+    known = [now for now, snapshot in spy.snapshots.items() if snapshot.bookings]
+    assert (min(known), max(known)) == (120, 540)
+    assert spy.snapshots[120].bookings == [(1, 800 - 2700, 800 + 2700)]
+
+
+def test_an_overrun_is_expected_to_go_on_for_as_long_again():
+    spy = Spy()
+    day = day_of([{"place": "B"}], [{"handling": 460}, {"ready": 2 * HOUR}])
+    simulation = Simulation(day, spy)
+    simulation.disturbance.handling[0] = 5
+
+    simulation.run()
+
+    assert [spy.snapshots[now].escorts[0].free_at for now in (540, 600, 900)] == [600, 660, 1200]
+
+
+def test_a_passenger_counts_once_with_the_first_wait_and_the_last_delivery():
+    first = {"from": "A", "to": "B", "due": 5000}
+    move = {"ready": 4900, "announced": 4900, "due": 5000, "first_job": "J1"}
+
+    in_time, too_late = (day_of([{}], [first, move | {"due": due}]) for due in (9000, 5000))
+
+    assert [(s.served, s.missed) for s in (score(d, play(d)) for d in (in_time, too_late))] == [
+        (1, 0),
+        (0, 1),
+    ]
+    assert score(in_time, play(in_time)).mean_wait_minutes == 0
+
+
+@pytest.mark.parametrize(
+    ("job", "cause"),
+    [({"first_job": "J1"}, "first_job: 'J1' is not"), ({"expected_from": 0}, "needs `due`")],
+)
+def test_a_job_that_refers_to_nothing_is_refused(job, cause):
+    with pytest.raises(ValueError, match=cause):
+        day_of([{}], [job])

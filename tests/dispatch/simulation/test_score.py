@@ -1,8 +1,9 @@
 import pytest
 
 from airports.rules.standards import UK_CAA, WaitClass
+from dispatch.rules.scoring import Result, tally
 from dispatch.simulation.day import Outcome
-from dispatch.simulation.score import Result, is_adequate, is_good, score, tally
+from dispatch.simulation.score import is_adequate, is_good, score
 from tests.days import day, escort, job
 
 ARRIVING = WaitClass.ARRIVING_PREBOOKED

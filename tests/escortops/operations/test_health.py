@@ -10,7 +10,7 @@ from airports.imports import uploads
 from airports.models import TaskFailure
 from airports.transactions import background
 from dispatch import tasks
-from dispatch.services import watch
+from dispatch.services import timeouts
 from tests.factories import make_airport, make_user, replan
 
 pytestmark = pytest.mark.usefixtures("advance")
@@ -83,7 +83,7 @@ def test_a_periodic_task_that_keeps_failing_shows_until_it_succeeds(airport, cli
 
 def test_a_chore_that_fails_at_one_airport_shows_only_to_its_admins(airport, client, monkeypatch):
     other = make_airport("ZZZ")
-    monkeypatch.setattr(watch, "_apply", lambda each, *rule: each == airport and fail())
+    monkeypatch.setattr(timeouts, "_apply", lambda each, *rule: each == airport and fail())
 
     for _ in range(3):
         tasks.tidy_up()

@@ -11,7 +11,7 @@ from airports.models import Airport
 from dispatch.board.data import read_board
 from dispatch.queries.results import service_level
 from dispatch.rehearsal.rehearsal import rehearse
-from dispatch.services import assignments, directives, duty, undo, watch
+from dispatch.services import assignments, directives, duty, timeouts, undo
 from dispatch.services.steps import Step, take_step
 from dispatch.simulation.day import Day
 from dispatch.simulation.documents import validate
@@ -164,6 +164,6 @@ def test_giving_up_does_not_erase_a_breach(scene, step, comes_after, breaches):
 def test_a_booked_passenger_who_never_turns_up_is_no_breach(scene, airport):
     scene.departing(present_at=None)
     scene.play(9 * 60)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
 
     assert (scene.report().counts["no_show"], scene.report().breaches) == (1, [])

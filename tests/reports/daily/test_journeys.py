@@ -3,9 +3,12 @@
 from datetime import timedelta
 
 from dispatch.intake.services import flights
-from dispatch.queries.results import score_jobs, scored_jobs, service_level
+from dispatch.queries.results import service_level
 from dispatch.services import passengers
+from dispatch.simulation import play
+from dispatch.simulation.score import score
 from reports.daily.reading import read_job
+from reports.staffing.history import export_day
 from tests.factories import job_of
 from tests.reports.daily.history import DAY
 
@@ -29,8 +32,10 @@ def test_three_passengers_are_three_and_only_their_first_waits_count(scene, airp
     scene.serve(moved(scene, last), wait=20)
 
     assert figures(scene) == (3, 0, 2)
-    legs = scored_jobs(airport, *airport.day_bounds(DAY), airport.targets, by_leg=True)
-    assert score_jobs(legs, airport.targets).served == 4
+    # A replay of the day counts them in the same way.
+    day = export_day(airport, DAY)
+    assert [job.first_job for job in day.jobs] == [None, None, None, "J3"]
+    assert score(day, play(day)).served + score(day, play(day)).missed == 3
 
 
 def test_a_passenger_whose_last_delivery_is_too_late_is_missed_once_for_that_legs_cause(scene):

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from airports import clock
 from dispatch.models import Break, Job
 from dispatch.queries.results import service_level
-from dispatch.services import duty, passengers, watch
+from dispatch.services import duty, passengers, timeouts
 from tests.factories import make_user, minutes
 from tests.reports.daily.history import DAY
 
@@ -153,7 +153,7 @@ def test_restarting_a_wait_by_hand_is_an_edit_and_turning_up_is_not(scene, airpo
 def test_a_job_closed_because_nobody_finished_it_is_no_pass_and_no_long_shift(scene, airport):
     scene.offer(scene.arriving())
     scene.play("accept", "arrived", "picked-up", 13 * 60)
-    watch.tidy_up(airport)
+    timeouts.tidy_up(airport)
 
     report = scene.report()
     assert (report.counts["missing"], report.standard.met) == (1, False)

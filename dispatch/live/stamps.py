@@ -1,7 +1,7 @@
 """Lets hundreds of phones ask "has anything changed for me?" every second, almost for free.
 
-A pulse needs no session and tells nothing but a stamp. Everyone's stamps come from two queries,
-shared by every call that a process answers within half a second.
+The answer, from the `pulse` route, is a stamp: a number that changes when the escort's card does.
+It needs no session. All stamps come from two queries, which a process runs twice a second at most.
 """
 
 import threading
@@ -23,7 +23,7 @@ OFF_DUTY = 0
 _SALT = "dispatch.pulse"
 
 
-class Reading(NamedTuple):
+class Stamps(NamedTuple):
     """By escort: the versions of their shift and next job, and how far their team has come."""
 
     at: float
@@ -35,8 +35,8 @@ class Reading(NamedTuple):
         return _stamp(own, self.team.get(escort_id, [])) if own else OFF_DUTY
 
 
-_latest = Reading(float("-inf"), {}, {})
-_reading = threading.Lock()
+_latest = Stamps(float("-inf"), {}, {})
+_lock = threading.Lock()
 
 
 def path_for(escort: Escort) -> str:
@@ -47,7 +47,7 @@ def stamp_for(key: str) -> int:
     """Return the stamp of the escort that a path was made for, or raise `BadSignature`."""
     global _latest
     escort_id = _escort_id(key)
-    with _reading:
+    with _lock:
         if time.monotonic() - _latest.at > FRESH_SECONDS:
             _latest = _read()
         return _latest.stamp(escort_id)
@@ -59,12 +59,12 @@ def stamp_in_memory(key: str) -> int | None:
         escort_id = _escort_id(key)
     except signing.BadSignature:
         return None
-    latest, patience = _latest, FRESH_SECONDS * (2 if _reading.locked() else 1)
-    return latest.stamp(escort_id) if time.monotonic() - latest.at <= patience else None
+    latest, max_age = _latest, FRESH_SECONDS * (2 if _lock.locked() else 1)
+    return latest.stamp(escort_id) if time.monotonic() - latest.at <= max_age else None
 
 
 def stamp_of(presence: Presence, next_job: Job | None, team: Sequence[Assignment]) -> int:
-    """Return the stamp that the pulse will give for as long as these records stay as they are."""
+    """Return the escort's stamp for as long as these records stay as they are."""
     own = presence.pk, presence.version, next_job and next_job.version
     return _stamp(own, [(each.pk, each.state, each.leave_at, each.job.version) for each in team])
 
@@ -83,7 +83,7 @@ def _escort_id(key: str) -> int:
     return int(signing.Signer(salt=_SALT).unsign(key))
 
 
-def _read() -> Reading:
+def _read() -> Stamps:
     at = time.monotonic()
     teams: defaultdict[int, list[tuple[Any, ...]]] = defaultdict(list)
     team_of = {}
@@ -96,4 +96,4 @@ def _read() -> Reading:
         teams[job].append(row[2:])
     working = Presence.objects.filter(signed_out_at=None)
     versions = working.values_list("escort", "shift", "version", "next_job__version")
-    return Reading(at, {row[0]: row[1:] for row in versions}, team_of)
+    return Stamps(at, {row[0]: row[1:] for row in versions}, team_of)

@@ -16,7 +16,7 @@ OPEN_ENDED = timedelta(seconds=2 * MAX_SECONDS)
 
 
 @transaction.atomic
-def set_stage(
+def create_airport_for(
     day: Day, code: str, timezone: str, zero: datetime
 ) -> tuple[Airport, dict[str, Place]]:
     """Return the airport, which only the rehearsal dispatches, and its places by code."""

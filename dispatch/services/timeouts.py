@@ -1,6 +1,6 @@
-"""What follows from time passing with nobody tapping: lost offers, forgotten shifts, stale jobs.
+"""What happens when time passes with no tap: offers expire, and shifts, jobs and journeys end.
 
-Each rule looks without the lock, which is the usual end of it, and again with it before it acts.
+Each check first looks without the lock. If it finds something, it looks again under the lock.
 """
 
 from collections.abc import Callable, Iterable
@@ -25,6 +25,7 @@ from dispatch.models import (
     Presence,
 )
 from dispatch.rules.jobs import Why
+from dispatch.rules.waiting import REBOOKING_WINDOW
 from dispatch.services import assignments, duty, jobs, journeys, uptime
 from dispatch.services.alerts import clear_alerts, raise_alert
 
@@ -32,7 +33,7 @@ FORGOTTEN_SHIFT = timedelta(hours=1)
 OVERDUE_JOB = timedelta(minutes=30)
 FORGOTTEN_JOB = timedelta(hours=12)
 # With no off-chocks time, a flight is taken to have left this long after its best time.
-SURELY_GONE = timedelta(hours=2)
+ASSUMED_LEFT_AFTER = timedelta(hours=2)
 
 Found = TypeVar("Found")
 
@@ -42,7 +43,7 @@ def catch_unanswered(airport: Airport) -> None:
     # While the plan is not being updated, a job that is taken back would go to nobody.
     fresh = clock.now() - FlowState.STALE_AFTER
     if not FlowState.objects.filter(airport=airport, updated_at__lt=fresh).exists():
-        _apply(airport, _unanswered, _pass_on)
+        _apply(airport, _unanswered, _mark_not_answering)
 
 
 def end_suspended_shifts(airport: Airport) -> None:
@@ -52,11 +53,11 @@ def end_suspended_shifts(airport: Airport) -> None:
 
 def tidy_up(airport: Airport) -> None:
     _apply(airport, _forgotten_jobs, _close_unfinished)
-    _apply(airport, _newly_overdue_jobs, _ask_after)
-    _apply(airport, _settled_alerts, _clear)
+    _apply(airport, _newly_overdue_jobs, _alert_overdue)
+    _apply(airport, _outdated_alerts, _clear)
     _apply(airport, _ended_shifts, _end_shift)
-    _apply(airport, _lapsed_jobs, _lapse)
-    _apply(airport, _departed_passengers, _see_off)
+    _apply(airport, _unmet_jobs, _close_unmet)
+    _apply(airport, _departed_passengers, _close_after_departure)
 
 
 def _apply(
@@ -75,17 +76,17 @@ def _unanswered(airport: Airport) -> QuerySet[Assignment]:
     heard_by = clock.now() - timedelta(seconds=airport.silence_seconds)
     rested = Q(shift__presence__break_until=None) | Q(shift__presence__break_until__lte=offered_by)
     ignored = Q(state=Assignment.State.OFFERED, offered_at__lte=offered_by) & rested
-    # One who is already at the gate is given until the passenger has been ready for a while.
+    # An escort who has arrived counts as silent only once the passenger has long been ready.
     on_the_way = Q(state=Assignment.State.ACCEPTED)
     waiting = Q(state=Assignment.State.ARRIVED, job__ready_at__lte=heard_by)
     silent = (on_the_way | waiting) & Q(shift__presence__last_seen_at__lte=heard_by)
-    # Time in which no phone could reach us is not held against anyone.
+    # Time in which the server could not be reached does not count.
     up_since = uptime.reachable_since()
     late = [rule for rule, by in ((ignored, offered_by), (silent, heard_by)) if up_since <= by]
     pin = Directive.objects.filter(
         job=OuterRef("job"), escort=OuterRef("escort"), kind=Directive.Kind.PIN
     )
-    # One who is away and has not arrived keeps a job only by a pin, until that is lifted.
+    # Skip escorts who are marked as away already, unless the pin that kept their job is gone.
     unsettled = Q(shift__presence__away="") | (~Exists(pin) & ~Q(state=Assignment.State.ARRIVED))
     return (
         Assignment.objects.open()
@@ -95,11 +96,11 @@ def _unanswered(airport: Airport) -> QuerySet[Assignment]:
     )
 
 
-def _pass_on(airport: Airport, assignment: Assignment) -> None:
+def _mark_not_answering(airport: Airport, assignment: Assignment) -> None:
     job, escort = assignment.job, assignment.escort
     ignored = assignment.state == Assignment.State.OFFERED
     away = Presence.Away.NOT_ACCEPTING if ignored else Presence.Away.SILENT
-    # A pin is the dispatcher's to undo, and one who has arrived is likely with the passenger.
+    # Only a dispatcher lifts a pin, and an escort who has arrived is likely with the passenger.
     pins = job.directives.filter(escort=escort, kind=Directive.Kind.PIN)
     if assignment.state != Assignment.State.ARRIVED and not pins.exists():
         assignments.take_back(airport, assignment, away, state=Assignment.State.TIMED_OUT)
@@ -127,32 +128,36 @@ def _ended_shifts(airport: Airport) -> list[Presence]:
         signed_out_at=None,
     )
     forgotten = now - FORGOTTEN_SHIFT
-    return [p for p in over if p.shift.absent or _carries_on(p) or p.shift.ends_at <= forgotten]
+    return [
+        p
+        for p in over
+        if p.shift.absent or _has_next_shift_at_once(p) or p.shift.ends_at <= forgotten
+    ]
 
 
-def _carries_on(presence: Presence) -> bool:
+def _has_next_shift_at_once(presence: Presence) -> bool:
     following = duty.coming_shift(presence.escort)
     back_to_back = following is not None and following.starts_at <= presence.shift.ends_at
     return back_to_back and presence.escort.active and not presence.shift.absent
 
 
 def _end_shift(airport: Airport, presence: Presence) -> None:
-    if _carries_on(presence):
+    if _has_next_shift_at_once(presence):
         duty.sign_in(airport, presence.escort, phone=presence.last_seen_at is not None)
     else:
         last_worked = max(presence.shift.ends_at, presence.place_at)
         duty.sign_out(presence.shift, at=last_worked)
 
 
-def _lapsed_jobs(airport: Airport) -> QuerySet[Job]:
+def _unmet_jobs(airport: Airport) -> QuerySet[Job]:
     now = clock.now()
-    gone = Q(due_at__lte=now - SURELY_GONE) | Q(flight__actual_at__lte=now)
+    gone = Q(due_at__lte=now - ASSUMED_LEFT_AFTER) | Q(flight__actual_at__lte=now)
     never_came = Q(state=Job.State.EXPECTED) & gone
     never_met = Q(state=Job.State.WAITING, ready_at__lte=now - FORGOTTEN_JOB)
     return Job.objects.open().filter(never_came | never_met, airport=airport, ready_at__lte=now)
 
 
-def _lapse(airport: Airport, job: Job) -> None:
+def _close_unmet(airport: Airport, job: Job) -> None:
     if job.state == Job.State.EXPECTED:
         jobs.close_job(airport, job, Job.State.NO_SHOW, why=Why.FLIGHT_LEFT)
         journeys.end_journey(job.passenger, Passenger.State.NO_SHOW)
@@ -161,7 +166,7 @@ def _lapse(airport: Airport, job: Job) -> None:
         journeys.give_up(airport, job.passenger, Passenger.State.FINISHED)
 
 
-def _expected_end(job: Job) -> datetime:
+def _next_tap_due(job: Job) -> datetime:
     """Return when a job that has been picked up should have had its next tap."""
     until_boarding = job.state == Job.State.ATTENDING or job.kind == Job.Kind.BOARDING
     times = [job.picked_up_at, job.delivered_at or job.estimated_delivery_at or job.last_place_at]
@@ -172,7 +177,7 @@ def _overdue_jobs(airport: Airport, by: timedelta) -> list[Job]:
     limit = clock.now() - by
     begun = Job.objects.open().filter(airport=airport, picked_up_at__lte=limit)
     begun = begun.exclude(state=Job.State.WAITING)
-    return [job for job in begun if _expected_end(job) <= limit]
+    return [job for job in begun if _next_tap_due(job) <= limit]
 
 
 def _newly_overdue_jobs(airport: Airport) -> list[Job]:
@@ -181,21 +186,21 @@ def _newly_overdue_jobs(airport: Airport) -> list[Job]:
         job
         for job in _overdue_jobs(airport, OVERDUE_JOB)
         if not job.alerts.filter(
-            Q(cleared_at=None) | Q(raised_at__gt=_expected_end(job)), kind=Alert.Kind.OVERDUE
+            Q(cleared_at=None) | Q(raised_at__gt=_next_tap_due(job)), kind=Alert.Kind.OVERDUE
         ).exists()
     ]
 
 
-def _ask_after(airport: Airport, job: Job) -> None:
+def _alert_overdue(airport: Airport, job: Job) -> None:
     escorts = (assignment.escort for assignment in assignments.team_of(job))
     raise_alert(airport, Alert.Kind.OVERDUE, job=job, escort=next(escorts, None))
 
 
-def _settled_alerts(airport: Airport) -> list[Alert]:
+def _outdated_alerts(airport: Airport) -> list[Alert]:
     """Return the alerts of jobs that have since reached the gate, or whose flight was put back."""
     limit = clock.now() - OVERDUE_JOB
     alerts = airport.alerts.filter(kind=Alert.Kind.OVERDUE, cleared_at=None).select_related("job")
-    return [alert for alert in alerts if alert.job and _expected_end(alert.job) > limit]
+    return [alert for alert in alerts if alert.job and _next_tap_due(alert.job) > limit]
 
 
 def _clear(airport: Airport, alert: Alert) -> None:
@@ -208,7 +213,7 @@ def _forgotten_jobs(airport: Airport) -> list[Job]:
 
 def _close_unfinished(airport: Airport, job: Job) -> None:
     # As of its expected end, so that the hours since do not count as the escorts' work.
-    jobs.close_job(airport, job, Job.State.DONE, at=_expected_end(job))
+    jobs.close_job(airport, job, Job.State.DONE, at=_next_tap_due(job))
     journeys.give_up(airport, job.passenger, Passenger.State.FINISHED)
 
 
@@ -227,14 +232,14 @@ def _has_left(passenger: Passenger) -> bool:
         return passenger.due_at is None or passenger.due_at <= now
     if not flight.operates:
         return flight.best_time <= now - FORGOTTEN_JOB
-    # One who reached the gate after the flight had left is still there, and needs rebooking.
-    lately = passenger.jobs.filter(state=Job.State.DONE, delivered_at__gt=now - SURELY_GONE)
+    # A passenger who reached the gate after the flight had left is still there, to be rebooked.
+    lately = passenger.jobs.filter(state=Job.State.DONE, delivered_at__gt=now - REBOOKING_WINDOW)
     if flight.actual_at:
         return not lately.filter(delivered_at__gt=flight.actual_at).exists()
-    return flight.best_time <= now - SURELY_GONE and not lately.exists()
+    return flight.best_time <= now - ASSUMED_LEFT_AFTER and not lately.exists()
 
 
-def _see_off(airport: Airport, passenger: Passenger) -> None:
+def _close_after_departure(airport: Airport, passenger: Passenger) -> None:
     served = passenger.jobs.filter(state=Job.State.DONE).exists()
     journeys.end_journey(
         passenger, Passenger.State.FINISHED if served else Passenger.State.CANCELLED

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from airports.rules.walking import Walks
-from dispatch.rules.times import Rules
+from dispatch.rules.times import Rules, release_time
 from dispatch.simulation.day import Day, Escort, Job, Outcome, Pickup
 
 
-class Trip(NamedTuple):
+class PlayedJob(NamedTuple):
     """A job as it stood at its pickup, or at the end of the day if it had none."""
 
     job: Job
@@ -34,17 +34,16 @@ def finish_times(job: Job, pickup_at: int, walks: Walks, rules: Rules) -> tuple[
     """Return when the passenger is delivered, and when the escorts are free."""
     walk = walk_seconds(walks, job.origin, job.destination)
     delivered = pickup_at + rules.carry_seconds(walk, job.handling)
-    released = max(delivered, job.due) if job.stay and job.due is not None else delivered
-    return delivered, released
+    return delivered, release_time(delivered, job.due, job.stay)
 
 
-def trips(day: Day, outcome: Outcome, rules: Rules) -> list[Trip]:
-    """Return a trip for each of the day's jobs, in their order."""
+def played_jobs(day: Day, outcome: Outcome, rules: Rules) -> list[PlayedJob]:
+    """Return what became of each of the day's jobs, in their order."""
     pickups = {pickup.job: pickup for pickup in outcome.pickups}
     return [
-        Trip(job, made, *finish_times(job, made.at, day.walks, rules))
+        PlayedJob(job, made, *finish_times(job, made.at, day.walks, rules))
         if (made := pickups.get(job.id))
-        else Trip(job)
+        else PlayedJob(job)
         for job in day.jobs_as_of({name: pickup.at for name, pickup in pickups.items()})
     ]
 
@@ -59,7 +58,7 @@ def faults(day: Day, outcome: Outcome, rules: Rules) -> Iterator[str]:
             yield f"{name} has {count} pickups"
 
     duties, break_starts = defaultdict(list), defaultdict(list)
-    for job, pickup, _, released in trips(day, outcome, rules):
+    for job, pickup, _, released in played_jobs(day, outcome, rules):
         if pickup and released is not None:
             yield from _pickup_faults(job, pickup)
             for name in set(pickup.escorts):
@@ -108,6 +107,5 @@ def _timeline_faults(
         place, idle = job.destination, 0
         for skill in sorted(set(job.skills) - set(escort.skills)):
             yield f"{escort.id} lacks the skill {skill!r} for {job.id}"
-        last = escort.end
-        if last is not None and (start > last or end > last + rules.overtime_seconds):
+        if not rules.fits_shift(start, end, escort.end):
             yield f"{escort.id}'s shift ends too soon for {job.id}"
