@@ -187,6 +187,9 @@ def _as_announced(
         if old and (at := frame.seconds(moment)) > job.announced:
             changes.append(days.Change(at=at, job=name, **{key: getattr(job, key) for key in old}))
             job = job.model_copy(update=old)
+    if job.due is None:
+        # Its deadline came later, so nobody could have expected the passenger.
+        job = job.model_copy(update={"expected_from": None})
     return job, changes[::-1]
 
 

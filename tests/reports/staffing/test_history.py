@@ -64,6 +64,16 @@ def test_a_booked_departing_passenger_is_only_known_when_they_turn_up(airport):
     make_passenger(airport, outbound=make_flight(airport, in_minutes=300))
     (job,) = exported(airport, TODAY).jobs
     assert job.announced == job.ready == 15 * HOUR
+    assert job.expected_from == 12 * HOUR
+
+
+def test_a_job_that_got_its_deadline_later_was_not_a_booking(airport, advance):
+    passenger = make_passenger(airport, notified_at=minutes(-5), present_at=minutes(0))
+    advance(minutes=1)
+    passengers.change_passenger(airport, passenger, due_at=minutes(90))
+    day = exported(airport, TODAY)
+    assert [(job.due, job.expected_from) for job in day.jobs] == [(None, None)]
+    assert [list(change.updates) for change in day.changes] == [["due"]]
 
 
 def test_a_night_shift_is_cut_at_midnight_without_the_break_it_had_before(airport):
