@@ -53,7 +53,9 @@ class _WithOldNames(Loader):
         self.loader = loader
 
     def exec_module(self, module: ModuleType) -> None:
-        if self.loader:
+        if self.loader and module.__spec__:
+            # `importlib.resources` asks the module's loader for its files.
+            module.__loader__ = module.__spec__.loader = self.loader
             self.loader.exec_module(module)
         vars(module)["__getattr__"] = partial(_old_name, module.__name__)
 

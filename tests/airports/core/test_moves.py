@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from importlib import import_module
+from importlib import import_module, resources
 from pkgutil import resolve_name
 
 import pytest
@@ -20,6 +20,10 @@ def test_a_moved_module_is_the_same_module_under_its_old_name_with_a_warning(old
 def test_a_moved_name_is_the_same_thing_under_its_old_name_with_a_warning(module, name):
     with pytest.warns(DeprecationWarning, match=f"{module}.{name} has moved"):
         assert getattr(import_module(module), name) is resolve_name(NAMES[module][name])
+
+
+def test_a_package_with_moved_names_still_lists_its_files():
+    assert resources.files("dispatch.planner").joinpath("plan.py").is_file()
 
 
 def test_what_never_existed_is_still_an_import_error():
