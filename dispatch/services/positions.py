@@ -11,7 +11,7 @@ from airports.clock import from_seconds, to_seconds
 from airports.queries.terminal import Terminal
 
 
-class Located(Protocol):
+class HasPosition(Protocol):
     """A `Presence`, or a row with these fields of one."""
 
     @property
@@ -24,7 +24,7 @@ class Located(Protocol):
     def leaves_at(self) -> datetime | None: ...
 
 
-def locate(presence: Located, terminal: Terminal, now: datetime) -> tuple[int, datetime]:
+def locate(presence: HasPosition, terminal: Terminal, now: datetime) -> tuple[int, datetime]:
     """Return the id of the first place at which the escort can turn, from `now` on, and when."""
     if presence.heading_id is None or presence.leaves_at is None or now <= presence.leaves_at:
         return presence.place_id, max(now, presence.place_at)
@@ -37,7 +37,7 @@ def locate(presence: Located, terminal: Terminal, now: datetime) -> tuple[int, d
     return terminal.places[position].pk, from_seconds(seconds)
 
 
-def has_set_off(presence: Located, now: datetime) -> bool:
+def has_set_off(presence: HasPosition, now: datetime) -> bool:
     return presence.leaves_at is not None and presence.leaves_at < now
 
 
@@ -45,12 +45,12 @@ def standing_at(place_id: int, since: datetime) -> dict[str, Any]:
     return {"place_id": place_id, "place_at": since, "heading_id": None, "leaves_at": None}
 
 
-def halted(presence: Located, terminal: Terminal, now: datetime) -> dict[str, Any]:
+def halted(presence: HasPosition, terminal: Terminal, now: datetime) -> dict[str, Any]:
     return standing_at(*locate(presence, terminal, now))
 
 
 def sent_to(
-    presence: Located, terminal: Terminal, now: datetime, place_id: int, leave_at: datetime
+    presence: HasPosition, terminal: Terminal, now: datetime, place_id: int, leave_at: datetime
 ) -> dict[str, Any]:
     here = halted(presence, terminal, now)
     return here | {"heading_id": place_id, "leaves_at": max(leave_at, here["place_at"])}

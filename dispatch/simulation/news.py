@@ -9,7 +9,7 @@ from dispatch import planner
 from dispatch.simulation.day import Change, Day, Job
 
 
-class News(NamedTuple):
+class JobNews(NamedTuple):
     """A job as it stands from `at` on, or None once it is cancelled."""
 
     at: int
@@ -18,7 +18,7 @@ class News(NamedTuple):
     job: planner.Job | None
 
 
-def news_of(day: Day, standard: Standard, lookahead: int, foresight: bool) -> list[News]:
+def news_of(day: Day, standard: Standard, lookahead: int, foresight: bool) -> list[JobNews]:
     """Return the day's news in order, holding each job back until `lookahead` before it is ready.
 
     With foresight a job is known from then on, announced or not, as it will stand when ready.
@@ -35,7 +35,7 @@ def news_of(day: Day, standard: Standard, lookahead: int, foresight: bool) -> li
         if foresight:
             at, job = 0, job.model_copy(update={"ready": max(job.ready, at)})
         versions = [(max(at, (job.ready - lookahead) // 60 * 60), job), *later]
-        news += [News(at, id_, _told(id_, version, day, standard)) for at, version in versions]
+        news += [JobNews(at, id_, _told(id_, version, day, standard)) for at, version in versions]
     return sorted(news, key=lambda item: item.at)
 
 

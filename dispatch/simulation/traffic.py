@@ -79,7 +79,7 @@ class Flight(NamedTuple):
     final_gate: str
 
 
-class Journey(NamedTuple):
+class DrawnPassenger(NamedTuple):
     job: Job
     service_code: str
     inbound: Flight | None
@@ -88,7 +88,7 @@ class Journey(NamedTuple):
 
 class Traffic(NamedTuple):
     flights: tuple[Flight, ...]
-    journeys: tuple[Journey, ...]
+    journeys: tuple[DrawnPassenger, ...]
     changes: tuple[Change, ...]
 
 
@@ -137,7 +137,7 @@ def _visit(
 
 def _journey(
     layout: Layout, zones: Zones, flights: list[Flight], flight: Flight, random: Random
-) -> Journey:
+) -> DrawnPassenger:
     def carry(origin: str, destination: str) -> int:
         return 2 * walk_seconds(layout.walks, origin, destination)
 
@@ -178,13 +178,13 @@ def _journey(
         skills=(TRANSFER,) if code == "WCHC" else (),
     )
     # News that is older than the request is already part of it.
-    for change in _flight_news(Journey(job, code, inbound, outbound)):
+    for change in _flight_news(DrawnPassenger(job, code, inbound, outbound)):
         if change.at <= announced:
             job = job.changed(change)
-    return Journey(job, code, inbound, outbound)
+    return DrawnPassenger(job, code, inbound, outbound)
 
 
-def _flight_news(journey: Journey) -> list[Change]:
+def _flight_news(journey: DrawnPassenger) -> list[Change]:
     name, inbound, outbound = journey.job.id, journey.inbound, journey.outbound
     news = []
     if inbound and inbound.actual != inbound.scheduled:
@@ -198,7 +198,7 @@ def _flight_news(journey: Journey) -> list[Change]:
     return news
 
 
-def _news(journey: Journey, random: Random) -> list[Change]:
+def _news(journey: DrawnPassenger, random: Random) -> list[Change]:
     job = journey.job
     news = [change for change in _flight_news(journey) if change.at > job.announced]
     if job.announced == 0 and random.random() < CANCELLED_SHARE:

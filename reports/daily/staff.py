@@ -17,7 +17,7 @@ ON_JOBS = ("walking", "waiting", "with_passenger")
 
 
 @dataclass
-class WorkedShift:
+class ShiftInPeriod:
     """The part of one shift that falls in a period."""
 
     escort_id: int
@@ -54,7 +54,7 @@ class Timesheet:
         self.zone, self.now = period.airport.zone, clock.now()
         self.start, self.end = period.bounds
         self.hourly: Counter[tuple[int, str]] = Counter()
-        self._shifts: dict[int, WorkedShift] = {}
+        self._shifts: dict[int, ShiftInPeriod] = {}
         near = {
             "shift__airport": period.airport,
             "shift__starts_at__gte": self.start - LONGEST_SHIFT,
@@ -68,7 +68,7 @@ class Timesheet:
         self._add_jobs(near)
 
     @property
-    def shifts(self) -> list[WorkedShift]:
+    def shifts(self) -> list[ShiftInPeriod]:
         return list(self._shifts.values())
 
     def figures(self) -> Staff:
@@ -103,7 +103,7 @@ class Timesheet:
         ):
             if signed_out_at is None and self.now < self.start:
                 continue
-            self._shifts[shift] = worked = WorkedShift(escort, name, signed_in_at, signed_out_at)
+            self._shifts[shift] = worked = ShiftInPeriod(escort, name, signed_in_at, signed_out_at)
             self._spend(worked, "duty", signed_in_at, None)
             self._spend(worked, "overtime", ends_at, None)
 
@@ -137,7 +137,7 @@ class Timesheet:
             worked.jobs += met_at < end and self.start <= met_at < self.end
 
     def _spend(
-        self, worked: WorkedShift, doing: str, since: datetime, until: datetime | None
+        self, worked: ShiftInPeriod, doing: str, since: datetime, until: datetime | None
     ) -> None:
         """Count the part of a span that lies within both the period and the shift as worked."""
         until = min(until or self.end, self.end, worked.signed_out_at or self.now)
