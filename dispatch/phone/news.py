@@ -8,6 +8,7 @@ from airports.models import User
 from airports.transactions import background
 from dispatch.models import Assignment, Escort, Event, Job
 from dispatch.rules import facts
+from dispatch.rules.jobs import Why
 from dispatch.services.push import News, is_configured
 
 _WORTH_A_PUSH = {"origin", "destination", "due_at"}
@@ -23,11 +24,10 @@ def tell_of_events(events: Iterable[Event]) -> None:
                 tell(event.escort, News.OFFERED)
             case facts.TakenBack() if event.escort:
                 tell(event.escort, News.TAKEN_BACK, by=event.actor)
-            case facts.Withdrawn(why="relieved"):
+            case facts.Withdrawn(why=Why.RELIEVED):
                 team = Assignment.objects.filter(job=event.job, state=Assignment.State.DONE)
                 _tell_team(team, News.TAKEN_BACK, by=event.actor)
-            # A change that "happened" was reported by the escort.
-            case facts.Changed(why=why, changes=changes) if why != "happened":
+            case facts.Changed(why=why, changes=changes) if why != Why.HAPPENED:
                 if changes.keys() & _WORTH_A_PUSH:
                     changed_jobs.append(event.job_id)
     if changed_jobs:

@@ -35,11 +35,14 @@ class Why(StrEnum):
     # An escort's step, or the taking back of one.
     ESCORT = "escort"
     DELIVERED = "delivered"
-    HAPPENED = "happened"
     HANDED_OVER = "handed_over"
     RESUMED = "resumed"
     UNDONE = "undone"
     SUPERSEDED = "superseded"
+    # An escort reported a step at another place than the planned one.
+    HAPPENED = "happened"
+    # The escorts who attended the passenger at the gate were freed.
+    RELIEVED = "relieved"
 
 
 # Their wait ends when the escort is at the gate: the passenger may be the last off the aircraft.

@@ -53,7 +53,7 @@ def hand_over(
 def relieve(airport: Airport, job: Job, by: User | None, at: datetime) -> None:
     """Free the escorts who attend a passenger at a gate, and open a job for others."""
     team = assignments.team_of(job)
-    record(facts.Withdrawn(why="relieved"), job=job, by=by)
+    record(facts.Withdrawn(why=Why.RELIEVED), job=job, by=by)
     for assignment in team:
         radio.tell_to_drop(airport, assignment)
     endings.leave_at_gate(airport, job, team, at, by)

@@ -50,9 +50,8 @@ def apply_all(
             _restart_wait(passenger, history[-1])
         progress = reading.progress_of(job, done, just_delivered=why == Why.DELIVERED)
         with reading.layout_required():
-            leg = next(
-                iter(itinerary(reading.journey_of(airport, passenger, book, progress))), None
-            )
+            legs = itinerary(reading.journey_of(airport, passenger, book, progress))
+        leg = legs[0] if legs else None
 
         if latest := job or done:
             alerts.check_delay(passenger, latest, was_met=progress.taken_to_id is not None)

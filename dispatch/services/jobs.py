@@ -17,7 +17,7 @@ from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
 from dispatch.rules import facts
 from dispatch.rules.demand import is_sighting
-from dispatch.rules.jobs import is_later_job
+from dispatch.rules.jobs import Why, is_later_job
 from dispatch.services import assignments, carrying, radio
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.carrying import rules_of
@@ -67,7 +67,7 @@ def places_as_of(job: Job, moment: datetime) -> tuple[int, int]:
     """Return the ids of the job's origin and destination as they were planned at a moment."""
     places = {"origin": job.origin_id, "destination": job.destination_id}
     for fact in job.events.filter(at__gt=moment).order_by("-id").facts(facts.Changed):
-        if fact.why != "happened":
+        if fact.why != Why.HAPPENED:
             places |= {name: old for name, (old, _new) in fact.changes.items()}
     return places["origin"], places["destination"]
 

@@ -11,6 +11,7 @@ from dispatch.models import Event, Job
 from dispatch.queries.event_wording import phrases
 from dispatch.queries.results import is_edit
 from dispatch.rules.facts import Changed
+from dispatch.rules.jobs import Why
 from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.history import ReportLine
 from reports.daily.terms import Fault
@@ -56,7 +57,7 @@ def _moment(event: Event, terminal: Terminal) -> Moment:
     title, tone = event.title, "milestone" if event.kind in _MILESTONES else ""
     if is_edit(event):
         title, tone = _("Time edited"), "warn"
-    elif isinstance(fact := event.fact, Changed) and fact.why == "flight":
+    elif isinstance(fact := event.fact, Changed) and fact.why == Why.FLIGHT:
         title = _("Flight changed")
     elif event.kind in _WARNINGS:
         tone = "warn"

@@ -24,6 +24,7 @@ from dispatch.intake.services.requests import duplicate_question, known_as, side
 from dispatch.intake.typeb.ledger import Ledger, ListedPerson, ReceivedPart, replay
 from dispatch.intake.typeb.records import LineProblem, ListEntry, PassengerList
 from dispatch.models import Listing, Message, Passenger
+from dispatch.rules.jobs import Why
 from dispatch.services import passengers
 from dispatch.services.duplicates import candidates, duplicates_of, identity_of
 from dispatch.services.likeness import likeness
@@ -307,7 +308,7 @@ def _airline_may_change(passenger: Passenger) -> bool:
     if passenger.source != Passenger.Source.MESSAGE or passenger.present_at:
         return False
     taken_up = Q(assignments__accepted_at__isnull=False, assignments__ended_at=None)
-    edited = Q(events__actor__isnull=False, events__data__why="staff")
+    edited = Q(events__actor__isnull=False, events__data__why=Why.STAFF)
     return not passenger.jobs.filter(taken_up | edited | Q(picked_up_at__isnull=False)).exists()
 
 
