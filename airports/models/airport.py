@@ -1,4 +1,5 @@
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -20,6 +21,7 @@ def between(lowest: float, highest: float) -> list[Any]:
     return [MinValueValidator(lowest), MaxValueValidator(highest)]
 
 
+@cache
 def timezone_names() -> set[str]:
     """Leave out two files of the system's zone folder that name no place."""
     return available_timezones() - {"localtime", "Factory"}
