@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Tests start many processes, and each would compile the whole project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo serve test lint pins
+.PHONY: demo serve test quick lint pins
 
 demo: .venv/installed
 	$(BIN)/python manage.py demo
@@ -14,6 +14,11 @@ serve: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# Leaves out the browser, the real servers, the random days and whatever is marked slow.
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slow" \
+		--ignore tests/browser --ignore tests/faults --ignore tests/dispatch/bad_day
 
 lint: .venv/installed-dev node_modules/installed
 	npm run --silent lint

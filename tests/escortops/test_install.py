@@ -22,6 +22,7 @@ PACKAGES = ("escortops", "airports", "dispatch", "reports")
 RELEASE_1 = ROOT / "tests/fixtures/release-1/database.sqlite3.gz"
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file_and_serves_from_outside_the_checkout(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     for package in PACKAGES:
@@ -48,6 +49,7 @@ def test_the_wheel_holds_every_file_and_serves_from_outside_the_checkout(tmp_pat
         assert browser.get("/healthz")["status"] == "ok"
 
 
+@pytest.mark.slow
 def test_the_deployment_check_is_clean():
     with Install() as install:
         install.environment["ESCORTOPS_URL"] = "https://escorts.example.org"
@@ -69,6 +71,7 @@ def contents(database):
         }
 
 
+@pytest.mark.slow
 def test_a_database_of_release_1_moves_to_postgresql_works_there_and_backs_up_whole(tmp_path):
     need_services()
     stored, before, after = (tmp_path / name for name in ("stored", "before", "after"))

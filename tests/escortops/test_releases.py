@@ -6,6 +6,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 from airports import clock
 from airports.queries.terminal import terminal_of
 from dispatch.models import Event
@@ -52,6 +54,7 @@ def test_the_events_of_release_1_read_well(airport, tmp_path):
     assert not any(sentences(event, terminal_of(airport)) for event in events)
 
 
+@pytest.mark.slow
 def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
     backup = tmp_path / "backup"
     backup.write_bytes(gzip.decompress((RELEASE_1 / "database.sqlite3.gz").read_bytes()))

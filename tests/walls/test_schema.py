@@ -32,6 +32,7 @@ def application():
         signal.connect(close_old_connections)
 
 
+@pytest.mark.slow
 def test_no_call_is_a_server_error_or_breaks_the_schema(airport, staff, records, application):
     headers = {
         role: {"Authorization": f"Bearer {issue_token(airport, staff[role], 'Fuzz')[1]}"}

@@ -10,6 +10,7 @@ from escortops.demo.people import create_demo_airport
 from tests.factories import make_user, replan
 
 
+@pytest.mark.slow
 def test_the_demo_opens_in_mid_shift_carries_on_and_can_be_opened_again(db, advance, monkeypatch):
     monkeypatch.setattr(runner, "DAYS_OF_HISTORY", 1)
     monkeypatch.setattr(days, "PASSENGERS", 150)

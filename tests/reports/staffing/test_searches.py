@@ -32,6 +32,7 @@ def roster_for(jobs, **options):
     return solve([search])[0]
 
 
+@pytest.mark.slow
 def test_the_fewest_escorts_reach_a_level_and_one_fewer_do_not():
     search = CurveSearch(layout=line(), passengers=14, days=2)
     (curve,) = solve([search])
@@ -45,6 +46,7 @@ def test_the_fewest_escorts_reach_a_level_and_one_fewer_do_not():
     )
 
 
+@pytest.mark.slow
 def test_findings_do_not_depend_on_the_number_of_workers():
     searches = [
         CurveSearch(layout=line(), passengers=n, days=2, policy="closest", levels=[Level.GOOD])
@@ -83,6 +85,7 @@ def test_a_roster_asks_for_a_skill_about_as_often_as_the_staff_hold_it():
     assert sum(bool(shift.skills) for shift in shifts) == pytest.approx(60, abs=2)
 
 
+@pytest.mark.slow
 def test_the_roster_command_writes_the_same_day_with_fewer_shifts_that_pass(tmp_path, capsys):
     before = realistic_day(line(), 40, seed=3, staffing=2)
     save(before, tmp_path / "day.json")
