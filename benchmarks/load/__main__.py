@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import psycopg
 
+from benchmarks.load import shortcuts
 from benchmarks.load.cpu import cpu_seconds
 from benchmarks.load.people import Crowd, at_rate
 from benchmarks.load.wire import Record
@@ -55,7 +56,11 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--requests", type=float, default=2, help="new jobs a second (2)")
     parser.add_argument("--taps", type=float, default=10, help="taps a second (10)")
     parser.add_argument("--embedded", action="store_true", help="SQLite and one process")
-    return parser.parse_args()
+    parser.add_argument("--shortcuts", action="store_true", help="measure `airports.shortcuts`")
+    options = parser.parse_args()
+    if options.shortcuts and options.embedded:
+        parser.error("--shortcuts needs PostgreSQL, so leave out --embedded")
+    return options
 
 
 async def listen(url: str, record: Record, assigned_at: dict[int, float]) -> None:
@@ -78,12 +83,13 @@ async def trial(install: Install, scene: list[dict[str, Any]], options: Any) -> 
             endless.append(group.create_task(listen(install.postgres.url, record, assigned_at)))
         await asyncio.sleep(CONNECT_SECONDS)
         record.clear()
-        before = cpu_seconds(install)
+        before, since = cpu_seconds(install), time.time()
         await asyncio.gather(
             at_rate(group, crowd.request, options.requests, options.seconds),
             at_rate(group, crowd.tap, options.taps, options.seconds),
         )
         used = cpu_seconds(install) - before
+        record.period = since, time.time()
         record.cores = {name: seconds / options.seconds for name, seconds in used.items()}
         await asyncio.sleep(2)
         for task in endless:
@@ -129,11 +135,15 @@ def main() -> None:
         else:
             install.postgres.rows(TRIGGERS + "ANALYZE; ")
             install.postgres.rows("ALTER DATABASE postgres SET log_min_duration_statement = 300")
+            if options.shortcuts:
+                install.environment["DJANGO_SETTINGS_MODULE"] = "benchmarks.load.shortcut_settings"
             install.start_web(workers=options.web, threads=4)
             install.start_worker(concurrency=options.workers)
             install.start_beat()
         wait_for(lambda: Client(install.port).send("GET", "/healthz")[0] == 200, "a plan", 300)
-        show(asyncio.run(trial(install, scene, options)))
+        show(record := asyncio.run(trial(install, scene, options)))
+        if options.shortcuts:
+            shortcuts.show(install.folder, record)
         print("jobs done:", install.python("manage.py", "shell", "-v0", "-c", JOBS_DONE).strip())
         logs = "".join(path.read_text() for path in install.folder.glob("w*.log"))
         print("faults in the logs:", logs.count("Traceback") + logs.count("database is locked"))

@@ -19,6 +19,7 @@ class Record:
         self.errors: Counter[str] = Counter()
         self.refused_taps = 0
         self.cores: dict[str, float] = {}
+        self.period = 0.0, 0.0
 
     def clear(self) -> None:
         self.seconds.clear()
