@@ -58,6 +58,10 @@ class _WithOldNames(Loader):
             module.__loader__ = module.__spec__.loader = self.loader
             self.loader.exec_module(module)
         vars(module)["__getattr__"] = partial(_old_name, module.__name__)
+        # So that `import *` still brings the old names.
+        public = [name for name in vars(module) if not name.startswith("_")]
+        exported = vars(module).get("__all__", public)
+        vars(module)["__all__"] = [*exported, *NAMES.get(module.__name__, ())]
 
 
 def _old_name(module: str, name: str) -> Any:

@@ -70,9 +70,12 @@ class Planner:
         planner.flow = Flow.loads(bytes(data))
         return planner
 
-    def repair(self, arcs: Arcs, supply_hashes: Ints, demand_hashes: Ints) -> None:
-        """Make the flow the cheapest for these arcs. Benchmarks time or replace this step."""
-        self.flow.repair(arcs, supply_hashes, demand_hashes)
+    def repair(self, arcs: Arcs, supply_prints: Ints, demand_prints: Ints) -> None:
+        """Make the flow the cheapest for these arcs, given each vertex's hash.
+
+        Benchmarks time or replace this step.
+        """
+        self.flow.repair(arcs, supply_prints, demand_prints)
 
     def _solve(self, network: Network, chains: Chains) -> Chains:
         self.arcs, supply_hashes, demand_hashes = network.arcs(chains)

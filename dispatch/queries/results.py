@@ -67,7 +67,7 @@ _COLUMNS: Columns = {
 }
 
 
-class Outcome(models.TextChoices):
+class JobEnding(models.TextChoices):
     SERVED = "served", _("Served")
     MISSED = "missed", _("Missed")
     OPEN = "open", _("Still open")
@@ -76,8 +76,8 @@ class Outcome(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
 
 
-SETTLED = (Outcome.SERVED, Outcome.MISSED)
-GIVEN_UP = (Outcome.NO_SHOW, Outcome.DECLINED)
+SETTLED = (JobEnding.SERVED, JobEnding.MISSED)
+GIVEN_UP = (JobEnding.NO_SHOW, JobEnding.DECLINED)
 
 
 class TimeFlaw(models.TextChoices):
@@ -93,7 +93,7 @@ class Scored:
     job: JobRecord
     # Its `pickup` is when the wait ended: for an arrival, when the escorts were at the gate.
     result: Result
-    outcome: Outcome
+    outcome: JobEnding
     time_flaw: TimeFlaw | None
     # The targets that the job is held to: none if it does not count towards the standard.
     targets: tuple[Target, ...]
@@ -118,7 +118,7 @@ def score_jobs(jobs: Iterable[Scored], standard: Standard) -> Score:
     jobs = list(jobs)
     settled = (
         # Only a passenger who was served has a wait.
-        each.result if each.outcome == Outcome.SERVED else each.result._replace(pickup=None)
+        each.result if each.outcome == JobEnding.SERVED else each.result._replace(pickup=None)
         for each in jobs
         if each.counts_passenger and each.outcome in SETTLED
     )
@@ -158,7 +158,7 @@ def scored_jobs(
         if not _is_judged(job, outcome, targets, arrived_at, now):
             targets = ()
         # An escort who never picked the passenger up has not met them, wherever they stood.
-        if at_gate_at and (job.picked_up_at or (targets and outcome != Outcome.MISSED)):
+        if at_gate_at and (job.picked_up_at or (targets and outcome != JobEnding.MISSED)):
             result = result._replace(pickup=at_gate_at.timestamp())
         scored.append(Scored(job, result, outcome, time_flaw, targets, at_gate_at=at_gate_at))
     joined = {each.job.id: each for legs in _journeys(scored) for each in _joined(legs, now)}
@@ -226,17 +226,17 @@ def _result(job: JobRecord) -> Result:
     )
 
 
-def _outcome(job: JobRecord, result: Result, now: datetime) -> Outcome:
+def _outcome(job: JobRecord, result: Result, now: datetime) -> JobEnding:
     given_up = job.state in (Job.State.CANCELLED, Job.State.NO_SHOW, Job.State.DECLINED)
     if given_up and not job.delivered_at:
-        return Outcome(job.state)
+        return JobEnding(job.state)
     if job.state == Job.State.EXPECTED:
-        return Outcome.OPEN
+        return JobEnding.OPEN
     if job.state in (Job.State.WAITING, Job.State.UNDERWAY):
         flight_gone = result.due is not None and result.due < now.timestamp()
         if not flight_gone and now < (job.picked_up_at or job.ready_at) + OVERDUE:
-            return Outcome.OPEN
-    return Outcome.MISSED if result.missed else Outcome.SERVED
+            return JobEnding.OPEN
+    return JobEnding.MISSED if result.missed else JobEnding.SERVED
 
 
 def _missing_time(job: JobRecord, now: datetime) -> TimeFlaw | None:
@@ -256,7 +256,7 @@ def _missing_chocks_time(job: JobRecord) -> TimeFlaw | None:
 
 def _is_judged(
     job: JobRecord,
-    outcome: Outcome,
+    outcome: JobEnding,
     targets: tuple[Target, ...],
     arrived_at: datetime | None,
     now: datetime,

@@ -48,10 +48,15 @@ class Card(NamedTuple):
     next_at: datetime | None
 
 
+_OF_JOB = (
+    *("kind", "prebooked", "escorts_needed", "origin_id", "destination_id", "handling_seconds"),
+    *("stay", "ready_at", "due_at", "estimated_delivery_at", "delivered_at"),
+)
+_OF_PRESENCE = ("place_id", "place_at", "leaves_at", "next_at")
 _COLUMNS = {
     "job_state": "job__state",
-    **{name: f"job__{name}" for name in Card._fields[7:18]},
-    **{name: f"shift__presence__{name}" for name in Card._fields[18:]},
+    **{name: f"job__{name}" for name in _OF_JOB},
+    **{name: f"shift__presence__{name}" for name in _OF_PRESENCE},
 }
 
 

@@ -1,6 +1,5 @@
 """A day file, played from start to finish."""
 
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
@@ -14,11 +13,9 @@ from dispatch.rehearsal.clock import SimulatedClock, TimedAction
 from dispatch.rehearsal.escorts import SimulatedEscorts
 from dispatch.rules.jobs import Why
 from dispatch.services import duty, jobs, journeys
+from dispatch.simulation.clock import Progress
 from dispatch.simulation.day import BreakTaken, Change, Day, Outcome, Pickup
 from dispatch.simulation.day import Job as DayJob
-
-# Called with the jobs that are over and the jobs of the day.
-Progress = Callable[[int, int], None]
 
 
 def rehearse(

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
-from dispatch.rules.jobs import JobKind, JobState
+from dispatch.rules.jobs import JobKind, JobState, escorts_stay
 from dispatch.rules.journey import BookedFlight, Journey, Leg
 from dispatch.rules.journey_places import Gate, departure_gate, desk_for, gate_of, is_gate, way_out
 
@@ -16,12 +16,12 @@ def itinerary(journey: Journey) -> list[Leg]:
 
     A later leg is ready when the one before it would end at best.
     """
-    progress, job = journey.progress, journey.progress.open_job
-    if job and progress.is_picked_up:
+    so_far, job = journey.so_far, journey.so_far.open_job
+    if job and so_far.is_picked_up:
         if (leg := _redirected(journey, job)) is None:
             return [job]  # With their flight off, they keep their escort until someone decides.
-    elif progress.left_at_id:
-        leg = _keeping_job(leg_from(journey, progress.left_at_id), job)
+    elif so_far.left_at_id:
+        leg = _keeping_job(leg_from(journey, so_far.left_at_id), job)
     else:
         leg = first_leg(journey, _fixed_meeting_place(journey))
         leg = leg and leg._replace(id=job.id if job else None)
@@ -38,7 +38,7 @@ def delivery_at_best(journey: Journey, leg: Leg) -> datetime:
     """Return when a leg would end if it began with no wait."""
     walk = journey.layout.seconds(leg.origin_id, leg.destination_id)
     carry = journey.settings.rules.known_carry_seconds(walk, leg.handling_seconds)
-    return max(leg.ready_at, journey.progress.now) + timedelta(seconds=carry)
+    return max(leg.ready_at, journey.so_far.now) + timedelta(seconds=carry)
 
 
 def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
@@ -84,7 +84,7 @@ def leg_from(journey: Journey, here: int) -> Leg | None:
     # Nobody is moved from one gate to another on a guess.
     if here != gate.place_id and (is_on_the_way or not gate.unknown):
         return _leg(journey, JobKind.MOVE, here, gate.place_id, gate, flight)
-    return _boarding(journey, here, journey.progress.waits_to_board_since or journey.progress.now)
+    return _boarding(journey, here, journey.so_far.waits_to_board_since or journey.so_far.now)
 
 
 def leg_under_way(journey: Journey, job: Leg) -> Leg | None:
@@ -116,7 +116,7 @@ def _redirected(journey: Journey, job: Leg) -> Leg | None:
         leg: Leg | None = leg_out_of_the_terminal(journey, job)
     elif journey.outbound and not journey.outbound.operates:
         leg = None
-    elif journey.progress.left_at_id:
+    elif journey.so_far.left_at_id:
         leg = leg_under_way(journey, job)
     else:
         leg = first_leg(journey, job.origin_id)
@@ -140,7 +140,7 @@ def _keeping_job(leg: Leg | None, job: Leg | None) -> Leg | None:
 
 def _fixed_meeting_place(journey: Journey) -> int | None:
     """Return the desk at which the passenger waits, which a new gate must not change."""
-    job = journey.progress.open_job
+    job = journey.so_far.open_job
     if job is None or journey.request.origin_id or journey.inbound:
         return None
     is_waiting = job.kind == JobKind.DEPARTURE and job.state == JobState.WAITING
@@ -150,7 +150,7 @@ def _fixed_meeting_place(journey: Journey) -> int | None:
 
 def _split_on_the_way(journey: Journey, leg: Leg) -> list[Leg]:
     """Split a leg at the places still ahead at which another escort takes over."""
-    via, here = journey.request.via, journey.progress.left_at_id
+    via, here = journey.request.via, journey.so_far.left_at_id
     if here:
         via = via[via.index(here) + 1 :] if here in via else ()
     legs = []
@@ -190,17 +190,21 @@ def _leg(
     """Return a leg that is ready now. `gate` is the one that the passenger must reach."""
     request, settings = journey.request, journey.settings
     first = journey.inbound or journey.outbound
-    is_attended = request.not_left_alone or settings.stay_until_boarding
     return Leg(
         kind,
         origin_id,
         destination_id,
-        journey.progress.now,
+        journey.so_far.now,
         flight_id=flight.id if flight else None,
         gate_unknown=bool(gate and gate.unknown),
         due_at=gate.time if gate else request.due_at,
         handling_seconds=settings.handling_seconds.get(kind, 0),
-        stay=bool(gate and is_attended and not request.attendance_waived),
+        stay=escorts_stay(
+            has_flight=gate is not None,
+            not_left_alone=request.not_left_alone,
+            for_everyone=settings.stay_until_boarding,
+            waived=request.attendance_waived,
+        ),
         prebooked=bool(
             first and request.notified_at <= first.published_departure - settings.prebooked_notice
         ),

@@ -52,3 +52,10 @@ MET_AT_GATE = (JobKind.ARRIVAL, JobKind.CONNECTION)
 def is_later_job(kind: str, has_flight: bool) -> bool:
     """Say whether a job boards, or moves to a new gate, a passenger who has already been met."""
     return kind == JobKind.BOARDING or (kind == JobKind.MOVE and has_flight)
+
+
+def escorts_stay(
+    *, has_flight: bool, not_left_alone: bool, for_everyone: bool, waived: bool = False
+) -> bool:
+    """Say whether the escorts stay with the passenger until boarding."""
+    return has_flight and (not_left_alone or for_everyone) and not waived

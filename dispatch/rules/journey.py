@@ -88,7 +88,7 @@ class Settings(NamedTuple):
     rules: Rules = Rules()
 
 
-class Progress(NamedTuple):
+class SoFar(NamedTuple):
     """What has happened so far."""
 
     now: datetime
@@ -114,4 +114,4 @@ class Journey:
     outbound: BookedFlight | None
     layout: PlaceMap
     settings: Settings
-    progress: Progress
+    so_far: SoFar

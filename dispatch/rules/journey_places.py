@@ -36,8 +36,8 @@ def departure_gate(journey: Journey) -> Gate | None:
     if flight:
         gate = gate_of(flight, journey.layout)
         # Once the flight has left, news of its gate moves nobody.
-        if flight.has_moved and journey.progress.taken_to_id:
-            return gate._replace(place_id=journey.progress.taken_to_id)
+        if flight.has_moved and journey.so_far.taken_to_id:
+            return gate._replace(place_id=journey.so_far.taken_to_id)
         return gate
     if request.due_at and request.destination_id and is_gate(journey, request.destination_id):
         return Gate(request.destination_id, request.due_at)

@@ -48,13 +48,13 @@ def apply_all(
         job, done = reading.open_and_done(passenger, history)
         if history and not (job or done):
             _restart_wait(passenger, history[-1])
-        progress = reading.progress_of(job, done, just_delivered=why == Why.DELIVERED)
+        so_far = reading.so_far_of(job, done, just_delivered=why == Why.DELIVERED)
         with reading.layout_required():
-            legs = itinerary(reading.journey_of(airport, passenger, book, progress))
+            legs = itinerary(reading.journey_of(airport, passenger, book, so_far))
         leg = legs[0] if legs else None
 
         if latest := job or done:
-            alerts.check_delay(passenger, latest, was_met=progress.taken_to_id is not None)
+            alerts.check_delay(passenger, latest, was_met=so_far.taken_to_id is not None)
         # With no job left to judge by, the alert stands until they have a flight that operates.
         if latest or leg:
             alerts.check_cancellation(passenger, latest)

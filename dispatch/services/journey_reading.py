@@ -14,7 +14,7 @@ from airports.queries.departures import departure_of
 from airports.queries.needs import needs_of
 from airports.queries.terminal import terminal_of
 from dispatch.models import Job, Passenger
-from dispatch.rules.journey import BookedFlight, Journey, Leg, Progress, Request, Settings
+from dispatch.rules.journey import BookedFlight, Journey, Leg, Request, Settings, SoFar
 from dispatch.rules.journey_places import NoLayout
 from dispatch.services.carrying import rules_of
 
@@ -26,12 +26,12 @@ def open_and_done(passenger: Passenger, history: Sequence[Job]) -> tuple[Job | N
     return job, None if passenger.is_away else done
 
 
-def progress_of(job: Job | None, done: Job | None, *, just_delivered: bool = False) -> Progress:
+def so_far_of(job: Job | None, done: Job | None, *, just_delivered: bool = False) -> SoFar:
     # The wait to board runs from the drop-off, less any time in which no boarding was wanted.
     since: datetime | None = done.closed_at if done and just_delivered else None
     if job and job.kind == Job.Kind.BOARDING:
         since = min(job.ready_at, job.announced_at)
-    return Progress(
+    return SoFar(
         clock.now(),
         left_at_id=done.destination_id if done else None,
         waits_to_board_since=since,
@@ -41,7 +41,7 @@ def progress_of(job: Job | None, done: Job | None, *, just_delivered: bool = Fal
 
 
 def journey_of(
-    airport: Airport, passenger: Passenger, book: Mapping[str, ServiceCode], progress: Progress
+    airport: Airport, passenger: Passenger, book: Mapping[str, ServiceCode], so_far: SoFar
 ) -> Journey:
     needs = needs_of(passenger.codes, book)
     request = Request(
@@ -68,7 +68,7 @@ def journey_of(
         booked_flight(airport, flight) if flight else None
         for flight in (passenger.comes_in_on, passenger.outbound)
     )
-    return Journey(request, inbound, outbound, terminal_of(airport), settings, progress)
+    return Journey(request, inbound, outbound, terminal_of(airport), settings, so_far)
 
 
 def booked_flight(airport: Airport, flight: Flight) -> BookedFlight:

@@ -8,7 +8,7 @@ from airports.queries.needs import code_book
 from dispatch.models import Alert, Job, Passenger
 from dispatch.rules.itinerary import leg_of_cancelled_flight
 from dispatch.rules.jobs import Why
-from dispatch.rules.journey import Progress
+from dispatch.rules.journey import SoFar
 from dispatch.services import itineraries, jobs, stopovers
 from dispatch.services import journey_reading as reading
 from dispatch.services.alerts import raise_alert
@@ -28,7 +28,7 @@ def report_stranded(airport: Airport, passenger: Passenger, by: User | None) -> 
         is_known |= Q(state=Job.State.DONE)
     if passenger.jobs.filter(is_known).exists():
         return
-    journey = reading.journey_of(airport, passenger, code_book(airport), Progress(clock.now()))
+    journey = reading.journey_of(airport, passenger, code_book(airport), SoFar(clock.now()))
     assert journey.outbound
     with reading.layout_required():
         leg = leg_of_cancelled_flight(journey, journey.outbound)

@@ -12,7 +12,7 @@ from airports.queries.terminal import terminal_of
 from dispatch.models import Job, Passenger
 from dispatch.rules import itinerary, journey_places
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
-from dispatch.rules.journey import Leg, Progress
+from dispatch.rules.journey import Leg, SoFar
 from dispatch.services import journey_reading as reading
 
 LegValues = dict[str, Any]
@@ -31,7 +31,7 @@ class JourneyLegs:
     ) -> None:
         self.airport, self.passenger, self.taken_to = airport, passenger, taken_to
         self.terminal, self.needs = terminal_of(airport), needs_of(passenger.codes, book)
-        self.journey = reading.journey_of(airport, passenger, book, Progress(clock.now(), taken_to))
+        self.journey = reading.journey_of(airport, passenger, book, SoFar(clock.now(), taken_to))
 
     def first_leg(self, origin_id: int | None = None) -> LegValues | None:
         return self._values(itinerary.first_leg, origin_id)
@@ -41,8 +41,8 @@ class JourneyLegs:
         return self._values(itinerary.leg_of_cancelled_flight, booked)
 
     def leg_after(self, done: Job, since: datetime) -> LegValues | None:
-        progress = self.journey.progress._replace(waits_to_board_since=since)
-        self.journey = replace(self.journey, progress=progress)
+        so_far = self.journey.so_far._replace(waits_to_board_since=since)
+        self.journey = replace(self.journey, so_far=so_far)
         return self._values(itinerary.leg_from, done.destination_id)
 
     def leg_under_way(self, job: Job) -> LegValues | None:

@@ -4,11 +4,11 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from dispatch.models import Assignment, Break, Event, Job, Passenger, Presence, Shift
-from dispatch.planner import Rules
 from dispatch.rules import facts
 from dispatch.rules.demand import is_sighting
 from dispatch.rules.jobs import Why
 from dispatch.rules.names import name_key
+from dispatch.services.carrying import rules_of
 from dispatch.services.events import new_event
 from dispatch.simulation import play
 from dispatch.simulation.checking import finish_times, walk_seconds
@@ -36,7 +36,7 @@ class History:
 
     def write(self) -> None:
         day = self.demo.day
-        outcome = play(day)
+        outcome = play(day, rules=rules_of(self.airport))
         filed = day.jobs_as_of({pickup.job: pickup.at for pickup in outcome.pickups})
         numbers = {job.id: number for number, job in enumerate(filed)}
         for pickup in sorted(outcome.pickups, key=lambda pickup: pickup.at):
@@ -55,7 +55,7 @@ class History:
 
     def _job(self, number: int, filed: FiledJob, pickup: Pickup) -> None:
         demo, time = self.demo, self.demo.time
-        delivered, _ = finish_times(filed, pickup.at, demo.day.walks, Rules())
+        delivered, _ = finish_times(filed, pickup.at, demo.day.walks, rules_of(self.airport))
         if time(filed.ready) < self.since or time(delivered) >= self.cut:
             return
         details = demo.details(number)

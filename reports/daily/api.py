@@ -17,7 +17,7 @@ from rest_framework.routers import SimpleRouter
 from airports.api.base import AirportViewSet
 from airports.web.access import DESK, OFFICE
 from dispatch.models import Job
-from dispatch.queries.results import Outcome, TimeFlaw
+from dispatch.queries.results import JobEnding, TimeFlaw
 from reports.daily import downloads, forms, schema  # noqa: F401  (importing registers it)
 from reports.daily.figures import DailyReport
 from reports.daily.history import ReportLine
@@ -79,7 +79,7 @@ class ReportedJobSerializer(serializers.Serializer):
     delivered_at = serializers.DateTimeField(source="job.delivered_at", allow_null=True)
     due_at = serializers.DateTimeField(source="job.due_at", allow_null=True)
     wait_minutes = serializers.FloatField(allow_null=True)
-    outcome = serializers.ChoiceField(Outcome.choices, source="scored.outcome")
+    outcome = serializers.ChoiceField(JobEnding.choices, source="scored.outcome")
     counts_passenger = serializers.BooleanField(
         source="scored.counts_passenger",
         help_text="False for a later leg, which is in no total of served or missed.",

@@ -14,7 +14,7 @@ from airports.models import Airport
 from airports.queries.needs import code_book
 from airports.rules.standards import Standard
 from dispatch.models import Assignment
-from dispatch.queries.results import GIVEN_UP, SETTLED, JobRecord, Outcome, Scored, scored_jobs
+from dispatch.queries.results import GIVEN_UP, SETTLED, JobEnding, JobRecord, Scored, scored_jobs
 from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import PREBOARD_SECONDS, CauseFinder
 from reports.daily.figures import Unattended
@@ -160,11 +160,11 @@ def _faults(each: Scored) -> Iterator[Fault]:
     if not each.counts_passenger:
         return
     result = each.result
-    if each.outcome == Outcome.MISSED:
+    if each.outcome == JobEnding.MISSED:
         yield Fault.NEVER_MET if result.pickup is None else Fault.MISSED_FLIGHT
-    if each.outcome == Outcome.SERVED and result.late_preboard(PREBOARD_SECONDS):
+    if each.outcome == JobEnding.SERVED and result.late_preboard(PREBOARD_SECONDS):
         yield Fault.LATE_PREBOARD
-    never_met = each.outcome == Outcome.MISSED and result.pickup is None
+    never_met = each.outcome == JobEnding.MISSED and result.pickup is None
     if each.targets and not never_met and not result.met_within(each.targets[-1]):
         yield Fault.LONG_WAIT
     if each.targets and each.time_flaw:

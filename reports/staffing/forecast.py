@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from airports.models import Airport, Flight
 from airports.queries.needs import code_book, needs_of
 from dispatch.models import Job as JobRecord
+from dispatch.rules.jobs import escorts_stay
 from dispatch.simulation import traffic
 from dispatch.simulation.day import Job, Layout
 from reports.staffing.history import CALLED_OFF, DayFrame
@@ -149,8 +150,11 @@ class DemandForecast:
             needs = needs_of([code], book)
             local = {
                 "handling": getattr(airport, f"{job.kind}_handling_seconds"),
-                "stay": job.due is not None
-                and (needs.not_left_alone or airport.stay_until_boarding),
+                "stay": escorts_stay(
+                    has_flight=job.due is not None,
+                    not_left_alone=needs.not_left_alone,
+                    for_everyone=airport.stay_until_boarding,
+                ),
                 "expected_from": 0 if job.kind == "departure" and job.prebooked else None,
                 "escorts": needs.escorts,
                 "skills": tuple(needs.skills),

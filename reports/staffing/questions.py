@@ -11,7 +11,7 @@ from airports.layouts.starters import starter_document
 from airports.models import Airport
 from airports.rules.standards import Standard
 from dispatch.models import Shift
-from dispatch.queries.results import Outcome, score_jobs, scored_jobs
+from dispatch.queries.results import JobEnding, score_jobs, scored_jobs
 from dispatch.services.carrying import rules_of
 from dispatch.simulation.day import Escort, Layout
 from dispatch.simulation.traffic import TooFewGates, Zones
@@ -129,6 +129,6 @@ def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
 def _recorded(frame: DayFrame, shifts: int, standard: Standard) -> Replay:
     jobs = scored_jobs(frame.airport, frame.start, frame.end, standard)
     served = [
-        each.result for each in jobs if each.counts_passenger and each.outcome == Outcome.SERVED
+        each.result for each in jobs if each.counts_passenger and each.outcome == JobEnding.SERVED
     ]
     return Replay.of(shifts, score_jobs(jobs, standard), served, zero=frame.start.timestamp())

@@ -61,8 +61,8 @@ class Figures:
 class _TimedPlanner(Planner):
     repair_seconds = 0.0
 
-    def repair(self, arcs: Arcs, supply_hashes: Ints, demand_hashes: Ints) -> None:
-        self.repair_seconds += timed(partial(super().repair, arcs, supply_hashes, demand_hashes))[0]
+    def repair(self, arcs: Arcs, supply_prints: Ints, demand_prints: Ints) -> None:
+        self.repair_seconds += timed(partial(super().repair, arcs, supply_prints, demand_prints))[0]
 
 
 def timed(action: Callable[[], T]) -> tuple[float, T]:

@@ -59,5 +59,5 @@ def solvers() -> dict[str, Solver]:
 class ResolvingPlanner(Planner):
     """The same network and orders, but solved from nothing by SciPy every time."""
 
-    def repair(self, arcs: Arcs, supply_hashes: Ints, demand_hashes: Ints) -> None:
+    def repair(self, arcs: Arcs, supply_prints: Ints, demand_prints: Ints) -> None:
         self.flow.sources = scipy_solver(cost_matrix(arcs))()

@@ -36,3 +36,11 @@ def test_the_warning_names_the_line_that_imports_and_needs_no_django():
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert ran.stdout == "False\n"
     assert ran.stderr.startswith("<string>:1: DeprecationWarning: airports.walking has moved")
+
+
+def test_a_star_import_brings_old_names_and_new():
+    found = {}
+    with pytest.warns(DeprecationWarning, match="Link has moved"):
+        exec("from airports.rules.walking import *", found)
+
+    assert {"Link", "Edge", "Walks"} <= found.keys()

@@ -1,10 +1,12 @@
 """The simulator and the live system ask the same rules, so a day ends alike in both."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
 from airports.layouts.starters import starter_document
+from airports.models import Airport
+from dispatch.queries.results import service_level
 from dispatch.rehearsal.rehearsal import rehearse
 from dispatch.simulation import play
 from dispatch.simulation.day import Layout
@@ -37,3 +39,6 @@ def test_a_generated_day_ends_alike_in_memory_and_through_the_database(db):
     assert simulated.mean_wait_minutes > 1
     assert rehearsed.mean_wait_minutes == pytest.approx(simulated.mean_wait_minutes, rel=0.1)
     assert rehearsed.within_first_target == pytest.approx(simulated.within_first_target, abs=0.02)
+    # The board and the reports, which read the tables, count the same passengers.
+    recorded = service_level(Airport.objects.get(code="TRY"), date(2026, 6, 1))
+    assert (recorded.served, recorded.missed) == (simulated.served, simulated.missed)

@@ -11,7 +11,7 @@ from airports.queries.terminal import Terminal
 from dispatch.models import Job
 from dispatch.rules.itinerary import itinerary
 from dispatch.rules.jobs import JobKind, JobState
-from dispatch.rules.journey import BookedFlight, Journey, Leg, Progress, Request, Settings
+from dispatch.rules.journey import BookedFlight, Journey, Leg, Request, Settings, SoFar
 from dispatch.rules.journey_places import NoLayout
 
 NOW = datetime(2026, 6, 1, 12, tzinfo=UTC)
@@ -35,8 +35,8 @@ def flight(gate, minutes=120, **facts):
 
 def journey(inbound=None, outbound=None, left_at=None, job=None, picked_up=False, **request):
     request = Request(**{"notified_at": NOW} | request)
-    progress = Progress(NOW, left_at, None, job, picked_up)
-    return Journey(request, inbound, outbound, LAYOUT, SETTINGS, progress)
+    so_far = SoFar(NOW, left_at, None, job, picked_up)
+    return Journey(request, inbound, outbound, LAYOUT, SETTINGS, so_far)
 
 
 def route(journey):
@@ -168,8 +168,8 @@ def is_stranded(journey):
     return journey.outbound and not journey.outbound.operates
 
 
-def after(journey, **progress):
-    return replace(journey, progress=journey.progress._replace(**progress))
+def after(journey, **so_far):
+    return replace(journey, so_far=journey.so_far._replace(**so_far))
 
 
 @given(journeys)
