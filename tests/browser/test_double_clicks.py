@@ -106,6 +106,17 @@ def test_a_double_click_on_arrived_does_not_record_picked_up(
     expect(button(hand.page.locator("#panel"), "Delivered")).to_be_visible()
 
 
+def test_a_dialog_that_is_confirmed_twice_posts_once(airport, on_board):
+    hand = on_board(f"#job-{job_of(make_passenger(airport)).pk}")
+    button(hand.page.locator("#panel"), "Cancel job").click()
+
+    form = hand.page.locator("#dialog form")
+    form.evaluate("form => { form.requestSubmit(); form.requestSubmit(); }")
+
+    expect(form).to_have_count(0)
+    assert hand.posts == ["cancel"]
+
+
 def test_a_double_click_on_a_quick_action_leaves_the_next_entry_alone(airport, on_board):
     for name in ("Ada Example", "Bea Example"):
         duty.call_for_help(airport, on_duty(airport, name=name))
