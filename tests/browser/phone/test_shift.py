@@ -91,6 +91,13 @@ def test_a_changed_and_then_cancelled_job_is_explained(airport, escort, open_pho
     )
     assert "Pat Example" not in phone.page.content() + phone.stored()
 
+    passenger = make_passenger(airport, name="Sam Other")
+    phone.tap("Accept")
+    expect(phone.page.locator("#notices")).to_be_empty()
+    phone.has_sent_everything()
+    passengers.change_passenger(airport, passenger, origin=place(airport, "G3"))
+    expect(phone.page.locator("#spoken")).to_contain_text("Gate G3", timeout=20_000)
+
 
 def test_a_pair_picks_up_once_both_have_arrived(airport, open_phone):
     escort = on_duty(airport, skills=["transfer"])

@@ -71,6 +71,10 @@ function draw({ isAfterTap = false } = {}) {
   if (screen.id === "signed out" && before.id === "connecting") location.replace(signInPage);
   if (screen.id !== before.id) onNewScreen(before, isAfterTap);
   else if (screen.signal === "offer" && screen.timer && sinceLastRing() > RING_AGAIN_MS) ring("offer");
+  const subject = (/** @type {Screen} */ { id, card }) => [id, card?.job.origin.id, card?.job.destination.id].join();
+  if (subject(screen) !== subject(before)) {
+    byId("spoken").textContent = joined(screen.label, [screen.lead, parts.titleOf(screen)].join(" "), screen.line);
+  }
   const meaning = (/** @type {Screen} */ { action }) => [action?.name, action?.assignment].join();
   if (before.id && meaning(screen) !== meaning(before)) {
     enabledAt = performance.now() + DISABLED_MS;
@@ -97,7 +101,6 @@ function onNewScreen(/** @type {Screen} */ before, isAfterTap) {
     dialogs.closeDialog();
     largeMap.close();
   }
-  byId("spoken").textContent = joined(screen.label, [screen.lead, parts.titleOf(screen)].join(" "), screen.line);
   scrollTo(0, 0);
 }
 

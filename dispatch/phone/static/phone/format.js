@@ -24,6 +24,11 @@ export function dayOf(time) {
   return day(new Date(time)) === day(now()) ? gettext("Today") : day(new Date(time));
 }
 
+export function timeAndDay(time) {
+  const day = dayOf(time);
+  return day === dayOf(now()) ? clockTime(time) : fill(gettext("%(time)s on %(day)s"), { time: clockTime(time), day });
+}
+
 export const minutes = (ms) => minutesText(Math.max(1, Math.round(ms / MINUTE)));
 
 export function countdown(time) {

@@ -49,7 +49,10 @@ export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ a
   } else if (old && card) {
     for (const [key, title, text] of changesTo(old, card)) addNotice({ key, title, text, tone: "warn", job: card.job.id });
   }
-  if (card && card.job.id !== old?.job.id && card.state !== "offered") {
+  if (!card || card.job.id === old?.job.id) return;
+  // That an earlier job at the same place has ended would read as news of this one.
+  save(notices().filter(({ place }) => place !== card.job.origin.id));
+  if (card.state !== "offered") {
     const title = fill(gettext("The job from %(place)s is yours."), { place: placeName(card.job.origin) });
     dismiss(`end ${card.assignment}`);
     addNotice({ key: `end ${card.assignment}`, title, tone: "warn", job: card.job.id });
@@ -58,7 +61,7 @@ export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ a
 
 function whyGone(/** @type {Card} */ { assignment, job }, ended) {
   const { state, job_state: jobState } = ended?.assignment === assignment ? ended : {};
-  const said = (title) => ({ title: fill(title, { place: placeName(job.origin) }) });
+  const said = (title) => ({ title: fill(title, { place: placeName(job.origin) }), place: job.origin.id });
   if (state === "done") return { ...said(gettext("The job from %(place)s has been marked as done.")), tone: "good" };
   if (state === "timed_out") return said(gettext("Your phone was out of touch, so the job at %(place)s was passed on."));
   if (jobState === "cancelled") return said(gettext("The job at %(place)s was cancelled."));

@@ -2,7 +2,7 @@
 
 import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
-import { clockTime, minutes, placeName } from "./format.js";
+import { clockTime, minutes, placeName, timeAndDay } from "./format.js";
 import { icon } from "./page.js";
 
 /** @import { Card, Duty, Flight, PlannedCard, Screen, Shift } from "./types.js" */
@@ -43,7 +43,7 @@ function flight(/** @type {Flight | null} */ details, message, seat) {
   if (!details) return null;
   const said = details.status === "scheduled" ? message : gettext("%(flight)s is not operating");
   const seated = seat && fill(gettext("Seat %(seat)s"), { seat });
-  return fact("flight", joined(fill(said, { flight: details.number, time: clockTime(details.best_time) }), seated));
+  return fact("flight", joined(fill(said, { flight: details.number, time: timeAndDay(details.best_time) }), seated));
 }
 
 function partnerOf(/** @type {PlannedCard & Partial<Card>} */ { job, partner }) {

@@ -76,7 +76,7 @@ export type DutyOnShift = Duty & { shift: Shift };
 /** With an `assignment`, a tap is a step of that job. Without one, it is a step of the shift. */
 export type NewTap = { name: string; assignment?: number; place?: Place; reason?: string; step?: string };
 export type Tap = NewTap & { key: string; at: string; origin?: number; destination?: number };
-export type Notice = { key: string; tone: string; title: string; text?: string; job?: number; taps?: string[] };
+export type Notice = { key: string; tone: string; title: string; text?: string; job?: number; place?: number; taps?: string[] };
 /** `token` is the CSRF token that `duty` was fetched with. */
 export type Session = { airport: string; duty: Duty; token: string; notices?: Notice[] };
 
