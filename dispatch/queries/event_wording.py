@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 
-from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -42,52 +41,39 @@ _WHY = {
     "list": gettext_lazy("From an airline’s list."),
     "settings": gettext_lazy("The settings or the layout changed."),
 }
-# A job's field -> its name in a sentence, and in a phrase. Times and places only: the other
-# fields say what help the passenger needs.
+# A job's field -> its name. Times and places only: the other fields say
+# what help the passenger needs.
 _FIELDS = {
-    "origin": (gettext_lazy("Meet at"), gettext_lazy("meet at")),
-    "destination": (gettext_lazy("Take to"), gettext_lazy("go to")),
-    "ready_at": (gettext_lazy("Ready"), gettext_lazy("ready")),
-    "due_at": (gettext_lazy("Flight"), gettext_lazy("due")),
-    "picked_up_at": (gettext_lazy("Picked up"), gettext_lazy("pickup")),
-    "delivered_at": (gettext_lazy("Delivered"), gettext_lazy("delivery")),
+    "origin": gettext_lazy("Meet at"),
+    "destination": gettext_lazy("Take to"),
+    "ready_at": gettext_lazy("Ready"),
+    "due_at": gettext_lazy("Flight"),
+    "picked_up_at": gettext_lazy("Picked up"),
+    "delivered_at": gettext_lazy("Delivered"),
 }
 
 
-def sentences(event: Event, terminal: Terminal) -> list[str]:
-    """Return all that there is to say of an event, for the board."""
-    parts = [str(part) for part in _parts(event.fact, terminal) if part]
+def sentences(
+    event: Event, terminal: Terminal, show_time: Callable[[datetime], str] = time_and_day
+) -> list[str]:
+    """Return all that there is to say of an event, for the board and for a report."""
+    parts = [str(part) for part in _parts(event.fact, terminal, show_time) if part]
     if _is_by_someone_else(event):
         parts.append(_("By %s.") % event.actor)
     if event.recorded_at - event.at > DELAYED:
-        parts.append(_("Received at %s.") % _clock(event.recorded_at))
+        parts.append(_("Received at %s.") % show_time(event.recorded_at))
     return [part if part.endswith((".", "”")) else f"{part}." for part in parts]
 
 
-def phrases(event: Event, terminal: Terminal) -> Iterator[str]:
-    """Yield the short form, for a report: who acted, and which times and places changed."""
-
-    def show(value: datetime | int | None) -> str:
-        if isinstance(value, int):
-            return terminal.place(value).code if value in terminal.position else "?"
-        return _clock(value) if value else _("none")
-
-    if event.escort:
-        yield event.escort.name
-    if _is_by_someone_else(event):
-        yield _("by %s") % event.actor
-    yield from (f"{_FIELDS[name][1]} {change}" for name, change in _changes(event.fact, show))
-    if event.recorded_at - event.at > DELAYED:
-        yield _("received at %s") % _clock(event.recorded_at)
-
-
-def _parts(fact: facts.Fact, terminal: Terminal) -> Iterator[object]:
+def _parts(
+    fact: facts.Fact, terminal: Terminal, show_time: Callable[[datetime], str]
+) -> Iterator[object]:
     """Yield None for a code that this release does not know."""
 
     def show(value: datetime | int | None) -> str:
         if isinstance(value, int):
             return terminal.place(value).label if value in terminal.position else "–"
-        return time_and_day(value) or "–"
+        return show_time(value) if value else "–"
 
     match fact:
         case facts.Declined(why=why) if why in DeclineReason.values:
@@ -102,23 +88,14 @@ def _parts(fact: facts.Fact, terminal: Terminal) -> Iterator[object]:
             yield dict(Job.Priority.choices).get(priority)
         case facts.WithPlace(place=int(place)):
             yield show(place)
-    yield from (f"{_FIELDS[name][0]}: {change}" for name, change in _changes(fact, show))
+    for name, (old, new) in fact.changes.items() if isinstance(fact, facts.WithChanges) else ():
+        if name == "due_at" and old and not new:
+            yield _("The job no longer has to end by %s.") % show(old)
+        elif name in _FIELDS and old != new:
+            yield f"{_FIELDS[name]}: {show(old)} → {show(new)}"
     if isinstance(fact, facts.Changed) and fact.details:
         yield _("The request was changed.")
 
 
-def _changes(
-    fact: facts.Fact, show: Callable[[datetime | int | None], str]
-) -> Iterator[tuple[str, str]]:
-    if isinstance(fact, facts.WithChanges):
-        for name, (old, new) in fact.changes.items():
-            if name in _FIELDS and old != new:
-                yield name, f"{show(old)} → {show(new)}"
-
-
 def _is_by_someone_else(event: Event) -> bool:
     return event.actor_id not in (None, event.escort and event.escort.user_id)
-
-
-def _clock(at: datetime) -> str:
-    return f"{localtime(at):%H:%M}"

@@ -1,6 +1,6 @@
 """Times for pages that are read on any day. They are in the active time zone."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from django import template
 from django.utils import timezone
@@ -29,3 +29,11 @@ def time_and_day(moment: datetime | None) -> str:
     if not moment:
         return ""
     return f"{timezone.localtime(moment):%H:%M} {day_unless_today(moment)}".rstrip()
+
+
+@register.filter
+def time_seen_from(moment: datetime, day: date) -> str:
+    """Return "20:40" for a time on `day`, and otherwise such as "20:40 on Wed 3 Jun"."""
+    local = timezone.localtime(moment)
+    other_day = "" if local.date() == day else _("on %s") % date_format(local, "D j M")
+    return f"{local:%H:%M} {other_day}".rstrip()

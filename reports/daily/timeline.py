@@ -1,18 +1,18 @@
 """One job's history, told step by step."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from django.utils.timezone import localdate
 from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Event, Job
-from dispatch.queries.event_wording import phrases
+from dispatch.queries.event_wording import sentences
 from dispatch.queries.results import is_edit
-from dispatch.rules.facts import Changed
-from dispatch.rules.jobs import Why
 from dispatch.rules.waiting import LONGEST_ALONE
+from dispatch.templatetags.days import time_seen_from
 from reports.daily.history import ReportLine
 from reports.daily.terms import Fault
 
@@ -33,8 +33,10 @@ class Moment(NamedTuple):
 
 def timeline(job: Job, line: ReportLine) -> list[Moment]:
     terminal = terminal_of(job.airport)
-    moments = [Moment(job.ready_at, _("The wait starts"), [], "milestone")]
-    moments += (_moment(event, terminal) for event in job.events.select_related("escort", "actor"))
+    day, events = localdate(job.ready_at), job.events.select_related("escort", "actor")
+    moments = [_moment(event, terminal, day) for event in events]
+    if job.picked_up_at or not (job.closed_at and job.closed_at < job.ready_at):
+        moments.insert(0, Moment(job.ready_at, _("The wait starts"), [], "milestone"))
     if (at_gate_at := line.scored.at_gate_at) and line.wait_minutes is not None:
         ends_at = max(at_gate_at, job.ready_at)
         moments.append(Moment(ends_at, _("The wait ends"), [_("escort at the gate")], "milestone"))
@@ -53,12 +55,12 @@ def timeline(job: Job, line: ReportLine) -> list[Moment]:
     return sorted(moments, key=lambda moment: moment.at)
 
 
-def _moment(event: Event, terminal: Terminal) -> Moment:
+def _moment(event: Event, terminal: Terminal, day: date) -> Moment:
     title, tone = event.title, "milestone" if event.kind in _MILESTONES else ""
     if is_edit(event):
         title, tone = _("Time edited"), "warn"
-    elif isinstance(fact := event.fact, Changed) and fact.why == Why.FLIGHT:
-        title = _("Flight changed")
     elif event.kind in _WARNINGS:
         tone = "warn"
-    return Moment(event.at, title, list(phrases(event, terminal)), tone)
+    said = " ".join(sentences(event, terminal, lambda at: time_seen_from(at, day)))
+    details = [event.escort.name if event.escort else "", said]
+    return Moment(event.at, title, list(filter(None, details)), tone)

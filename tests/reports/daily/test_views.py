@@ -7,7 +7,10 @@ from datetime import timedelta
 import openpyxl
 import pytest
 
+from airports import clock
 from airports.models import Flight
+from dispatch.models import Job
+from dispatch.services import jobs
 from reports.daily.exports import percent
 from reports.daily.revisions import store_due_reports
 from tests.factories import make_airport, make_user
@@ -56,8 +59,26 @@ def test_a_breach_has_its_timeline_and_cause(scene, api_as, late):
 
     titles = [moment.title for moment in page.context["moments"]]
     assert titles.index("Past the 20-minute target") < titles.index("Picked up")
-    for text in ("Likely cause: too few escorts", "pickup 13:10 → 13:09", "Pat Example", "WCHS"):
+    for text in (
+        "Likely cause: too few escorts",
+        "Picked up: 13:10 → 13:09",
+        "Pat Example",
+        "WCHS",
+    ):
         assert text in page.text
+
+
+def test_a_timeline_gives_reasons_and_other_days_and_no_wait_that_never_began(scene, api_as):
+    job = scene.arriving(lands_in=60, on_chocks=False)
+    jobs.revise_job(job.airport, job, {"due_at": clock.now() + timedelta(days=1)}, why="flight")
+    jobs.close_job(job.airport, job, Job.State.CANCELLED, why="list")
+
+    page = api_as("dispatcher").get(f"{PAGES}jobs/{job.pk}/")
+
+    assert [(moment.title, *moment.details) for moment in page.context["moments"]][1:] == [
+        ("Changed", "The flight changed. Flight: – → 12:00 on Tue 2 Jun."),
+        ("Cancelled", "From an airline’s list."),
+    ]
 
 
 def test_a_viewer_never_gets_a_name_or_one_jobs_code(api_as, late):
