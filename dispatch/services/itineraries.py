@@ -66,7 +66,9 @@ def apply_all(
         if leg:
             to_open.append((passenger, reading.job_values(leg)))
 
-    opened = jobs.open_jobs(airport, to_open, by) if to_open else []
+    # Whoever delivered a passenger, or changed a flight or a setting, did not ask for the next job.
+    asked_by = None if why in (Why.DELIVERED, Why.FLIGHT, Why.SETTINGS) else by
+    opened = jobs.open_jobs(airport, to_open, asked_by) if to_open else []
     for job in opened:
         alerts.check_cancellation(job.passenger, job)
     for job in (*opened, *jobs.revise_jobs(airport, to_revise, why=why, by=by)):

@@ -83,6 +83,7 @@ def test_a_boarding_job_follows_for_one_who_cannot_use_steps(airport, advance):
     _, passenger, escort = departing(airport, "WCHS", taps=TO_THE_GATE)
     assert leg(passenger) == ("boarding", "waiting", "G2", "G2")
     assert job_of(passenger).ready_at == minutes(90 - 35)
+    assert job_of(passenger).events.get(kind="requested").actor is None
 
     advance(minutes=54)
     replan(airport)
