@@ -39,7 +39,7 @@ def test_a_what_if_takes_whole_shifts_and_not_the_end_of_last_evenings(airport, 
 
 
 def test_a_what_if_warns_of_hours_that_fall_on_the_next_day(finish):
-    assert "7.5 hours of the change" in finish(WHAT_IF, shift_change=1, start="23:30")[1]()
+    assert "Part of the change (7.5 h)" in finish(WHAT_IF, shift_change=1, start="23:30")[1]()
 
 
 def test_a_past_day_is_judged_by_the_standard_of_its_report(airport, finish):
