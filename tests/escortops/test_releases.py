@@ -73,7 +73,7 @@ def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
 CARRY_ON = """
 from datetime import timedelta
 from airports import clock
-from reports.daily.figures import Figures
+from reports.daily.figures import ReportFigures
 from tests.factories import replan, tap
 
 airport = Airport.objects.get()
@@ -84,5 +84,5 @@ print(airport.assignments.exclude(picked_up_at=None).count(), "pickups")
 for job in airport.jobs.all():
     print(job.passenger.name, job.state)
 report = airport.reports.get()
-print(Figures(**report.figures).served, "served on", report.date)
+print(ReportFigures(**report.figures).served, "served on", report.date)
 """
