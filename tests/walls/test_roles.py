@@ -87,6 +87,7 @@ def test_every_route_is_listed_once():
     )
 
 
+@pytest.mark.slow
 def test_each_route_lets_in_its_roles_and_nobody_else(airport, staff, records):
     other = make_airport("ZZZ", dispatching=False)
     clients = {letter: signed_in(staff[role]) for letter, role in ROLES.items()}

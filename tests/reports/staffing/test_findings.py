@@ -11,7 +11,7 @@ from reports.staffing import services, tasks
 from tests import factories
 from tests.reports.staffing.test_studies import PAGES, ROSTER, WHAT_IF, start
 
-pytestmark = pytest.mark.usefixtures("yesterday")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("yesterday")]
 
 
 @pytest.fixture
