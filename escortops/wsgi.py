@@ -7,7 +7,7 @@ from django.core.wsgi import get_wsgi_application
 from django.utils.module_loading import import_string
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "escortops.settings")
-# Beside a thread that is reading a large file, a tap waits this long after each of its queries.
+# Switch threads often. While one reads a large file, a tap waits this long after each query.
 sys.setswitchinterval(0.0005)
 
 _django = get_wsgi_application()

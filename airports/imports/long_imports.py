@@ -69,7 +69,8 @@ def finish(upload_id: int) -> None:
             run.save(importer, reading, parsed, then=mark_saved)
         failure = str(next(iter(reading.errors), _("The file now needs an answer.")))
     finally:
-        running.update(running_at=None, failure=failure)  # One that was saved is not running.
+        # This changes nothing if the import was saved, because it is then no longer running.
+        running.update(running_at=None, failure=failure)
 
 
 def _running() -> QuerySet[Upload]:

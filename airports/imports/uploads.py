@@ -40,7 +40,7 @@ def erase_upload(upload: Upload) -> None:
 def discard_upload(upload: Upload) -> bool:
     """Erase a file that has not been imported. Return False if its import was saved first."""
     unsaved = Upload.objects.filter(pk=upload.pk, outcome="")
-    # An update waits for a save that is under way, and then looks at the row again.
+    # If the import is being saved, this UPDATE waits for it and then checks `outcome` again.
     unsaved.update(running_at=None)
     unsaved.delete()
     return not Upload.objects.filter(pk=upload.pk).exists()

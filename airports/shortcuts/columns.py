@@ -29,6 +29,9 @@ class Parsed(models.Func):
     output_field = _FastJSONField()
 
 
+# Only programs written against release 1 use the two functions below. Use `read_rows` instead.
+
+
 def in_seconds(**fields: str) -> dict[str, Seconds]:
     """Return annotations that give each of these datetime fields under a new name."""
     return {name: Seconds(field) for name, field in fields.items()}

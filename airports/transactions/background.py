@@ -52,7 +52,7 @@ class BrokerSender:
         self._thread.submit(self._publish, task_name, args, self._failures)
 
     def _publish(self, task_name: str, args: tuple[Hashable, ...], failures_before: int) -> None:
-        # A failure takes seconds, so what queued behind one is dropped. It would pile up otherwise.
+        # A failed send takes seconds. Drop the tasks queued before it failed, or they pile up.
         if failures_before != self._failures:
             return
         try:

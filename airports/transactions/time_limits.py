@@ -57,7 +57,7 @@ def limit_this_thread(limits: Limits) -> None:
                 with own_connection.wrap_database_errors:
                     _apply_limits(own_connection)
             except Error:
-                own_connection.close()  # It was dead, and the next one gets the limits.
+                own_connection.close()  # The connection is broken. The next one gets the limits.
 
 
 def limit_silence_of_lock_holder() -> None:
@@ -79,7 +79,7 @@ def _apply_limits(connection: Any, **kwargs: Any) -> None:
     connection.connection.execute(
         f"PRAGMA busy_timeout = {lock}"
         if connection.vendor == "sqlite"
-        # The last is for a client that stops while it is being sent a large result.
+        # `tcp_user_timeout` is for a client that stops while it is being sent a large result.
         else f"SELECT set_config('lock_timeout', '{lock}', false),"
         f" set_config('idle_in_transaction_session_timeout', '{idle}', false),"
         f" set_config('tcp_user_timeout', '{idle}', false)"

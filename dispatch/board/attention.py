@@ -34,7 +34,7 @@ NAMES_SHOWN = 3
 
 
 class _AlertRow(NamedTuple):
-    """The fields of the job are None if `job_id` is."""
+    """An alert with its job's fields, which are None if it has no job."""
 
     id: int
     kind: str

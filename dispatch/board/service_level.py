@@ -9,7 +9,7 @@ from airports.core.wait_classes import WAIT_CLASSES
 from airports.models import Airport
 from dispatch.queries import results
 
-# A large airport has thousands of jobs a day, so one more hardly changes the figures.
+# A large airport has thousands of jobs a day, so the figures change slowly and can be cached.
 CACHE_SECONDS = 20
 
 

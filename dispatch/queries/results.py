@@ -161,7 +161,11 @@ def scored_jobs(
         if at_gate_at and (job.picked_up_at or (targets and outcome != JobEnding.MISSED)):
             result = result._replace(pickup=at_gate_at.timestamp())
         scored.append(Scored(job, result, outcome, time_flaw, targets, at_gate_at=at_gate_at))
-    joined = {each.job.id: each for legs in _journeys(scored) for each in _joined(legs, now)}
+    joined = {
+        each.job.id: each
+        for legs in _journeys(scored)
+        for each in _scored_as_one_journey(legs, now)
+    }
     return [joined[each.job.id] for each in scored if start <= each.job.ready_at < end]
 
 
@@ -195,8 +199,8 @@ def _journeys(scored: list[Scored]) -> Iterator[list[Scored]]:
         yield legs
 
 
-def _joined(legs: list[Scored], now: datetime) -> list[Scored]:
-    """Give the first leg the outcome of the whole journey, and count the others no more."""
+def _scored_as_one_journey(legs: list[Scored], now: datetime) -> list[Scored]:
+    """Give the first leg the outcome of the whole journey, so that the passenger counts once."""
     first, *later = legs
     # A delivery stands until a later leg is served or missed.
     settled = [leg for leg in legs if leg.outcome in SETTLED]
@@ -207,7 +211,7 @@ def _joined(legs: list[Scored], now: datetime) -> list[Scored]:
         result = passenger_result(first.result, last.result)
         time_flaw = first.time_flaw
         if time_flaw == TimeFlaw.MISSING and first.job.picked_up_at:
-            # The delivery that it lacks is a later leg's to make.
+            # The first leg has no delivery time because a later leg delivers the passenger.
             time_flaw = _missing_time(last.job, now) or _missing_chocks_time(first.job)
         first = replace(
             first, result=result, outcome=last.outcome, time_flaw=time_flaw, last_leg=last

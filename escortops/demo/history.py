@@ -17,8 +17,8 @@ from dispatch.simulation.day import Pickup
 from escortops.demo.days import NO_SHOW_ONE_IN, DemoDay
 
 ACCEPTED_AFTER = timedelta(seconds=15)
-# One in this many who are left at a gate wants to be looked in on. The rest waive that.
-ATTENDED = 8
+# One in this many passengers who wait at a gate wants to be checked on. The others decline.
+ATTENDED_ONE_IN = 8
 CHECK_EVERY_MINUTES = (22, 25, 27, 24, 26, 28, 23, 34)
 
 
@@ -131,11 +131,11 @@ class History:
             self._event(facts.TYPES[step](), at, job=job, escort=shift.escort)
 
     def _wait_at_gate(self, number: int, job: Job, at: datetime, until: datetime) -> None:
-        if number % ATTENDED:
+        if number % ATTENDED_ONE_IN:
             job.passenger.attendance_waived = True
             self._event(facts.AttendanceWaived(), at, job=job)
             return
-        gap = CHECK_EVERY_MINUTES[number // ATTENDED % len(CHECK_EVERY_MINUTES)]
+        gap = CHECK_EVERY_MINUTES[number // ATTENDED_ONE_IN % len(CHECK_EVERY_MINUTES)]
         while (at := at + timedelta(minutes=gap)) < min(until, self.cut):
             self._event(facts.CheckedOn(), at, job=job)
             gap = min(CHECK_EVERY_MINUTES)

@@ -21,7 +21,7 @@ from django.db.models import DateTimeField, Field, Model
 from airports.models import Airport, User
 
 BATCH = 2000
-# Every database takes these as they are read.
+# Values of these fields are copied between databases with no conversion.
 _PLAIN_FIELDS = ("AutoField", "BooleanField", "CharField", "IntegerField", "TextField")
 
 _FILE = "backup"
@@ -54,7 +54,7 @@ def restore(path: Path) -> None:
     if not path.is_file():
         raise BackupRefused(f"There is no file {path}.")
     with tempfile.TemporaryDirectory() as folder:
-        # On a copy, so that bringing it up to date leaves the backup as it was.
+        # Migrate a copy, so that the backup itself does not change.
         copy = Path(folder) / "copy"
         try:
             _snapshot(path, copy)
@@ -128,6 +128,6 @@ def _copy_table(model: type[Model], source: str, target: str) -> None:
 def _converter(field: Field, target: str) -> Callable[[Any], Any]:
     database = connections[target]
     if isinstance(field, DateTimeField) and database.vendor == "sqlite":
-        # The same text as Django's, which takes half of a backup's time to arrive at it.
+        # Gives the same text as Django's conversion, which would take half of a backup's time.
         return lambda time: time.astimezone(UTC).isoformat(" ").removesuffix("+00:00")
     return partial(field.get_db_prep_save, connection=database)

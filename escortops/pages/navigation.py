@@ -19,7 +19,7 @@ class Screen(NamedTuple):
     label: Text
     route: str
     roles: Collection[Role]
-    # Counts what needs attention there.
+    # Counts the items that need attention on this screen.
     backlog: Callable[[Airport], int] | None = None
 
 
@@ -48,7 +48,7 @@ HOME = {
 }
 
 
-# What an admin is told of failing work, by the start of its name.
+# The start of a failing task's name -> the warning that an admin sees.
 _FAILING_WORK = {
     "dispatch.": _("Automatic dispatch keeps failing."),
     "reports.staffing.": _("Running the staffing studies keeps failing."),

@@ -71,7 +71,7 @@ def _search_results(airport: Airport, name: str) -> dict[str, Any]:
 @require_http_methods(["GET", "HEAD", "POST"])
 @for_roles(*ADMINS)
 def erase_page(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
-    """Ask, and on a POST erase."""
+    """Ask for confirmation, and erase the passenger on a POST."""
     passenger = get_object_or_404(airport.passengers, pk=pk)
     if request.method != "POST" and not passenger.erased_at:
         held = traces.of_person(airport, traces.identities_of(passenger), passenger)

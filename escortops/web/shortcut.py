@@ -1,4 +1,4 @@
-"""Answers phones' polls for their stamp in front of Django, whose routing would take a core."""
+"""Answers phones' polls for their stamp before Django, whose routing would use a CPU core."""
 
 import re
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ _HEADERS = [("Content-Type", "application/json"), ("Cache-Control", "no-store")]
 
 
 def with_quick_stamps(application: WSGIApplication) -> WSGIApplication:
-    """Whatever is not in memory and fresh goes on to the ordinary view, which refills that."""
+    """Answer from memory if the stamp there is fresh. Otherwise Django's view reads it again."""
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         asked = environ["REQUEST_METHOD"] == "GET" and _PULSE.fullmatch(environ["PATH_INFO"])

@@ -64,7 +64,7 @@ class CauseFinder:
             return self.cause_of_wait(job, each.at_gate_at if result.wait else None)
         if each.time_flaw:
             return Cause.RECORD
-        # Even a short wait is to blame if the passenger would have been in time without it.
+        # A short wait is still the cause if the passenger would have been in time without it.
         if result.delivered and result.due:
             deadline = result.due - (0 if result.missed else PREBOARD_SECONDS)
             until_pickup = (

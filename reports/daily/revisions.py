@@ -19,8 +19,8 @@ from reports.daily.terms import ERASED
 from reports.models import Bookmark, Report
 
 DAY = timedelta(days=1)
-# Of the days that are left to revise, so that a long list does not hold up the e-mail.
-DAYS_A_RUN = 10
+# A run revises only this many of the waiting days, so that a long list does not delay the e-mail.
+MOST_DAYS_PER_RUN = 10
 
 
 def store_due_reports(airport: Airport) -> list[Report]:
@@ -33,14 +33,14 @@ def store_due_reports(airport: Airport) -> list[Report]:
     bookmark = Bookmark.objects.filter(airport=airport).first()
     changed = _changed_days(airport, bookmark.read_until - COMMIT_LAG, now) if bookmark else set()
     left = [date.fromisoformat(day) for day in bookmark.days_to_revise] if bookmark else []
-    to_revise = (changed | set(left[:DAYS_A_RUN])) & stored
+    to_revise = (changed | set(left[:MOST_DAYS_PER_RUN])) & stored
     reports = []
     with ErrorList() as errors:
         for day in sorted(to_revise | set(_unreported_days(airport, stored))):
             with errors.caught(f"The report of {day} at {airport.code}"):
                 reports.append(store_report(airport, day))
         failed = sorted(to_revise - {report.date for report in reports})
-        left = [day for day in left[DAYS_A_RUN:] if day not in to_revise] + failed
+        left = [day for day in left[MOST_DAYS_PER_RUN:] if day not in to_revise] + failed
         Bookmark.objects.update_or_create(
             airport=airport, defaults={"read_until": now, "days_to_revise": list(map(str, left))}
         )
@@ -122,11 +122,11 @@ def _is_settled(airport: Airport, day: date) -> bool:
 def _changed_days(airport: Airport, since: datetime, until: datetime) -> set[date]:
     news = airport.events.filter(recorded_at__gte=since, recorded_at__lte=until).order_by()
     today = airport.day_bounds(airport.today())[0]
-    # Any of a passenger's jobs: a later leg ends the time for which an earlier one left them.
+    # Take all of a passenger's jobs: their time alone runs from one job to the next.
     journeys = Job.objects.filter(passenger__in=news.values("job__passenger")).order_by()
     times = set(journeys.values_list("ready_at", flat=True))
     times.update(news.filter(at__lt=today).values_list("at", flat=True))
-    # A job whose start was moved may have left a day.
+    # If a job's ready time moved to another day, the old day has changed too.
     for fact in (*news.facts(Changed), *news.facts(Corrected)):
         times.update(fact.changes.get("ready_at", ()))
     return {time.astimezone(airport.zone).date() for time in times if time.year in YEARS}

@@ -104,8 +104,8 @@ class Timesheet:
             if signed_out_at is None and self.now < self.start:
                 continue
             self._shifts[shift] = worked = ShiftInPeriod(escort, name, signed_in_at, signed_out_at)
-            self._spend(worked, "duty", signed_in_at, None)
-            self._spend(worked, "overtime", ends_at, None)
+            self._count_time(worked, "duty", signed_in_at, None)
+            self._count_time(worked, "overtime", ends_at, None)
 
     def _add_breaks(self, near: dict[str, Any]) -> None:
         for shift, latest, started_at, ends_at in Break.objects.filter(**near).values_list(
@@ -114,7 +114,7 @@ class Timesheet:
             if (worked := self._shifts.get(shift)) is None:
                 continue
             if started_at:
-                self._spend(worked, "break", started_at, ends_at)
+                self._count_time(worked, "break", started_at, ends_at)
                 if self.start <= started_at < self.end:
                     worked.breaks.update(taken=1, late=started_at > latest)
             elif self.start <= latest < min(self.end, worked.signed_out_at or self.now):
@@ -131,12 +131,12 @@ class Timesheet:
             pickup = row.job__picked_up_at if row.arrived_at else None
             met_at = min(max(pickup, row.arrived_at), end) if pickup and row.arrived_at else end
             arrived_at = row.arrived_at or end
-            self._spend(worked, "walking", max(row.accepted_at, row.leave_at), arrived_at)
-            self._spend(worked, "waiting", arrived_at, met_at)
-            self._spend(worked, "with_passenger", met_at, end)
+            self._count_time(worked, "walking", max(row.accepted_at, row.leave_at), arrived_at)
+            self._count_time(worked, "waiting", arrived_at, met_at)
+            self._count_time(worked, "with_passenger", met_at, end)
             worked.jobs += met_at < end and self.start <= met_at < self.end
 
-    def _spend(
+    def _count_time(
         self, worked: ShiftInPeriod, doing: str, since: datetime, until: datetime | None
     ) -> None:
         """Count the part of a span that lies within both the period and the shift as worked."""

@@ -64,7 +64,7 @@ class Experiment(NamedTuple):
         return not self.counts and (self.terminal, self.passengers) in TABLE_1
 
     def _shares(self) -> tuple[float, ...]:
-        """Play no more points than the plots need: the whole run has ten minutes."""
+        """Return only the points that the plots need, to keep the whole run within ten minutes."""
         if not self._in_table_1:
             return 0.45, 0.8
         return (0.3, 0.6) if self.policy == "oracle" else (0.3, 0.45, 0.6, 0.8, 1.0)

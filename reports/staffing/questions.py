@@ -109,7 +109,7 @@ def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
     if question["start"]:
         local = time.fromisoformat(question["start"])
         start = frame.seconds(datetime.combine(frame.date, local, frame.airport.zone))
-    # As the date's report does. Only the standard is wanted, so the bounds hold no job.
+    # Use the same standard as the date's report. The bounds are empty, so that no job is read.
     standard = read_period(
         Period(frame.airport, frame.date, frame.date), (frame.end, frame.end)
     ).standard

@@ -135,7 +135,7 @@ def _loss(
                 end = shifts[escort, END]
                 if start > end or max(start + work, stays_until) > end + overtime:
                     continue
-                # Spare the walk, and keep escorts with skills for the jobs that need them.
+                # Prefer a short walk, and keep escorts with skills for the jobs that need them.
                 cost = start + walk // 2 + (60 if shifts[escort, SKILLS] & ~job[NEEDS] else 0)
                 if cost < best:
                     best, best_start, crew[member], rested[member] = cost, start, escort, rests

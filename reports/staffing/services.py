@@ -28,7 +28,7 @@ KEPT_FOR = timedelta(days=90)
 def start_study(airport: Airport, kind: str, question: Mapping[str, Any], by: User | None) -> Study:
     """Queue a study. `question` is the cleaned data of its form."""
     with transaction.atomic():
-        lock(airport)  # Without the re-planning that `changing` would set off.
+        lock(airport)  # Not `changing`, which would also update the plan.
         if airport.studies.filter(finished_at=None).count() >= MOST_UNFINISHED:
             message = _("%d studies are under way already. Wait for one, or cancel it.")
             raise Conflict("too_many_studies", message % MOST_UNFINISHED)

@@ -17,7 +17,7 @@ class Scenario(Document):
     policy: Policy = "flow"
     # Shifts to add or, below zero, to take away.
     shift_change: int = 0
-    # Their start. Without one they are spread over the day as its own shifts are.
+    # When those shifts start. With None, their starts are spread like those of the day's shifts.
     start: int | None = None
 
 
@@ -52,7 +52,7 @@ class WhatIf(Document):
     # The day's own shifts, simulated. Compare with this: simulated escorts lose no time.
     replayed: Replay
     changed: Replay
-    # Shifts that ran on from the evening before. All three have them, and none counts them.
+    # Shifts from the evening before. They work in all three replays, but are not in their counts.
     carried_over: int = 0
 
 
