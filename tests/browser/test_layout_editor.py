@@ -183,6 +183,22 @@ def test_saving_over_a_colleague_asks_first_and_keeps_their_closure(editor, airp
     assert airport.corridors.get(closed=True) == closed
 
 
+def test_a_double_click_saves_once(editor, airport):
+    page, held = editor(airport), []
+    click_map(page, *spot(page, "G2"))
+    page.keyboard.press("Delete")
+    page.route("**/api/**/layout/", lambda route: held.append(route))
+
+    page.get_by_role("button", name="Save and go live").dblclick()
+    page.wait_for_timeout(300)
+
+    assert len(held) == 1
+    held[0].abort()
+    expect(page.locator("#layout-message")).to_contain_text("try again")
+    page.unroute("**/api/**/layout/")
+    save(page)
+
+
 def test_a_starter_is_a_draft_until_it_is_saved(editor, empty):
     page = editor(empty)
     press(page, "A straight line")

@@ -10,9 +10,13 @@ import { askToConfirm, call, showMessage } from "./page.js";
 
 const NAMED = 12;
 
+const isSaving = () => byId("workspace").inert;
+
 export function saving(/** @type {Editor} */ editor) {
   const { draft } = editor;
   editor.on("save", async () => {
+    // A second request would be refused because of the first, as if a colleague had saved.
+    if (isSaving()) return;
     const invalid = /** @type {HTMLInputElement[]} */ (findAll(document, ".inspector :is(input, select):invalid, td input:invalid"));
     const refused = invalid.find((field) => field.offsetParent);
     if (refused) {
