@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from airports import clock
 from dispatch.intake.services import flights
 from dispatch.models import Assignment
-from dispatch.services import assignments, directives, passengers
+from dispatch.services import assignments, directives, duty, passengers
 from tests.dispatch.services.journeying import leg
 from tests.factories import job_of, make_flight, make_passenger, make_user, on_duty, place, tap
 
@@ -89,6 +89,20 @@ def test_a_wrong_step_is_undone_even_offline(airport, escort, open_phone, check_
     phone.has_sent_everything()
 
     assert job_of(passenger).state == "underway"
+
+
+def test_undo_is_not_offered_for_a_job_that_was_taken_away(airport, escort, open_phone):
+    make_passenger(airport)
+    phone = open_phone(escort)
+    phone.tap("Accept", "I have arrived", "Picked up")
+    phone.has_sent_everything()
+    undo = phone.page.get_by_role("button", name="Undo")
+    expect(undo).to_be_visible()
+
+    duty.hand_over(airport, escort, by=make_user(airport, "dispatcher"))
+
+    phone.says("No jobs are coming to you")
+    expect(undo).to_have_count(0)
 
 
 def test_an_escort_who_falls_ill_hands_over_and_another_is_told_where(

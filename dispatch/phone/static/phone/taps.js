@@ -7,6 +7,7 @@ import { outboxOf, session } from "./store.js";
 /** @import { Card, Duty, NewTap, Tap } from "./types.js" */
 
 const UNDOABLE = ["arrived", "picked-up", "delivered", "boarded", "no-show", "passenger-declined"];
+const MID_JOB = ["arrived", "picked-up"];
 const UNDO_WITHIN = 2 * MINUTE;
 
 export const stageOf = (/** @type {Card} */ card) => (card.job.state === "attending" ? "attending" : card.state);
@@ -40,7 +41,11 @@ export function retimeTaps(escort, { since, by }) {
 }
 
 /** The last step, with the card as it was before it, for as long as it can be undone. */
-export const undoable = (/** @type {Duty} */ { lastTap }) => (lastTap && -until(lastTap.at) < UNDO_WITHIN ? lastTap : null);
+export function undoable(/** @type {Duty} */ { lastTap, current }) {
+  if (!lastTap || -until(lastTap.at) >= UNDO_WITHIN) return null;
+  const wasTakenAway = MID_JOB.includes(lastTap.name) && current?.assignment !== lastTap.card.assignment;
+  return wasTakenAway ? null : lastTap;
+}
 
 /** Return the duty as the server will have it after this tap. A tap that does not fit changes nothing. */
 export function afterTap(/** @type {Duty} */ before, /** @type {Tap} */ tap) {
