@@ -2,9 +2,10 @@ from airports.models.access import ApiToken, IdempotencyKey, Membership, Role, U
 from airports.models.airport import Airport, Revision
 from airports.models.flight import Flight, FlightNumber
 from airports.models.layout import Corridor, FloorPlan, MapOrigin, Place
-from airports.models.service_code import ServiceCode
+from airports.models.service_code import MobilityChoice, ServiceCode
 from airports.models.task_health import Heartbeat, TaskFailure
 from airports.models.upload import ColumnMapping, Upload
+from airports.models.vehicle import Vehicle, VehicleKind, Zoned
 
 __all__ = [
     "Airport",
@@ -18,6 +19,7 @@ __all__ = [
     "IdempotencyKey",
     "MapOrigin",
     "Membership",
+    "MobilityChoice",
     "Place",
     "Revision",
     "Role",
@@ -25,4 +27,7 @@ __all__ = [
     "TaskFailure",
     "Upload",
     "User",
+    "Vehicle",
+    "VehicleKind",
+    "Zoned",
 ]

@@ -106,6 +106,15 @@ class Airport(models.Model):
         validators=between(1, 5),
         help_text=_("How many times longer a walk takes with a passenger."),
     )
+    passengers_on_foot = models.PositiveSmallIntegerField(
+        _("passengers whom one escort takes on foot"),
+        default=1,
+        db_default=1,
+        validators=between(1, 10),
+    )
+    chairs_on_foot = models.PositiveSmallIntegerField(
+        _("of whom in a wheelchair"), default=1, db_default=1, validators=between(1, 2)
+    )
     arrival_handling_seconds = models.PositiveIntegerField(
         _("handling an arrival, seconds"), default=300, validators=between(0, 7200)
     )

@@ -49,6 +49,10 @@ class Flight(models.Model):
     actual_at = models.DateTimeField(_("actual"), null=True, blank=True)
     gate = models.ForeignKey(Place, models.RESTRICT, null=True, blank=True, related_name="+")
     gate_text = models.CharField(_("gate as given"), max_length=64, blank=True)
+    stand = models.ForeignKey(Place, models.RESTRICT, null=True, blank=True, related_name="+")
+    stand_text = models.CharField(
+        _("stand as given"), max_length=64, blank=True, default="", db_default=""
+    )
 
     # {field: Unix time of its newest update}
     as_of = models.JSONField(default=dict, blank=True, editable=False)

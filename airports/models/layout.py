@@ -16,6 +16,7 @@ class Place(models.Model):
 
     class Kind(models.TextChoices):
         GATE = "gate", _("Gate")
+        STAND = "stand", _("Remote stand")
         DESK = "desk", _("Desk")
         BAGGAGE = "baggage", _("Baggage hall")
         KERB = "kerb", _("Kerb")
@@ -34,6 +35,19 @@ class Place(models.Model):
     level = models.SmallIntegerField(_("level"), default=0)
     aliases = models.JSONField(_("aliases"), default=list, blank=True)
     retired = models.BooleanField(_("retired"), default=False)
+    zone = models.CharField(_("zone"), max_length=40, blank=True, default="", db_default="")
+
+    handover = models.BooleanField(
+        _("passengers may be left here for the next escort"), default=False, db_default=False
+    )
+    # The rest counts only for a handover place.
+    staffed = models.BooleanField(_("staffed"), default=False, db_default=False)
+    capacity = models.PositiveSmallIntegerField(
+        _("holds, people"), null=True, blank=True, validators=between(1, 1000)
+    )
+    # Local times. With neither, it is always open.
+    opens_at = models.TimeField(_("opens"), null=True, blank=True)
+    closes_at = models.TimeField(_("closes"), null=True, blank=True)
 
     history = HistoricalRecords()
 
@@ -73,6 +87,9 @@ class Corridor(models.Model):
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.WALKWAY)
     closed = models.BooleanField(_("closed"), default=False)
     estimated = models.BooleanField(_("an estimate, to be checked"), default=False)
+    walkable = models.BooleanField(_("may be walked"), default=True, db_default=True)
+    # {name of a kind of vehicle that may use it: seconds}
+    drive = models.JSONField(_("seconds by vehicle"), default=dict, db_default={}, blank=True)
 
     history = HistoricalRecords()
 
@@ -84,8 +101,8 @@ class Corridor(models.Model):
 
     @property
     def usable(self) -> bool:
-        """Whether a wheelchair can take it now."""
-        return not self.closed and self.kind != self.Kind.STAIRS
+        """Whether a wheelchair can be pushed along it now."""
+        return self.walkable and not self.closed and self.kind != self.Kind.STAIRS
 
 
 class MapOrigin(models.Model):

@@ -5,6 +5,14 @@ from simple_history.models import HistoricalRecords
 from airports.models.airport import Airport, between
 
 
+class MobilityChoice(models.TextChoices):
+    """The labels of `rules.transport.Mobility`."""
+
+    WALKS = "walks", _("Walks")
+    RIDES = "rides", _("Is pushed, and can take a seat in a vehicle")
+    CHAIR = "chair", _("Stays in the wheelchair")
+
+
 class ServiceCode(models.Model):
     """What an IATA service code, such as WCHR, asks of this airport."""
 
@@ -21,6 +29,20 @@ class ServiceCode(models.Model):
     needs_chair = models.BooleanField(_("needs a chair"), default=False)
     needs_boarding = models.BooleanField(_("needs help to board"), default=False)
     not_left_alone = models.BooleanField(_("may not be left alone"), default=False)
+    mobility = models.CharField(
+        _("mobility"),
+        max_length=5,
+        choices=MobilityChoice,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("If not given: stays in the wheelchair if one is needed, and otherwise walks."),
+    )
+    transfer_only = models.BooleanField(
+        _("the second escort is only for the transfer at the aircraft seat"),
+        default=False,
+        db_default=False,
+    )
 
     history = HistoricalRecords()
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from itertools import permutations
 
 import numpy as np
 
 from airports.models import Airport, Corridor, Place
-from airports.rules.walking import Edge, Walks
+from airports.rules.walking import UNREACHABLE, Edge, Walks
 
 
 class Terminal:
@@ -63,6 +64,31 @@ class Terminal:
         positions = [self.position[gate.pk] for gate in gates]
         totals = self.walks.seconds[np.ix_(positions, positions)].sum(axis=1, dtype=np.int64)
         return gates[int(totals.argmin())]
+
+    @cached_property
+    def bus_gates(self) -> dict[int, Place]:
+        """By the id of each stand that cannot be walked to: the nearest place to drive it from."""
+        ends = [
+            (corridor, near, far)
+            for corridor in self.corridors
+            for near, far in permutations([corridor.origin_id, corridor.destination_id])
+        ]
+        walked = {near for corridor, near, _ in ends if corridor.walkable}
+        roads = [
+            Edge(self.position[near], self.position[far], min(corridor.drive.values()))
+            for corridor, near, far in ends
+            if corridor.drive and near not in walked
+        ]
+        stands = [stand for stand in self.of_kind(Place.Kind.STAND) if stand.pk not in walked]
+        if not (stands and walked):
+            return {}
+        drives, found = Walks(self.walks.codes, roads), {}
+        gates = sorted(self.position[pk] for pk in walked)
+        for stand in stands:
+            seconds = drives.seconds[self.position[stand.pk], gates]
+            if seconds.min() < UNREACHABLE:
+                found[stand.pk] = self.places[gates[seconds.argmin()]]
+        return found
 
     @property
     def base(self) -> Place | None:

@@ -5,7 +5,7 @@ from django.db.models import Exists, F, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from airports.models import Airport, Membership, Place, User
+from airports.models import Airport, Membership, Place, User, Vehicle, Zoned
 from dispatch.models.amendable import Versioned
 
 
@@ -46,7 +46,7 @@ class Escort(models.Model):
         return self.name
 
 
-class Shift(models.Model):
+class Shift(Zoned):
     """Hours on the roster. An open shift has no escort yet, and says which skills it wants."""
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="shifts")
@@ -57,6 +57,14 @@ class Shift(models.Model):
     ends_at = models.DateTimeField(_("end"))
     place = models.ForeignKey(
         Place, models.RESTRICT, null=True, blank=True, related_name="+", verbose_name=_("starts at")
+    )
+    vehicle = models.ForeignKey(
+        Vehicle,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="shifts",
+        verbose_name=_("vehicle"),
     )
     wanted_skills = models.JSONField(_("skills wanted"), default=list, blank=True)
     absent = models.BooleanField(_("absent"), default=False)

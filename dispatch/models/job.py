@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from airports.models import Airport, Flight, Place
+from airports.models import Airport, Flight, MobilityChoice, Place
 from dispatch.models.amendable import Versioned
 from dispatch.models.passenger import Passenger
 
@@ -66,6 +66,17 @@ class Job(Versioned):
     prebooked = models.BooleanField(default=False)
     escorts_needed = models.PositiveSmallIntegerField(default=1)
     skills = models.JSONField(default=list, blank=True)
+    mobility = models.CharField(
+        max_length=5,
+        choices=MobilityChoice,
+        default=MobilityChoice.CHAIR,
+        db_default=MobilityChoice.CHAIR,
+    )
+    companions = models.PositiveSmallIntegerField(default=0, db_default=0)
+    party = models.PositiveBigIntegerField(null=True, blank=True)
+    transfer_only = models.BooleanField(
+        default=False, db_default=False, help_text="The second escort is freed after the pickup."
+    )
     priority = models.PositiveSmallIntegerField(choices=Priority, default=Priority.NORMAL)
     # When the job turned up at short notice: what standby places are learned from.
     sighted_at = models.DateTimeField(null=True, blank=True)

@@ -1,8 +1,11 @@
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from airports.models import Airport, Flight, Place
+from airports.models import Airport, Flight, MobilityChoice, Place
+
+MOST_COMPANIONS = 9
 
 
 class Passenger(models.Model):
@@ -34,6 +37,18 @@ class Passenger(models.Model):
     seat = models.CharField(_("seat"), max_length=5, blank=True)
     codes = models.JSONField(_("service codes"), default=list, blank=True)
     notes = models.TextField(_("notes"), max_length=1000, blank=True)
+    # A correction. If it is empty, the mobility follows from the codes.
+    mobility = models.CharField(
+        _("mobility"), max_length=5, choices=MobilityChoice, blank=True, default="", db_default=""
+    )
+    companions = models.PositiveSmallIntegerField(
+        _("companions who need no help"),
+        default=0,
+        db_default=0,
+        validators=[MaxValueValidator(MOST_COMPANIONS)],
+    )
+    # Passengers who travel together share this number, which is the id of one of them.
+    party = models.PositiveBigIntegerField(null=True, blank=True, editable=False)
     erased_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     inbound = models.ForeignKey(

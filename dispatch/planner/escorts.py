@@ -31,7 +31,7 @@ class EscortArrays:
         last = snapshot.now + horizon
         self.escorts = [e for e in snapshot.escorts if e.free_at <= last or e.id in pinned]
         unknown = Escort(NONE, 0, NEVER)
-        ids, places, free_at, ends, skills, breaks, jobs, headings = zip(
+        ids, places, free_at, ends, skills, breaks, jobs, headings, *_ = zip(
             *self.escorts, unknown, strict=True
         )
         self.positions = dict(zip(ids, range(len(self.escorts)), strict=False))

@@ -41,7 +41,7 @@ class JobDemands:
     ) -> None:
         self._snapshot, self._staff, self._profile, self._queue = snapshot, staff, profile, queue
         columns = list(zip(*jobs, strict=True)) or [()] * len(Job._fields)
-        *times, due, stay, targets, sizes, skills, priority, pinned, forbidden = columns
+        *times, due, stay, targets, sizes, skills, priority, pinned, forbidden = columns[:13]
         due = tuple(NEVER if time is None else time for time in due)
         table = np.array([*times, due, stay, sizes, priority], np.int64)
         self._ids, self._origins, self._destinations, self._ready, handling = table[:5]

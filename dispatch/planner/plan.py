@@ -1,9 +1,11 @@
 """What the planner answers. Units are those of the snapshot."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
+
+from dispatch.rules.trips import Stop
 
 
 class Task(StrEnum):
@@ -20,6 +22,8 @@ class Order(NamedTuple):
     # When to set off or, for a break, when to begin it. Never before the escort is free.
     leave_at: int
     job: int | None = None
+    # With a `Snapshot.transport`: the whole trip, which starts with the pickup of `job`.
+    stops: tuple[Stop, ...] = ()
 
 
 class TimelineStep(NamedTuple):
@@ -44,6 +48,11 @@ class Forecast(NamedTuple):
 
     pickup_at: int | None
     escorts: tuple[int, ...] = ()
+    # With a `Snapshot.transport`: when the passenger should reach the job's destination, the mode
+    # of the next leg, and the handover place at which that leg ends, if it does.
+    delivery_at: int | None = None
+    mode: str = ""
+    via: int | None = None
 
 
 class Shortage(NamedTuple):
@@ -61,3 +70,5 @@ class Plan:
     orders: Mapping[int, Order]
     # By job, for every job of the snapshot.
     forecasts: Mapping[int, Forecast]
+    # By escort: the stops still to make, for each trip under way that the plan changes.
+    trips: Mapping[int, tuple[Stop, ...]] = field(default_factory=dict)

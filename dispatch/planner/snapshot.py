@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from airports.rules.transport import ON_FOOT, Mobility, Transport
 from airports.rules.walking import Walks
 from dispatch.rules.times import Rules
+from dispatch.rules.trips import Stop, TripPosition
 
 
 class Break(NamedTuple):
@@ -17,6 +19,18 @@ class Break(NamedTuple):
     earliest: int
     latest: int
     seconds: int
+
+
+class TripInHand(NamedTuple):
+    """The trip that an escort has been given, whether or not anyone is aboard yet."""
+
+    # The stops still to make, with their times.
+    stops: tuple[Stop, ...]
+    # The jobs that have been picked up, as they stood then. The others are in `Snapshot.jobs`.
+    aboard: tuple["Job", ...] = ()
+    # With anyone aboard: what `rules.trips.next_turning` returns.
+    turning: TripPosition | None = None
+    begun: int = 0
 
 
 class Escort(NamedTuple):
@@ -37,6 +51,12 @@ class Escort(NamedTuple):
     job: int | None = None
     # Where the escort is walking to, or about to, for that job or to stand by.
     heading: int | None = None
+    # The rest counts only with a `Snapshot.transport`.
+    mode: str = ON_FOOT
+    trip: TripInHand | None = None
+    # The only zones in which they may work, and those in which they would rather. None: any.
+    bound_to: frozenset[str] = frozenset()
+    prefers: frozenset[str] = frozenset()
 
 
 class Job(NamedTuple):
@@ -57,6 +77,15 @@ class Job(NamedTuple):
     priority: int = 0
     pinned: frozenset[int] = frozenset()
     forbidden: frozenset[int] = frozenset()
+    # The rest counts only with a `Snapshot.transport`.
+    mobility: str = Mobility.CHAIR
+    companions: int = 0
+    # Jobs with the same number travel together.
+    party: int | None = None
+    # The handling is done on the first leg, as security is, and not on the last.
+    handling_first: bool = False
+    # Set at the first pickup, by `rules.handovers.latest_delivery`.
+    deliver_by: int | None = None
 
 
 class Sighting(NamedTuple):
@@ -85,3 +114,5 @@ class Snapshot:
     jobs: Sequence[Job]
     sightings: Sequence[Sighting] = ()
     bookings: Sequence[Booking] = ()
+    # None where each passenger has an escort of their own, on foot, all the way.
+    transport: Transport | None = None

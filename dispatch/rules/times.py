@@ -21,6 +21,8 @@ class Rules:
     loaded_pace: float = 2.0
     preboard_seconds: int = 15 * 60
     overtime_seconds: int = 15 * 60
+    # How long before its departure a flight starts to board.
+    boarding_seconds: int = 35 * 60
 
     def loaded_seconds(self, walk_seconds: int) -> int:
         """Return the time that a walk takes with a passenger."""
