@@ -1,65 +1,100 @@
-"""A day, and the outcome of playing it. The formats are in docs/day-files.md.
+"""A day, and reading and writing its files. The formats are in docs/day-files.md.
 
 Times are whole seconds from the day's zero.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Final, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
-from airports.rules.walking import Edge, Walks
+from airports.rules.transport import ON_FOOT, Load, Mobility, Transport
+from airports.rules.walking import Walks
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
-from dispatch.simulation.documents import Document, Whole, read_json, validate, write_json
+from dispatch.rules.times import Rules
+from dispatch.simulation.contradictions import contradictions
+from dispatch.simulation.documents import (
+    MAX_SECONDS,
+    Document,
+    Name,
+    Seconds,
+    Whole,
+    read_json,
+    validate,
+    without_keys,
+    write_json,
+)
+from dispatch.simulation.layout import MAX_CORRIDORS, MAX_PLACES, Corridor, Layout, Place
+from dispatch.simulation.outcome import BreakTaken, LegTravelled, Outcome, Pickup
+
+__all__ = [
+    "DAY_FORMAT",
+    "MAX_CHANGES",
+    "MAX_CORRIDORS",
+    "MAX_ESCORTS",
+    "MAX_JOBS",
+    "MAX_PLACES",
+    "MAX_SECONDS",
+    "RIDES_FORMAT",
+    "Break",
+    "BreakTaken",
+    "Capacity",
+    "Change",
+    "Corridor",
+    "Day",
+    "Escort",
+    "Job",
+    "JobKind",
+    "Layout",
+    "LegTravelled",
+    "Name",
+    "Outcome",
+    "Pickup",
+    "Place",
+    "Seconds",
+    "Vehicle",
+    "load_day",
+    "load_outcome",
+    "save",
+]
 
 DAY_FORMAT: Final = "escortops-day/1"
+RIDES_FORMAT: Final = "escortops-day/2"
 
-MAX_PLACES = 5_000
-MAX_CORRIDORS = 50_000
 MAX_ESCORTS = 5_000
 MAX_JOBS = 50_000
 MAX_CHANGES = 200_000
-MAX_SECONDS = 14 * 24 * 3600
+MAX_VEHICLE_KINDS = 20
+MAX_SEATS = 100
 
-Seconds = Annotated[Whole, Field(ge=0, le=MAX_SECONDS)]
-Name = Annotated[str, Field(min_length=1, max_length=100)]
 JobKind = Literal["arrival", "departure", "connection"]
 
-
-class Place(Document):
-    code: Name
-    kind: Name
-    name: str | None = None
-    x: float | None = None
-    y: float | None = None
-
-
-class Corridor(Document):
-    origin: Annotated[Name, Field(alias="from")]
-    destination: Annotated[Name, Field(alias="to")]
-    seconds: Seconds
-    one_way: bool = False
+# The keys that the second format adds, by where they stand. The first format ignores them.
+_RIDES_KEYS = {
+    (): ("on_foot", "vehicles"),
+    ("layout", "places"): ("handover", "staffed", "capacity", "hours", "zone"),
+    ("layout", "corridors"): ("drive",),
+    ("escorts",): ("vehicle", "zones", "bound_to_zones"),
+    ("jobs",): ("mobility", "party", "companions", "transfer_only"),
+}
 
 
-class Layout(Document):
-    places: tuple[Place, ...] = Field(min_length=1, max_length=MAX_PLACES)
-    corridors: tuple[Corridor, ...] = Field(max_length=MAX_CORRIDORS)
+class Capacity(Document):
+    """What one escort on foot can take at once."""
 
-    @cached_property
-    def walks(self) -> Walks:
-        index = {place.code: position for position, place in enumerate(self.places)}
-        links = [
-            Edge(index[each.origin], index[each.destination], each.seconds, each.one_way)
-            for each in self.corridors
-        ]
-        return Walks(list(index), links)
+    passengers: Annotated[Whole, Field(ge=1, le=MAX_SEATS)] = 1
+    chairs: Annotated[Whole, Field(ge=1, le=MAX_SEATS)] = 1
 
-    def codes(self, kind: str) -> list[str]:
-        """Return the codes of the places of one kind."""
-        return [place.code for place in self.places if place.kind == kind]
+
+class Vehicle(Document):
+    """A kind of vehicle."""
+
+    passengers: Annotated[Whole, Field(ge=1, le=MAX_SEATS)]
+    chairs: Annotated[Whole, Field(ge=0, le=MAX_SEATS)]
+    # What its drivers must hold.
+    skill: Name | None = None
 
 
 class Break(Document):
@@ -77,6 +112,19 @@ class Escort(Document):
     end: Seconds | None = None
     skills: tuple[Name, ...] = ()
     breaks: tuple[Break, ...] = ()
+    vehicle: Name | None = None
+    # Where they would rather work or, if `bound_to_zones`, the only zones in which they may.
+    zones: tuple[Name, ...] = ()
+    bound_to_zones: bool = False
+
+    @property
+    def mode(self) -> str:
+        return self.vehicle or ON_FOOT
+
+    @property
+    def bound_to(self) -> frozenset[str]:
+        """The only zones in which they may work. None means any."""
+        return frozenset(self.zones if self.bound_to_zones else ())
 
 
 class Change(Document):
@@ -115,6 +163,13 @@ class Job(Document):
     first_job: Name | None = None
     # For a booked departure: when the booking is known, though not when they will turn up.
     expected_from: Seconds | None = None
+    mobility: Mobility = Mobility.CHAIR
+    # Jobs with the same name travel together.
+    party: Name | None = None
+    # People who need no help, but a seat in a vehicle.
+    companions: Annotated[Whole, Field(ge=0, le=MAX_SEATS)] = 0
+    # The second escort is needed only for the transfer at the first pickup.
+    transfer_only: bool = False
 
     @property
     def usual_check_in(self) -> int | None:
@@ -128,17 +183,39 @@ class Job(Document):
 
 
 class Day(Document):
-    format: Literal["escortops-day/1"]
+    format: Literal["escortops-day/1", "escortops-day/2"]
     name: str = ""
     costs: Literal["paper", "ecac"] = "ecac"
     layout: Layout
     escorts: tuple[Escort, ...] = Field(max_length=MAX_ESCORTS)
     jobs: tuple[Job, ...] = Field(max_length=MAX_JOBS)
     changes: tuple[Change, ...] = Field(default=(), max_length=MAX_CHANGES)
+    on_foot: Capacity = Capacity()
+    vehicles: dict[Name, Vehicle] = Field(default={}, max_length=MAX_VEHICLE_KINDS)
 
     @property
     def walks(self) -> Walks:
         return self.layout.walks
+
+    @property
+    def transport(self) -> Transport | None:
+        return self.transport_at(Rules().loaded_pace)
+
+    def transport_at(self, loaded_pace: float) -> Transport | None:
+        """Return None for a day on which each passenger has an escort of their own, on foot."""
+        if self.format == DAY_FORMAT or not self._uses_transport():
+            return None
+        kinds: dict[str, Capacity | Vehicle] = {ON_FOOT: self.on_foot, **self.vehicles}
+        capacities = {name: Load(kind.passengers, kind.chairs) for name, kind in kinds.items()}
+        return self.layout.transport(capacities, loaded_pace)
+
+    def _uses_transport(self) -> bool:
+        return (
+            bool(self.vehicles)
+            or self.on_foot.passengers > 1
+            or any(place.handover or place.zone for place in self.layout.places)
+            or any(job.party for job in self.jobs)
+        )
 
     def with_escorts(self, escorts: Iterable[Escort]) -> Self:
         """Return the same day with other shifts."""
@@ -157,29 +234,19 @@ class Day(Document):
             jobs.append(job)
         return jobs
 
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_to_the_format(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("format") == DAY_FORMAT:
+            for path, keys in _RIDES_KEYS.items():
+                data = without_keys(data, path, keys)
+        return data
+
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
-        if problem := next(_contradictions(self), None):
+        if problem := next(contradictions(self), None):
             raise ValueError(problem)
         return self
-
-
-class Pickup(Document):
-    job: str
-    at: Whole
-    escorts: tuple[str, ...]
-
-
-class BreakTaken(Document):
-    escort: str
-    start: Whole
-
-
-class Outcome(Document):
-    model_config = ConfigDict(extra="allow")
-
-    pickups: tuple[Pickup, ...]
-    breaks: tuple[BreakTaken, ...] = ()
 
 
 def load_day(path: Path | str) -> Day:
@@ -194,59 +261,3 @@ def load_outcome(path: Path | str) -> Outcome:
 def save(document: Day | Outcome, path: Path | str) -> None:
     """Write a day or an outcome, gzipped if the name ends in `.gz`."""
     write_json(document.as_json(), Path(path))
-
-
-def _contradictions(day: Day) -> Iterator[str]:
-    codes = [place.code for place in day.layout.places]
-    yield from _repeats("layout.places", "code", codes)
-    yield from _repeats("escorts", "id", [escort.id for escort in day.escorts])
-    yield from _repeats("jobs", "id", [job.id for job in day.jobs])
-
-    places = {*codes, None}
-    journeys: dict[str, Sequence[Corridor | Job | Change]] = {
-        "layout.corridors": day.layout.corridors,
-        "jobs": day.jobs,
-        "changes": day.changes,
-    }
-    for path, records in journeys.items():
-        for position, record in enumerate(records):
-            for key, code in (("from", record.origin), ("to", record.destination)):
-                if code not in places:
-                    yield f"{path}[{position}].{key}: there is no place {code!r} in the layout"
-
-    for position, escort in enumerate(day.escorts):
-        if escort.place not in places:
-            yield f"escorts[{position}].place: there is no place {escort.place!r} in the layout"
-        yield from (f"escorts[{position}].{problem}" for problem in _shift_contradictions(escort))
-
-    first_jobs: set[str | None] = {None}
-    for position, job in enumerate(day.jobs):
-        if job.first_job not in first_jobs:
-            yield f"jobs[{position}].first_job: {job.first_job!r} is not a first job above this one"
-        if job.expected_from is not None and job.due is None:
-            yield f"jobs[{position}].expected_from: a booking needs `due`, the time of its flight"
-        first_jobs.add(job.first_job or job.id)
-
-    jobs = {job.id for job in day.jobs}
-    for position, change in enumerate(day.changes):
-        if change.job not in jobs:
-            yield f"changes[{position}].job: there is no job {change.job!r}"
-
-
-def _shift_contradictions(escort: Escort) -> Iterator[str]:
-    if escort.end is not None and escort.end < escort.start:
-        yield "end: the shift ends before it starts"
-    free = escort.start
-    for position, pause in enumerate(escort.breaks):
-        if pause.latest < pause.earliest:
-            yield f"breaks[{position}].latest: the window closes before it opens"
-        if pause.latest < free:
-            yield f"breaks[{position}].latest: too soon after the shift's start or the last break"
-        free = max(free, pause.earliest) + pause.seconds
-
-
-def _repeats(path: str, key: str, names: Sequence[str]) -> Iterator[str]:
-    first: dict[str, int] = {}
-    for position, name in enumerate(names):
-        if first.setdefault(name, position) != position:
-            yield f"{path}[{position}].{key}: {name!r} is already used by {path}[{first[name]}]"

@@ -4,22 +4,25 @@ import gzip
 import json
 import reprlib
 import zlib
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 MAX_MEGABYTES = 32
 MAX_BYTES = MAX_MEGABYTES * 2**20
+MAX_SECONDS = 14 * 24 * 3600
 GZIP_MAGIC = b"\x1f\x8b"
 
 # Pydantic speaks of Python's types, where the reader of the message has JSON in front of them.
 WORDING = {
     "missing": "this value is required",
     "model_type": "should be an object",
+    "dict_type": "should be an object",
     "tuple_type": "should be a list",
     "too_long": "has more than the limit of {max_length:,} entries",
     "too_short": "should not be empty",
@@ -37,6 +40,8 @@ def _not_boolean(value: Any) -> Any:
 
 
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
+Seconds = Annotated[Whole, Field(ge=0, le=MAX_SECONDS)]
+Name = Annotated[str, Field(min_length=1, max_length=100)]
 
 
 class Document(BaseModel):
@@ -53,8 +58,8 @@ class Document(BaseModel):
         if isinstance(data, dict) and cls.model_config.get("extra") != "allow":
             known = _keys(cls)
             for key in data.keys() - known:
-                if meant := get_close_matches(key.lower(), known - data.keys(), 1, cutoff=0.85):
-                    context = {"key": key, "meant": meant[0]}
+                if meant := _closest(key, frozenset(known - data.keys())):
+                    context = {"key": key, "meant": meant}
                     raise PydanticCustomError("misspelt", "did you mean '{meant}'?", context)
         return data
 
@@ -63,6 +68,24 @@ class Document(BaseModel):
 def _keys(model: type[Document]) -> frozenset[str]:
     aliases = [field.alias for field in model.model_fields.values() if field.alias]
     return frozenset([*model.model_fields, *aliases])
+
+
+@lru_cache(maxsize=1024)
+def _closest(key: str, known: Collection[str]) -> str | None:
+    return next(iter(get_close_matches(key.lower(), known, 1, cutoff=0.85)), None)
+
+
+def without_keys(data: Any, path: Sequence[str], keys: tuple[str, ...]) -> Any:
+    """Return JSON in which the objects at `path` lack these keys, and any that resemble them."""
+    if isinstance(data, list):
+        return [without_keys(each, path, keys) if isinstance(each, dict) else each for each in data]
+    if not isinstance(data, dict):
+        return data
+    if not path:
+        return {key: value for key, value in data.items() if not _closest(key, keys)}
+    if path[0] not in data:
+        return data
+    return data | {path[0]: without_keys(data[path[0]], path[1:], keys)}
 
 
 D = TypeVar("D", bound=Document)

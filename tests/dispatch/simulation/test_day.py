@@ -35,7 +35,7 @@ def test_a_day_reads_the_same_however_it_was_saved(tmp_path, content):
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
-        ({"format": "escortops-day/2"}, "format: should be 'escortops-day/1'"),
+        ({"format": "escortops-day/3"}, "format: should be 'escortops-day/1'"),
         ({"costs": "cheap"}, "costs: should be 'paper' or 'ecac'"),
         ({"jobs": {}}, "jobs: should be a list"),
         ({"jobs": [job(), job("J2", origin="G9")]}, "jobs[1].from: there is no place 'G9'"),
