@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from airports.rules.walking import Walks
 from dispatch.rules.times import Rules, release_time
-from dispatch.simulation.day import Day, Escort, Job, Outcome, Pickup
+from dispatch.simulation.day import RIDES_FORMAT, Day, Escort, Job, Outcome, Pickup
+from dispatch.simulation.journeys import Journey, journeys_of
 
 
 class PlayedJob(NamedTuple):
@@ -39,6 +40,8 @@ def finish_times(job: Job, pickup_at: int, walks: Walks, rules: Rules) -> tuple[
 
 def played_jobs(day: Day, outcome: Outcome, rules: Rules) -> list[PlayedJob]:
     """Return what became of each of the day's jobs, in their order."""
+    if day.format == RIDES_FORMAT:
+        return [played_journey(journey) for journey in journeys_of(day, outcome)]
     pickups = {pickup.job: pickup for pickup in outcome.pickups}
     return [
         PlayedJob(job, made, *finish_times(job, made.at, day.walks, rules))
@@ -48,8 +51,17 @@ def played_jobs(day: Day, outcome: Outcome, rules: Rules) -> list[PlayedJob]:
     ]
 
 
+def played_journey(journey: Journey) -> PlayedJob:
+    """A passenger who was left short of the destination counts as one who was never met."""
+    job, legs = journey
+    if not journey.is_complete:
+        return PlayedJob(job)
+    pickup, end = Pickup(job=job.id, at=legs[0].start, escorts=legs[0].escorts), legs[-1].end
+    return PlayedJob(job, pickup, end, release_time(end, job.due, job.stay))
+
+
 def faults(day: Day, outcome: Outcome, rules: Rules) -> Iterator[str]:
-    """Yield a sentence for each thing in the outcome that was physically impossible."""
+    """Yield a sentence for each impossible thing in an outcome of the first format."""
     jobs = {job.id for job in day.jobs}
     for name, count in Counter(pickup.job for pickup in outcome.pickups).items():
         if name not in jobs:
@@ -60,7 +72,8 @@ def faults(day: Day, outcome: Outcome, rules: Rules) -> Iterator[str]:
     duties, break_starts = defaultdict(list), defaultdict(list)
     for job, pickup, _, released in played_jobs(day, outcome, rules):
         if pickup and released is not None:
-            yield from _pickup_faults(job, pickup)
+            yield from readiness_faults(job, pickup.at)
+            yield from team_faults(job, job.escorts, pickup.escorts)
             for name in set(pickup.escorts):
                 duties[name].append(_Duty(pickup.at, released, job))
     for taken in outcome.breaks:
@@ -70,23 +83,37 @@ def faults(day: Day, outcome: Outcome, rules: Rules) -> Iterator[str]:
         yield f"{name} has no shift on this day"
     for escort in day.escorts:
         starts, timeline = sorted(break_starts[escort.id]), duties[escort.id]
-        if len(starts) != len(escort.breaks):
-            yield f"{escort.id} has {len(escort.breaks)} breaks and took {len(starts)}"
+        yield from break_faults(escort, starts)
         for pause, start in zip(escort.breaks, starts, strict=False):
-            if start < pause.earliest or start > pause.latest:
-                yield f"{escort.id}'s break at {start} is outside its window"
             timeline.append(_Duty(start, start + pause.seconds))
         timeline.sort(key=lambda duty: (duty.start, duty.end))
         yield from _timeline_faults(escort, timeline, day.walks, rules)
 
 
-def _pickup_faults(job: Job, pickup: Pickup) -> Iterator[str]:
+def break_faults(escort: Escort, starts: Sequence[int]) -> Iterator[str]:
+    """Yield what is wrong with starting the shift's breaks at these times, which are in order."""
+    if len(starts) != len(escort.breaks):
+        yield f"{escort.id} has {len(escort.breaks)} breaks and took {len(starts)}"
+    for pause, start in zip(escort.breaks, starts, strict=False):
+        if start < pause.earliest or start > pause.latest:
+            yield f"{escort.id}'s break at {start} is outside its window"
+
+
+def readiness_faults(job: Job, pickup_at: int) -> Iterator[str]:
     if job.cancelled:
         yield f"{job.id} was already cancelled at its pickup"
-    if pickup.at < job.ready or pickup.at < job.announced:
+    if pickup_at < job.ready or pickup_at < job.announced:
         yield f"{job.id} was not yet announced and ready at its pickup"
-    if not len(pickup.escorts) == len(set(pickup.escorts)) == job.escorts:
-        yield f"{job.id} needs {job.escorts} escorts and had {', '.join(pickup.escorts) or 'none'}"
+
+
+def team_faults(job: Job, needed: int, escorts: Sequence[str]) -> Iterator[str]:
+    if not len(escorts) == len(set(escorts)) == needed:
+        yield f"{job.id} needs {needed} escorts and had {', '.join(escorts) or 'none'}"
+
+
+def skill_faults(job: Job, escort: Escort) -> Iterator[str]:
+    for skill in sorted(set(job.skills) - set(escort.skills)):
+        yield f"{escort.id} lacks the skill {skill!r} for {job.id}"
 
 
 def _timeline_faults(
@@ -105,7 +132,6 @@ def _timeline_faults(
         if job is None:
             continue
         place, idle = job.destination, 0
-        for skill in sorted(set(job.skills) - set(escort.skills)):
-            yield f"{escort.id} lacks the skill {skill!r} for {job.id}"
+        yield from skill_faults(job, escort)
         if not rules.fits_shift(start, end, escort.end):
             yield f"{escort.id}'s shift ends too soon for {job.id}"

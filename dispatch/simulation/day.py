@@ -5,22 +5,21 @@ Times are whole seconds from the day's zero.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any, Final, Literal, Self
+from typing import Any, Final, Literal, Self
 
 from pydantic import Field, model_validator
 
-from airports.rules.transport import ON_FOOT, Load, Mobility, Transport
+from airports.rules.transport import ON_FOOT, Load, Transport
 from airports.rules.walking import Walks
-from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
 from dispatch.rules.times import Rules
-from dispatch.simulation.contradictions import contradictions
+from dispatch.simulation.contradictions import contradictions, transport_contradictions
 from dispatch.simulation.documents import (
     MAX_SECONDS,
     Document,
     Name,
     Seconds,
-    Whole,
     read_json,
     validate,
     without_keys,
@@ -28,6 +27,7 @@ from dispatch.simulation.documents import (
 )
 from dispatch.simulation.layout import MAX_CORRIDORS, MAX_PLACES, Corridor, Layout, Place
 from dispatch.simulation.outcome import BreakTaken, LegTravelled, Outcome, Pickup
+from dispatch.simulation.records import Break, Capacity, Change, Escort, Job, JobKind, Vehicle
 
 __all__ = [
     "DAY_FORMAT",
@@ -67,9 +67,6 @@ MAX_ESCORTS = 5_000
 MAX_JOBS = 50_000
 MAX_CHANGES = 200_000
 MAX_VEHICLE_KINDS = 20
-MAX_SEATS = 100
-
-JobKind = Literal["arrival", "departure", "connection"]
 
 # The keys that the second format adds, by where they stand. The first format ignores them.
 _RIDES_KEYS = {
@@ -79,107 +76,6 @@ _RIDES_KEYS = {
     ("escorts",): ("vehicle", "zones", "bound_to_zones"),
     ("jobs",): ("mobility", "party", "companions", "transfer_only"),
 }
-
-
-class Capacity(Document):
-    """What one escort on foot can take at once."""
-
-    passengers: Annotated[Whole, Field(ge=1, le=MAX_SEATS)] = 1
-    chairs: Annotated[Whole, Field(ge=1, le=MAX_SEATS)] = 1
-
-
-class Vehicle(Document):
-    """A kind of vehicle."""
-
-    passengers: Annotated[Whole, Field(ge=1, le=MAX_SEATS)]
-    chairs: Annotated[Whole, Field(ge=0, le=MAX_SEATS)]
-    # What its drivers must hold.
-    skill: Name | None = None
-
-
-class Break(Document):
-    earliest: Seconds
-    latest: Seconds
-    seconds: Seconds
-
-
-class Escort(Document):
-    """One shift."""
-
-    id: Name
-    place: Name
-    start: Seconds
-    end: Seconds | None = None
-    skills: tuple[Name, ...] = ()
-    breaks: tuple[Break, ...] = ()
-    vehicle: Name | None = None
-    # Where they would rather work or, if `bound_to_zones`, the only zones in which they may.
-    zones: tuple[Name, ...] = ()
-    bound_to_zones: bool = False
-
-    @property
-    def mode(self) -> str:
-        return self.vehicle or ON_FOOT
-
-    @property
-    def bound_to(self) -> frozenset[str]:
-        """The only zones in which they may work. None means any."""
-        return frozenset(self.zones if self.bound_to_zones else ())
-
-
-class Change(Document):
-    """News about a job. Only the fields that were given count: `due: null` clears the deadline."""
-
-    at: Seconds
-    job: Name
-    ready: Seconds | None = None
-    due: Seconds | None = None
-    origin: Annotated[Name | None, Field(alias="from")] = None
-    destination: Annotated[Name | None, Field(alias="to")] = None
-    cancelled: bool | None = None
-
-    @property
-    def updates(self) -> dict[str, Any]:
-        """The new values, by the names of the job's fields."""
-        given = {name: getattr(self, name) for name in self.model_fields_set - {"at", "job"}}
-        return {name: new for name, new in given.items() if new is not None or name == "due"}
-
-
-class Job(Document):
-    id: Name
-    kind: JobKind
-    announced: Seconds
-    ready: Seconds
-    origin: Annotated[Name, Field(alias="from")]
-    destination: Annotated[Name, Field(alias="to")]
-    handling: Seconds = 0
-    due: Seconds | None = None
-    stay: bool = False
-    prebooked: bool = True
-    escorts: Annotated[Whole, Field(ge=1, le=2)] = 1
-    skills: tuple[Name, ...] = ()
-    cancelled: bool = False
-    # For a boarding or a move: the job, earlier in the list, that first met the passenger.
-    first_job: Name | None = None
-    # For a booked departure: when the booking is known, though not when they will turn up.
-    expected_from: Seconds | None = None
-    mobility: Mobility = Mobility.CHAIR
-    # Jobs with the same name travel together.
-    party: Name | None = None
-    # People who need no help, but a seat in a vehicle.
-    companions: Annotated[Whole, Field(ge=0, le=MAX_SEATS)] = 0
-    # The second escort is needed only for the transfer at the first pickup.
-    transfer_only: bool = False
-
-    @property
-    def usual_check_in(self) -> int | None:
-        """When a passenger who is expected before being announced is likeliest to turn up."""
-        if self.expected_from is None or self.expected_from >= self.announced or self.due is None:
-            return None
-        return self.due - USUAL_CHECK_IN_SECONDS
-
-    def changed(self, change: Change) -> Self:
-        return self.model_copy(update=change.updates)
 
 
 class Day(Document):
@@ -205,6 +101,10 @@ class Day(Document):
         """Return None for a day on which each passenger has an escort of their own, on foot."""
         if self.format == DAY_FORMAT or not self._uses_transport():
             return None
+        return self.full_transport(loaded_pace)
+
+    def full_transport(self, loaded_pace: float) -> Transport:
+        """Return the modes and handover places, even if there is only going on foot."""
         kinds: dict[str, Capacity | Vehicle] = {ON_FOOT: self.on_foot, **self.vehicles}
         capacities = {name: Load(kind.passengers, kind.chairs) for name, kind in kinds.items()}
         return self.layout.transport(capacities, loaded_pace)
@@ -244,7 +144,11 @@ class Day(Document):
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
-        if problem := next(contradictions(self), None):
+        problems = chain(
+            contradictions(self.layout, self.escorts, self.jobs, self.changes),
+            transport_contradictions(self.layout, self.escorts, self.on_foot, self.vehicles),
+        )
+        if problem := next(problems, None):
             raise ValueError(problem)
         return self
 

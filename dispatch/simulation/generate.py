@@ -58,7 +58,7 @@ def paper_day(
         format=DAY_FORMAT,
         name=f"The paper's model, {passengers} passengers, seed {seed}",
         costs="paper",
-        layout=layout,
+        layout=layout.on_foot(),
         escorts=tuple(
             Escort(id=f"E{number + 1}", place=posts.choice(gates), start=0)
             for number in range(escorts)
@@ -86,11 +86,16 @@ def mixed_shift(layout: Layout, passengers: int, escorts: int, seed: int) -> Day
 def staffed_day(layout: Layout, traffic: Traffic, staffing: float = COMFORTABLE_STAFFING) -> Day:
     """Return the day of this traffic, with `staffing` escorts for each one's worth of work."""
     day = _day_of(layout, traffic)
+    return day.with_escorts(shifts_for(day, staffing))
+
+
+def shifts_for(day: Day, staffing: float) -> list[Escort]:
+    """Return standard shifts on foot, of which two in three are trained for transfers."""
     work = workload(day, Rules())
     # Quiet hours need proportionally more slack, as in any queue.
     starts = cover(staffing * work + np.sqrt(work) + (work > 0))
-    desks = Zones.of(layout).desks
-    return day.with_escorts(
+    desks = Zones.of(day.layout).desks
+    return [
         standard_shift(
             f"E{number + 1}",
             desks[number % len(desks)],
@@ -98,7 +103,7 @@ def staffed_day(layout: Layout, traffic: Traffic, staffing: float = COMFORTABLE_
             [] if number % 3 == 2 else [TRANSFER],
         )
         for number, start in enumerate(starts)
-    )
+    ]
 
 
 def _day_of(layout: Layout, traffic: Traffic) -> Day:
@@ -106,7 +111,7 @@ def _day_of(layout: Layout, traffic: Traffic) -> Day:
         format=DAY_FORMAT,
         name=f"A generated day, {len(traffic.journeys)} passengers",
         costs="ecac",
-        layout=layout,
+        layout=layout.on_foot(),
         escorts=(),
         jobs=tuple(journey.job for journey in traffic.journeys),
         changes=traffic.changes,

@@ -61,6 +61,17 @@ class Layout(Document):
         """Return the codes of the places of one kind."""
         return [place.code for place in self.places if place.kind == kind]
 
+    def on_foot(self) -> "Layout":
+        """Return the layout without its vehicles' corridors, as the first format needs it."""
+        if not any(corridor.drive for corridor in self.corridors):
+            return self
+        corridors = tuple(
+            Corridor(**corridor.model_dump(exclude={"drive"}, exclude_unset=True))
+            for corridor in self.corridors
+            if corridor.seconds is not None
+        )
+        return Layout(places=self.places, corridors=corridors)
+
     def transport(self, capacities: Mapping[str, Load], loaded_pace: float) -> Transport:
         """Return the ways of these modes. They are found once for all days on this layout."""
         key = (frozenset(capacities.items()), loaded_pace)

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.optimize import LinearConstraint, milp
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.rules.times import Rules
-from dispatch.simulation.checking import finish_times, walk_seconds
+from dispatch.rules.handovers import TRANSFER_SECONDS
+from dispatch.rules.times import Rules, release_time
+from dispatch.simulation.checking import walk_seconds
 from dispatch.simulation.day import Break, Day, Escort, Job
 
 HOUR = 3600
@@ -31,25 +32,38 @@ def standard_shift(name: str, place: str, start: int, skills: Iterable[str] = ()
 
 
 class Span(NamedTuple):
-    """A job that is picked up the moment it is ready."""
+    """A job that is picked up the moment it is ready, and shares its escorts with nobody."""
 
     job: Job
     delivered: int
     released: int
 
+    @property
+    def duties(self) -> list[tuple[int, int]]:
+        """When each of the job's escorts starts, and is free again."""
+        ready = self.job.ready
+        second = ready + TRANSFER_SECONDS if self.job.transfer_only else self.released
+        return [(ready, self.released), (ready, second)][: self.job.escorts]
+
 
 def busy_spans(day: Day, rules: Rules) -> list[Span]:
     """Return a span for each job that stands at the end of the day and has a route."""
-    spans = []
+    spans, transport = [], day.transport_at(rules.loaded_pace)
     for job in day.jobs_as_of():
-        if not job.cancelled and walk_seconds(day.walks, job.origin, job.destination) < UNREACHABLE:
-            spans.append(Span(job, *finish_times(job, job.ready, day.walks, rules)))
+        if transport:
+            way = walk_seconds(transport.direct, job.origin, job.destination)
+            delivered = job.ready + way + job.handling
+        else:
+            way = walk_seconds(day.walks, job.origin, job.destination)
+            delivered = job.ready + rules.carry_seconds(way, job.handling)
+        if not job.cancelled and way < UNREACHABLE:
+            spans.append(Span(job, delivered, release_time(delivered, job.due, job.stay)))
     return spans
 
 
 def workload(day: Day, rules: Rules) -> NDArray[np.float64]:
     """Return the mean number of escorts with a passenger in each slot, if nobody waits."""
-    return mean_by_slot([(job.ready, end, job.escorts) for job, _, end in busy_spans(day, rules)])
+    return mean_by_slot([(*duty, 1) for span in busy_spans(day, rules) for duty in span.duties])
 
 
 def on_duty(escorts: Iterable[Escort], slots: int) -> NDArray[np.float64]:

@@ -95,10 +95,17 @@ class Traffic(NamedTuple):
 def realistic_traffic(
     layout: Layout, passengers: int, seed: int, banks: Mapping[float, int] = BANKS
 ) -> Traffic:
-    random, gates = Random(seed), Zones.of(layout).gates
-    aircraft = range(max(passengers // PASSENGERS_PER_AIRCRAFT, 1))
-    flights = [flight for number in aircraft for flight in _visit(number, gates, banks, random)]
-    return traffic_on(flights, layout, passengers, random)
+    random = Random(seed)
+    visits = aircraft_visits(layout, passengers, banks, random)
+    return traffic_on([flight for visit in visits for flight in visit], layout, passengers, random)
+
+
+def aircraft_visits(
+    layout: Layout, passengers: int, banks: Mapping[float, int], random: Random
+) -> list[tuple[Flight, Flight]]:
+    """Draw the arrivals and departures of enough aircraft for this many passengers."""
+    gates, aircraft = Zones.of(layout).gates, max(passengers // PASSENGERS_PER_AIRCRAFT, 1)
+    return [_visit(number, gates, banks, random) for number in range(aircraft)]
 
 
 def traffic_on(flights: list[Flight], layout: Layout, passengers: int, random: Random) -> Traffic:
