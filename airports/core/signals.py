@@ -7,3 +7,6 @@ from django.dispatch import Signal
 layout_changed = Signal()
 # Sends `airport` and `by`, after a change of the airport's settings or service codes.
 settings_changed = Signal()
+# Sends `vehicle`, as saved, and `by`, after a change to a vehicle or to its kind. A receiver may
+# undo the change by raising `Conflict`.
+vehicle_changed = Signal()

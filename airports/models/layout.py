@@ -102,7 +102,11 @@ class Corridor(models.Model):
     @property
     def usable(self) -> bool:
         """Whether a wheelchair can be pushed along it now."""
-        return self.walkable and not self.closed and self.kind != self.Kind.STAIRS
+        return self.is_step_free_walk and not self.closed
+
+    @property
+    def is_step_free_walk(self) -> bool:
+        return self.walkable and self.kind != self.Kind.STAIRS
 
 
 class MapOrigin(models.Model):

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from itertools import permutations
 
 import numpy as np
 
 from airports.models import Airport, Corridor, Place
-from airports.rules.walking import UNREACHABLE, Edge, Walks
+from airports.rules.stands import Drive, drives_to_stands
+from airports.rules.walking import Edge, Walks
 
 
 class Terminal:
@@ -20,16 +20,7 @@ class Terminal:
         self.position = {place.pk: position for position, place in enumerate(self.places)}
         self.walks = Walks(
             [place.code for place in self.places],
-            [
-                Edge(
-                    self.position[c.origin_id],
-                    self.position[c.destination_id],
-                    c.seconds,
-                    c.one_way,
-                )
-                for c in self.corridors
-                if c.usable
-            ],
+            [self._edge(c, c.seconds) for c in self.corridors if c.usable],
         )
 
     def place(self, place_id: int) -> Place:
@@ -68,27 +59,24 @@ class Terminal:
     @cached_property
     def bus_gates(self) -> dict[int, Place]:
         """By the id of each stand that cannot be walked to: the nearest place to drive it from."""
-        ends = [
-            (corridor, near, far)
-            for corridor in self.corridors
-            for near, far in permutations([corridor.origin_id, corridor.destination_id])
-        ]
-        walked = {near for corridor, near, _ in ends if corridor.walkable}
-        roads = [
-            Edge(self.position[near], self.position[far], min(corridor.drive.values()))
-            for corridor, near, far in ends
-            if corridor.drive and near not in walked
-        ]
-        stands = [stand for stand in self.of_kind(Place.Kind.STAND) if stand.pk not in walked]
-        if not (stands and walked):
-            return {}
-        drives, found = Walks(self.walks.codes, roads), {}
-        gates = sorted(self.position[pk] for pk in walked)
-        for stand in stands:
-            seconds = drives.seconds[self.position[stand.pk], gates]
-            if seconds.min() < UNREACHABLE:
-                found[stand.pk] = self.places[gates[seconds.argmin()]]
-        return found
+        return {stand: self.places[drive.bus_gate] for stand, drive in self._drives.items()}
+
+    def drive_seconds(self, place_id: int) -> int:
+        """Return the drive between a stand and its bus gate, or 0 for any other place."""
+        return drive.seconds if (drive := self._drives.get(place_id)) else 0
+
+    @cached_property
+    def _drives(self) -> dict[int, Drive]:
+        # Closed corridors count, so that closing one does not change anyone's itinerary.
+        paths = [self._edge(c, c.seconds) for c in self.corridors if c.is_step_free_walk]
+        roads = [self._edge(c, min(c.drive.values())) for c in self.corridors if c.drive]
+        kinds = [place.kind for place in self.places]
+        drives = drives_to_stands(self.walks.codes, kinds, paths, roads)
+        return {self.places[stand].pk: drive for stand, drive in drives.items()}
+
+    def _edge(self, corridor: Corridor, seconds: int) -> Edge:
+        origin, destination = corridor.origin_id, corridor.destination_id
+        return Edge(self.position[origin], self.position[destination], seconds, corridor.one_way)
 
     @property
     def base(self) -> Place | None:

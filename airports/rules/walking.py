@@ -8,7 +8,7 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 # Longer than any day, and small enough that a few of them still add up inside an int32.
 UNREACHABLE = 100_000_000
@@ -64,6 +64,12 @@ class Walks:
         while place != origin and left_at + seconds(previous(place)) >= now:
             place = previous(place)
         return place, max(left_at + seconds(place), now)
+
+
+def connected_to(size: int, places: Iterable[int], links: Iterable[Edge]) -> list[int]:
+    """Return these places, and all that the links join to them in either direction."""
+    _count, parts = connected_components(_graph(size, links), directed=False)
+    return np.flatnonzero(np.isin(parts, parts[list(places)])).tolist()
 
 
 def _graph(size: int, links: Iterable[Edge]) -> csr_array:

@@ -3,12 +3,28 @@
 from datetime import datetime, timedelta
 
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
-from dispatch.rules.jobs import JobKind, JobState, escorts_stay
+from dispatch.rules.jobs import MET_AT_GATE, JobKind, JobState, escorts_stay
 from dispatch.rules.journey import BookedFlight, Journey, Leg
-from dispatch.rules.journey_places import Gate, departure_gate, desk_for, gate_of, is_gate, way_out
+from dispatch.rules.journey_places import (
+    Gate,
+    departure_gate,
+    departure_stand,
+    desk_for,
+    gate_of,
+    in_terminal,
+    is_gate,
+    is_remote,
+    remote_stand,
+    travel_time,
+    way_out,
+)
 
 # All that can still change once the passenger has been picked up.
 _CHANGEABLE_UNDER_WAY = ("kind", "destination_id", "due_at", "stay", "gate_unknown", "flight_id")
+# These decide which vehicle has room, so they change only while the passenger is in none.
+_CHANGEABLE_AT_REST = ("mobility", "companions", "party")
+# Escorts who board a passenger come ahead of time, so nobody else is sent for a shorter wait.
+_SHORTEST_ATTENDED_WAIT = timedelta(minutes=5)
 
 
 def itinerary(journey: Journey) -> list[Leg]:
@@ -28,17 +44,27 @@ def itinerary(journey: Journey) -> list[Leg]:
     if leg is None:
         return []
     *earlier, last = _split_on_the_way(journey, leg)
-    if last.stay or last.kind == JobKind.BOARDING:
-        return [*earlier, last]
-    boarding = _boarding(journey, last.destination_id, delivery_at_best(journey, last))
+    boarding = boarding_after(journey, last)
     return [*earlier, last, *([boarding] if boarding else [])]
+
+
+def boarding_after(journey: Journey, leg: Leg) -> Leg | None:
+    """Return the leg that boards a passenger whom `leg` brings to the gate, or attends there.
+
+    Escorts who stay board the passenger themselves, unless that takes others or a vehicle.
+    """
+    if leg.kind == JobKind.BOARDING and not leg.stay:
+        return None
+    is_there = leg.state == JobState.ATTENDING
+    since = leg.ready_at if is_there else delivery_at_best(journey, leg)
+    boarding = _boarding(journey, leg.destination_id, since)
+    return None if leg.stay and boarding and boarding.stay else boarding
 
 
 def delivery_at_best(journey: Journey, leg: Leg) -> datetime:
     """Return when a leg would end if it began with no wait."""
-    walk = journey.layout.seconds(leg.origin_id, leg.destination_id)
-    carry = journey.settings.rules.known_carry_seconds(walk, leg.handling_seconds)
-    return max(leg.ready_at, journey.so_far.now) + timedelta(seconds=carry)
+    way = travel_time(journey, leg.origin_id, leg.destination_id)
+    return max(leg.ready_at, journey.so_far.now) + way + timedelta(seconds=leg.handling_seconds)
 
 
 def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
@@ -48,7 +74,8 @@ def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
         return None
     gate_in = gate_of(inbound, journey.layout) if inbound else None
     gate_out = departure_gate(journey)
-    origin_id = origin_id or request.origin_id or (gate_in and gate_in.place_id)
+    stand_id = remote_stand(inbound, journey.layout) if inbound else None
+    origin_id = origin_id or request.origin_id or stand_id or (gate_in and gate_in.place_id)
     if gate_out:
         origin_id = origin_id or desk_for(journey, gate_out.place_id)
         destination_id = gate_out.place_id
@@ -56,7 +83,8 @@ def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
         assert origin_id
         destination_id = way_out(journey, origin_id)
 
-    from_gate = gate_in or (not journey.outbound and is_gate(journey, origin_id))
+    is_at_aircraft = is_gate(journey, origin_id) or is_remote(journey, origin_id)
+    from_gate = gate_in or (not journey.outbound and is_at_aircraft)
     if gate_out or (not inbound and is_gate(journey, destination_id)):
         kind = JobKind.CONNECTION if from_gate else JobKind.DEPARTURE
     else:
@@ -81,17 +109,25 @@ def leg_from(journey: Journey, here: int) -> Leg | None:
         # With no flight to catch, they still need help only if they were left at another place.
         goal = None if flight else request.destination_id
         return _leg(journey, JobKind.MOVE, here, goal) if goal and goal != here else None
+    since = journey.so_far.waits_to_board_since or journey.so_far.now
+    if is_remote(journey, here) and departure_stand(journey):
+        # Nobody is kept waiting beside the wrong aircraft.
+        boarding = _boarding(journey, here, since)
+        return boarding and boarding._replace(ready_at=since)
     # Nobody is moved from one gate to another on a guess.
-    if here != gate.place_id and (is_on_the_way or not gate.unknown):
+    if here != gate.place_id and (is_on_the_way or is_remote(journey, here) or not gate.unknown):
         return _leg(journey, JobKind.MOVE, here, gate.place_id, gate, flight)
-    return _boarding(journey, here, journey.so_far.waits_to_board_since or journey.so_far.now)
+    return _leg_at_gate(journey, here, gate, since)
 
 
 def leg_under_way(journey: Journey, job: Leg) -> Leg | None:
     """Return where a move or a boarding that has begun must now lead."""
     if gate := departure_gate(journey):
-        goal = job.destination_id if gate.unknown else gate.place_id
-        return _leg(journey, job.kind, job.origin_id, goal, gate, journey.outbound)
+        goal = in_terminal(journey, job.destination_id) if gate.unknown else gate.place_id
+        leg = _leg(journey, job.kind, job.origin_id, goal, gate, journey.outbound)
+        if job.kind == JobKind.BOARDING and not job.stay and _boards_separately(journey):
+            return leg._replace(destination_id=departure_stand(journey) or goal, stay=False)
+        return leg
     asked_for = None if journey.outbound else journey.request.destination_id
     return _leg(journey, job.kind, job.origin_id, asked_for) if asked_for else None
 
@@ -126,7 +162,8 @@ def _redirected(journey: Journey, job: Leg) -> Leg | None:
         leg = leg._replace(kind=job.kind)
     if job.state == JobState.ATTENDING and leg.gate_unknown:
         leg = leg._replace(destination_id=job.destination_id)
-    return job._replace(**{name: getattr(leg, name) for name in _CHANGEABLE_UNDER_WAY})
+    names = _CHANGEABLE_UNDER_WAY + (() if job.state == JobState.UNDERWAY else _CHANGEABLE_AT_REST)
+    return job._replace(**{name: getattr(leg, name) for name in names})
 
 
 def _keeping_job(leg: Leg | None, job: Leg | None) -> Leg | None:
@@ -156,7 +193,7 @@ def _split_on_the_way(journey: Journey, leg: Leg) -> list[Leg]:
     legs = []
     for place_id in via:
         legs.append(leg._replace(destination_id=place_id, stay=False))
-        leg = leg._replace(
+        leg = _away_from_the_seat(journey, leg)._replace(
             id=None,
             kind=JobKind.MOVE,
             state=JobState.WAITING,
@@ -167,16 +204,42 @@ def _split_on_the_way(journey: Journey, leg: Leg) -> list[Leg]:
     return [*legs, leg]
 
 
+def _leg_at_gate(journey: Journey, here: int, gate: Gate, since: datetime) -> Leg | None:
+    """Return the leg that boards a passenger who waits `here`, or attends them until that one."""
+    boarding = _boarding(journey, here, since)
+    wait = _leg(journey, JobKind.BOARDING, here, here, gate, journey.outbound)
+    soon = journey.so_far.now + _SHORTEST_ATTENDED_WAIT
+    if wait.stay and boarding and not boarding.stay and boarding.ready_at > soon:
+        return _away_from_the_seat(journey, wait)._replace(ready_at=since)
+    return boarding
+
+
 def _boarding(journey: Journey, here: int, since: datetime) -> Leg | None:
     """Return the leg that boards a passenger who is at the gate from `since`, if they need one."""
-    if (gate := departure_gate(journey)) is None:
+    gate, stand_id = departure_gate(journey), departure_stand(journey)
+    if gate is None or here == stand_id:
         return None
-    leg = _leg(journey, JobKind.BOARDING, here, here, gate, journey.outbound)
-    if leg.stay:
+    leg = _leg(journey, JobKind.BOARDING, here, stand_id or here, gate, journey.outbound)
+    is_separate = _boards_separately(journey)
+    if leg.stay and not is_separate:
         return leg._replace(ready_at=since)
-    if journey.request.needs_boarding:
-        return leg._replace(ready_at=max(gate.time - journey.settings.boarding_lead, since))
+    if is_separate or journey.request.needs_boarding:
+        lead = journey.settings.boarding_lead + travel_time(journey, here, leg.destination_id)
+        return leg._replace(ready_at=max(gate.time - lead, since), stay=False)
     return None
+
+
+def _boards_separately(journey: Journey) -> bool:
+    """Say whether boarding takes a vehicle, or more escorts than the way to the gate."""
+    return departure_stand(journey) is not None or journey.request.transfer_only
+
+
+def _away_from_the_seat(journey: Journey, leg: Leg) -> Leg:
+    """Take from a leg the escort and the skills that are only for the transfer."""
+    if not journey.request.transfer_only:
+        return leg
+    skills = journey.request.skills_apart_from_transfer
+    return leg._replace(escorts_needed=1, skills=skills, transfer_only=False)
 
 
 def _leg(
@@ -190,7 +253,7 @@ def _leg(
     """Return a leg that is ready now. `gate` is the one that the passenger must reach."""
     request, settings = journey.request, journey.settings
     first = journey.inbound or journey.outbound
-    return Leg(
+    leg = Leg(
         kind,
         origin_id,
         destination_id,
@@ -210,4 +273,9 @@ def _leg(
         ),
         escorts_needed=request.escorts,
         skills=request.skills,
+        mobility=request.mobility,
+        companions=request.companions,
+        party=request.party,
+        transfer_only=request.transfer_only and kind in MET_AT_GATE,
     )
+    return leg if kind in (*MET_AT_GATE, JobKind.BOARDING) else _away_from_the_seat(journey, leg)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Protocol
 
+from airports.rules.transport import Mobility
 from dispatch.rules.jobs import JobState
 from dispatch.rules.times import Rules
 
@@ -27,6 +28,11 @@ class Leg(NamedTuple):
     skills: Sequence[str] = ()
     # The stored job that this leg is, or None if it needs a new one.
     id: int | None = None
+    mobility: str = Mobility.CHAIR
+    companions: int = 0
+    party: int | None = None
+    # The second escort is freed once the passenger is out of the aircraft seat.
+    transfer_only: bool = False
 
 
 class Request(NamedTuple):
@@ -49,6 +55,12 @@ class Request(NamedTuple):
     needs_boarding: bool = False
     not_left_alone: bool = False
     attendance_waived: bool = False
+    mobility: str = Mobility.CHAIR
+    companions: int = 0
+    party: int | None = None
+    # One escort, with `skills_apart_from_transfer`, is enough except at the aircraft seat.
+    transfer_only: bool = False
+    skills_apart_from_transfer: Sequence[str] = ()
 
 
 class BookedFlight(NamedTuple):
@@ -61,6 +73,7 @@ class BookedFlight(NamedTuple):
     operates: bool = True
     # The time is the actual one.
     has_moved: bool = False
+    stand_id: int | None = None
 
 
 class MappedPlace(Protocol):
@@ -75,6 +88,9 @@ class PlaceMap(Protocol):
 
     @property
     def central_gate(self) -> MappedPlace | None: ...
+    @property
+    def bus_gates(self) -> Mapping[int, MappedPlace]: ...
+    def drive_seconds(self, place_id: int) -> int: ...
     def place(self, place_id: int) -> MappedPlace: ...
     def of_kind(self, *kinds: str) -> Sequence[MappedPlace]: ...
     def seconds(self, origin_id: int, destination_id: int) -> int: ...

@@ -14,6 +14,7 @@ from airports.queries.departures import departure_of
 from airports.queries.needs import needs_of
 from airports.queries.terminal import terminal_of
 from dispatch.models import Job, Passenger
+from dispatch.rules import itinerary
 from dispatch.rules.journey import BookedFlight, Journey, Leg, Request, Settings, SoFar
 from dispatch.rules.journey_places import NoLayout
 from dispatch.services.carrying import rules_of
@@ -56,6 +57,11 @@ def journey_of(
         needs_boarding=needs.boarding,
         not_left_alone=needs.not_left_alone,
         attendance_waived=passenger.attendance_waived,
+        mobility=passenger.mobility or needs.mobility.value,
+        companions=passenger.companions,
+        party=passenger.party,
+        transfer_only=needs.transfer_only,
+        skills_apart_from_transfer=needs.skills_apart_from_transfer,
     )
     settings = Settings(
         {kind: getattr(airport, f"{kind}_handling_seconds", 0) for kind in Job.Kind.values},
@@ -79,7 +85,18 @@ def booked_flight(airport: Airport, flight: Flight) -> BookedFlight:
         gate_id=flight.gate_id,
         operates=flight.operates,
         has_moved=flight.actual_at is not None,
+        stand_id=flight.stand_id,
     )
+
+
+def boarding_after(airport: Airport, job: Job, book: Mapping[str, ServiceCode]) -> Leg | None:
+    """Return the boarding that follows an attending job, or None if its escorts do that too.
+
+    Finishing the job at the leg's `ready_at`, or later, makes the itinerary open it.
+    """
+    journey = journey_of(airport, job.passenger, book, so_far_of(job, None))
+    with layout_required():
+        return itinerary.boarding_after(journey, leg_of(job))
 
 
 def leg_of(job: Job) -> Leg:
