@@ -97,7 +97,7 @@ def _team_faults(journey: Journey, crew: Mapping[str, Escort]) -> Iterator[str]:
         team = [crew[name] for name in leg.escorts if name in crew]
         if any(escort.vehicle for escort in team):
             yield from team_faults(job, 1, leg.escorts)
-            if job.stay and leg is legs[-1]:
+            if job.is_attended and leg is legs[-1]:
                 yield f"{job.id} may not be left alone, so its last leg must be on foot"
         else:
             yield from team_faults(job, _escorts_on_foot(job, number), leg.escorts)
@@ -111,7 +111,7 @@ def _duties(journey: Journey, transport: Transport, rules: Rules) -> Iterator[tu
         pickup = Stop(0, index[leg.origin], True, at=leg.start)
         set_down = stops_of(stage, index[leg.destination])[1]._replace(at=leg.end)
         released = release_time(leg.end, job.due, job.stay and leg is legs[-1])
-        is_exclusive = job.stay or _escorts_on_foot(job, number) > 1
+        is_exclusive = job.is_attended or _escorts_on_foot(job, number) > 1
         for position, name in enumerate(dict.fromkeys(leg.escorts)):
             if position and job.transfer_only:
                 # The second escort helps where the passenger is met, and goes no further.
@@ -122,7 +122,7 @@ def _duties(journey: Journey, transport: Transport, rules: Rules) -> Iterator[tu
 
 
 def _capacity_faults(journeys: Sequence[Journey], day: Day) -> Iterator[str]:
-    moves = defaultdict(list)
+    moves: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for job, legs in journeys:
         people = 1 + job.companions
         for before, after in pairwise(legs):

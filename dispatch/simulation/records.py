@@ -110,5 +110,10 @@ class Job(Document):
             return None
         return self.due - USUAL_CHECK_IN_SECONDS
 
+    @property
+    def is_attended(self) -> bool:
+        """Whether the last escort stays until the flight leaves."""
+        return self.stay and self.due is not None
+
     def changed(self, change: Change) -> Self:
         return self.model_copy(update=change.updates)
