@@ -159,6 +159,8 @@ class DemandForecast:
                 "escorts": needs.escorts,
                 "skills": tuple(needs.skills),
             }
+            if self.frame.rides:
+                local["mobility"] = needs.mobility
             job = job.model_copy(update=local)
             jobs = [job, *(_boarding(airport, job) if needs.boarding else ())]
             people.append(PassengerJobs(jobs, inbound and self.flights[inbound.number]))

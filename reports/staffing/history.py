@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,11 +13,13 @@ from django.utils.translation import gettext as _
 from airports import clock
 from airports.models import Airport
 from airports.queries.terminal import Terminal, terminal_of
+from airports.queries.transport import transport_of
 from dispatch.models import Event, Job, Shift
 from dispatch.rules.facts import Changed, Changes
 from dispatch.rules.jobs import is_later_job
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.simulation import day as days
+from reports.staffing.ride_records import RideRecords
 
 # Nobody was waiting for help, so these count neither as served nor as missed.
 CALLED_OFF = (Job.State.CANCELLED, Job.State.NO_SHOW, Job.State.DECLINED)
@@ -34,6 +37,17 @@ class DayFrame:
         if self.terminal.base is None:
             raise ValidationError(_("This airport has no layout yet."))
         self.base = self.terminal.base.code
+
+    @cached_property
+    def rides(self) -> RideRecords | None:
+        """None for an airport whose days fit the first format."""
+        if (transport := transport_of(self.airport, self.start)) is None:
+            return None
+        return RideRecords(self.airport, self.terminal, transport, clock.to_seconds(self.start))
+
+    def layout(self) -> days.Layout:
+        on_foot = layout_of(self.terminal)
+        return self.rides.layout(on_foot) if self.rides else on_foot
 
     def seconds(self, moment: datetime) -> int:
         return min(max(int((moment - self.start).total_seconds()), 0), days.MAX_SECONDS)
@@ -69,6 +83,7 @@ class DayFrame:
             prebooked=job.prebooked,
             escorts=job.escorts_needed,
             skills=tuple(job.skills),
+            **(self.rides.job_keys(job) if self.rides else {}),
         )
         booking = {"expected_from": self.seconds(job.passenger.notified_at)}
         return filed.model_copy(update=booking) if is_booking else filed
@@ -76,7 +91,8 @@ class DayFrame:
     def day(self, layout: days.Layout, **parts: Any) -> days.Day:
         name = f"{self.airport.code} {self.date.isoformat()}"
         costs: Any = self.airport.cost_profile
-        return days.Day(format=days.DAY_FORMAT, name=name, costs=costs, layout=layout, **parts)
+        parts |= self.rides.day_keys() if self.rides else {"format": days.DAY_FORMAT}
+        return days.Day(name=name, costs=costs, layout=layout, **parts)
 
 
 def export_day(airport: Airport, on: date) -> days.Day:
@@ -88,6 +104,7 @@ def export_day(airport: Airport, on: date) -> days.Day:
         news[job_id].append((at, Changed.read(data).changes))
     jobs, changes = [], []
     first_jobs: dict[int, str] = {}
+    parties: dict[int, str] = {}
     for number, record in enumerate(frame.jobs(), 1):
         job, its_changes = _as_announced(frame, record, f"J{number}", news[record.pk])
         is_later = is_later_job(record.kind, record.flight_id is not None)
@@ -95,15 +112,18 @@ def export_day(airport: Airport, on: date) -> days.Day:
             job = job.model_copy(update={"first_job": first_jobs[record.passenger_id]})
         else:
             first_jobs[record.passenger_id] = job.id
+        if frame.rides and record.party:
+            party = parties.setdefault(record.party, f"P{len(parties) + 1}")
+            job = job.model_copy(update={"party": party})
         jobs.append(job)
         changes += its_changes
     changes.sort(key=lambda change: change.at)
     escorts = [escort for _shift, escort in shifts_of(frame)]
-    return frame.day(layout_of(frame.terminal), escorts=escorts, jobs=jobs, changes=changes)
+    return frame.day(frame.layout(), escorts=escorts, jobs=jobs, changes=changes)
 
 
 def layout_of(terminal: Terminal) -> days.Layout:
-    """Return today's layout, with the retired places that old jobs may name."""
+    """Return today's layout on foot, with the retired places that old jobs may name."""
     places = [
         days.Place(
             code=place.code,
@@ -133,7 +153,7 @@ def shifts_of(frame: DayFrame) -> Iterator[tuple[Shift, days.Escort]]:
         starts_at__range=(frame.start - LONGEST_SHIFT, frame.end), ends_at__gt=frame.start
     ).exclude(starts_at=frame.end)
     number = 0
-    for shift in shifts.select_related("escort", "presence").prefetch_related("breaks"):
+    for shift in shifts.select_related("escort", "presence", "vehicle").prefetch_related("breaks"):
         starts_at, ends_at = shift.starts_at, shift.ends_at
         if presence := getattr(shift, "presence", None):
             starts_at = max(starts_at, presence.signed_in_at)
@@ -151,6 +171,8 @@ def shifts_of(frame: DayFrame) -> Iterator[tuple[Shift, days.Escort]]:
                 skills=tuple(shift.escort.skills if shift.escort else shift.wanted_skills),
                 breaks=tuple(_breaks(frame, shift, start, end)),
             )
+            if frame.rides:
+                escort = escort.model_copy(update=frame.rides.shift_keys(shift, escort.skills))
             yield shift, escort
 
 

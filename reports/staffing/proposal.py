@@ -31,7 +31,7 @@ class ProposalTrial(RosterTrial):
 class Proposal(Roster):
     demand: ForecastBasis
     current: tuple[Escort, ...]
-    # The last evening's shifts that run into the date. Both rosters have them.
+    # The last evening's shifts that run into the date, and the drivers'. Both rosters have them.
     carried_over: tuple[Escort, ...]
     # Escorts with a passenger in each half hour, if nobody waits.
     work: tuple[float, ...]

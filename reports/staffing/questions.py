@@ -68,16 +68,17 @@ def _curve(airport: Airport, question: dict[str, Any], settings: dict[str, Any])
 def _proposal(
     frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
 ) -> ProposalSearch:
-    layout = layout_of(frame.terminal)
+    layout = frame.layout()
     forecast = DemandForecast(frame, layout, question["passengers"])
     drawn, demand = forecast.draw(range(FRESH_DAYS))
     most = max(FITTED_PASSENGERS // max(demand.expected, 1), 2)
     fitted = FRESH_DAYS + min(FITTED_DAYS, most)
     drawn += forecast.draw(range(FRESH_DAYS, fitted + min(ROUGH_MODEL_DAYS, most)))[0]
     shifts = _staffed_shifts(frame)
-    carried_over = [escort for shift, escort in shifts if shift.starts_at < frame.start]
-    current = [escort for shift, escort in shifts if shift.starts_at >= frame.start]
-    days = [frame.day(layout, escorts=carried_over, jobs=jobs) for jobs in drawn[:fitted]]
+    # Both rosters have the evening before's shifts, and the drivers'.
+    fixed = [escort for shift, escort in shifts if shift.starts_at < frame.start or escort.vehicle]
+    current = [escort for _shift, escort in shifts if escort not in fixed]
+    days = [frame.day(layout, escorts=fixed, jobs=jobs) for jobs in drawn[:fitted]]
     usual_places = [place for place, _count in Counter(e.place for e in current).most_common(4)]
     staff = frame.airport.escorts.filter(active=True)
     return ProposalSearch(

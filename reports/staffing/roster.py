@@ -5,6 +5,7 @@ days in the simulator. The search narrows to the smallest number that passes, gi
 the hours in which trials failed.
 """
 
+import itertools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -99,9 +100,11 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     def shifts(self, starts: Sequence[int]) -> list[Escort]:
         """Return shifts with these starts. Place and skills depend on the position in the list."""
         skills = {skill for day in self.days for job in day.jobs for skill in job.skills}
+        taken = {escort.id for escort in self.days[0].escorts}
+        names = (name for number in itertools.count(1) if (name := f"S{number}") not in taken)
         return [
             standard_shift(
-                f"S{number + 1}",
+                next(names),
                 self.places[number % len(self.places)],
                 start,
                 [name for name in skills if is_trained(number, self.trained.get(name, 1))],

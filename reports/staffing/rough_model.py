@@ -76,8 +76,10 @@ def rough_model_of(
         moved = random.integers(-JITTER_SECONDS, JITTER_SECONDS + 1, len(jobs))[group, None]
         jobs[:, [READY, KNOWN, DUE]] += moved
         blurred.append(jobs[(jobs[:, READY] + jobs[:, FIRST] // 2).argsort(kind="stable")])
-    walks = days[0].walks
-    empty_walks = (walks.seconds * WALK_SHARE).astype(np.int32).T.copy()
+    walks, transport = days[0].walks, days[0].transport_at(rules.loaded_pace)
+    # The model has no vehicles, so its escorts also walk where only a vehicle may go.
+    driven = transport.direct.seconds if transport else walks.seconds
+    empty_walks = (np.minimum(walks.seconds, driven) * WALK_SHARE).astype(np.int32).T.copy()
     return RoughModel(blurred, empty_walks, walks.index, skills, rules.overtime_seconds)
 
 

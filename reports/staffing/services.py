@@ -63,11 +63,11 @@ def purge_old_studies() -> None:
 def missing_shifts(study: Study) -> list[Escort]:
     """Return the proposed shifts that the roster would still lack with its open shifts filled."""
     frame = frame_of(study)
-    # The proposal already includes the escorts who work on from the evening before.
+    # The proposal already includes the drivers, and those who work on from the evening before.
     rostered = [
         escort
         for shift, escort in shifts_of(frame)
-        if shift.starts_at >= frame.start or not shift.escort_id
+        if (shift.starts_at >= frame.start or not shift.escort_id) and not escort.vehicle
     ]
     return shortfall(Proposal.model_validate(study.findings).shifts, rostered)
 

@@ -17,9 +17,9 @@ def trained_shares(days: Sequence[Day], staff: Sequence[Collection[str]]) -> dic
     """Return the share of the staff who hold each skill, raised where the work needs more."""
     total, needing = 1, Counter[str]()
     for day in days:
-        for job, _, released in busy_spans(day, Rules()):
-            total += (seconds := job.escorts * (released - job.ready))
-            needing.update(dict.fromkeys(job.skills, seconds))
+        for span in busy_spans(day, Rules()):
+            total += (seconds := sum(end - start for start, end in span.duties))
+            needing.update(dict.fromkeys(span.job.skills, seconds))
     return {
         skill: max(
             sum(skill in held for held in staff) / len(staff),

@@ -102,8 +102,12 @@ def _whole_shifts(day: Day, carried_over: Collection[str]) -> list[Escort]:
 def restaffed(
     day: Day, change: int, start: int | None, carried_over: Collection[str] = ()
 ) -> list[Escort]:
-    """Return the day's shifts with some added or taken away. Those carried over all stay."""
-    shifts = sorted(_whole_shifts(day, carried_over), key=lambda shift: shift.start)
+    """Return the day's shifts with some added or taken away. Those carried over all stay.
+
+    So do the drivers', because their number depends on the vehicles.
+    """
+    on_foot = (shift for shift in _whole_shifts(day, carried_over) if not shift.vehicle)
+    shifts = sorted(on_foot, key=lambda shift: shift.start)
     count = min(-change, len(shifts)) if change < 0 else change
     if start is None and shifts:
         spread = [shifts[(2 * n + 1) * len(shifts) // (2 * count)] for n in range(count)]

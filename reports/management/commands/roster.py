@@ -26,17 +26,20 @@ class Command(SearchCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         day = read_day(options["day"], options["out"])
-        posts = sorted({escort.place for escort in day.escorts}) or day.layout.codes("desk")
+        # Only the shifts on foot are chosen. The drivers keep theirs.
+        drivers = [escort for escort in day.escorts if escort.vehicle]
+        on_foot = [escort for escort in day.escorts if not escort.vehicle]
+        posts = sorted({escort.place for escort in on_foot}) or day.layout.codes("desk")
         search = RosterSearch(
-            days=(day.with_escorts(()),),
+            days=(day.with_escorts(drivers),),
             places=tuple(posts or [job.origin for job in day.jobs[:1]]),
             level=options["level"],
-            trained=trained_shares([day], [escort.skills for escort in day.escorts]),
+            trained=trained_shares([day], [escort.skills for escort in on_foot]),
         )
         roster = cast(Roster, self.solve([search], options)[0])
-        write_file(day.with_escorts(roster.shifts), options["out"])
+        write_file(day.with_escorts([*drivers, *roster.shifts]), options["out"])
         summary = {
-            "shifts": len(roster.shifts),
+            "shifts": len(drivers) + len(roster.shifts),
             "shifts_before": len(day.escorts),
             "pure_work_shifts": round(roster.pure_work_shifts, 1),
             "level_reached": roster.reached,
