@@ -2,8 +2,7 @@
 
 from dispatch.planner.flow import DamagedState
 from dispatch.planner.plan import Forecast, Order, Plan, Reason, Shortage, Task, TimelineStep
-from dispatch.planner.planner import Planner, warm_up
-from dispatch.planner.shortage import shortages
+from dispatch.planner.planner import Planner, shortages, warm_up
 from dispatch.planner.snapshot import Booking, Break, Escort, Job, Sighting, Snapshot, TripInHand
 from dispatch.rules.demand import SHORT_NOTICE_SECONDS
 from dispatch.rules.times import CostProfile, Rules

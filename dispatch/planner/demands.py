@@ -19,7 +19,7 @@ _DEFAULTS = Demand(
     place=0, ready=0, not_before=0, carry=0, held_until=-NEVER, rank=0, job=NONE, goal=NONE,
     owner=NONE, wait_cost=0, walk_cost=0, skill_cost=0, redirection_cost=0,
     first_target=NEVER, second_target=NEVER, last_target=NEVER, partner_at=-NEVER,
-    preboard_by=NEVER, board_by=NEVER, missed_cost=0, unserved_cost=0,
+    preboard_by=NEVER, board_by=NEVER, missed_cost=0, unserved_cost=0, pickups_span=0,
 )  # fmt: skip
 _DEFAULT_COLUMN = np.array(_DEFAULTS, np.float64)[:, None]
 _ROWS = {name: row for row, name in enumerate(Demand._fields)}
@@ -35,7 +35,7 @@ class VertexKind(IntEnum):
 def keys_of(kind: VertexKind, ids: Ints) -> Ints:
     """Return the numbers by which vertices are recognised from one update to the next.
 
-    The last digits are left free to count the demands of one job, or the posts of one zone.
+    The last digits are left free to count the demands of one job, or the posts of one area.
     """
     return (ids * len(VertexKind) + int(kind)) * MOST_POSTS
 
@@ -44,7 +44,7 @@ def keys_of(kind: VertexKind, ids: Ints) -> Ints:
 class Demands:
     keys: Ints
     destinations: Ints
-    # Each demand's row of the `barred` table. Row 0 bars nobody.
+    # Each demand's row of `Requirements.misfits`. Row 0 suits everyone.
     requirements: Ints
     # How many demands start together.
     sizes: Ints
@@ -116,11 +116,12 @@ def break_demands(staff: EscortArrays, due: Ints, profile: Profile) -> Demands:
     )
 
 
-def post_demands(posts: Posts, profile: Profile) -> Demands:
+def post_demands(posts: Posts, requirements: Ints, profile: Profile) -> Demands:
     wait_cost = np.rint(posts.chances * profile.standby_wait * SECOND)
     return Demands.of(
-        keys_of(VertexKind.POST, posts.zones) + posts.turns,
+        keys_of(VertexKind.POST, posts.areas) + posts.turns,
         posts.places,
+        requirements,
         place=posts.places,
         ready=posts.times,
         not_before=posts.times,

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from hashlib import blake2b
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dispatch.planner.kernel import NONE, Flags, Ints
+from dispatch.planner.kernel import BARRED, NONE, OUTSIDE_ZONE, SUITS, Flags, Ints
 from dispatch.planner.snapshot import Break, Escort, Job, Snapshot
 
 # Later than any real time, and small enough to multiply exactly.
@@ -18,6 +19,20 @@ _BREAK_MARGIN = 60
 
 T = TypeVar("T")
 Place = TypeVar("Place", int, Ints)
+# For each place that a demand visits, the zones that it is in.
+Zones = tuple[frozenset[str], ...]
+
+
+class Requirement(NamedTuple):
+    """What a demand asks of its escort."""
+
+    skills: frozenset[str] = frozenset()
+    forbidden: frozenset[int] = frozenset()
+    zones: Zones = ()
+
+    @property
+    def digest(self) -> int:
+        return stable_hash(self.skills, self.forbidden, *self.zones)
 
 
 class EscortArrays:
@@ -31,7 +46,7 @@ class EscortArrays:
         last = snapshot.now + horizon
         self.escorts = [e for e in snapshot.escorts if e.free_at <= last or e.id in pinned]
         unknown = Escort(NONE, 0, NEVER)
-        ids, places, free_at, ends, skills, breaks, jobs, headings, *_ = zip(
+        ids, places, free_at, ends, skills, breaks, jobs, headings, _, _, *zones = zip(
             *self.escorts, unknown, strict=True
         )
         self.positions = dict(zip(ids, range(len(self.escorts)), strict=False))
@@ -56,9 +71,12 @@ class EscortArrays:
         self.break_limit = self.break_latest - _BREAK_MARGIN
         self.later_limit = later_break - _BREAK_MARGIN
 
-        self._skill_sets, self._skill_set_of = distinct(skills)
+        # Each is an escort's skills, the zones to which they are bound, and those they prefer.
+        self._skill_sets, self._skill_set_of = distinct(list(zip(skills, *zones, strict=True)))
         self.scarce_skills = self._scarcities()[self._skill_set_of]
-        self.skill_hashes = np.array([stable_hash(s) for s in self._skill_sets])[self._skill_set_of]
+        self.skill_hashes = np.array([stable_hash(*s) for s in self._skill_sets])[
+            self._skill_set_of
+        ]
 
     def __len__(self) -> int:
         return len(self.escorts)
@@ -67,14 +85,32 @@ class EscortArrays:
         """Return each skill set's scarcity: up to 10 for each rare skill, 0 for one all have."""
         counts = np.bincount(self._skill_set_of[:-1], minlength=len(self._skill_sets)).tolist()
         holders: Counter[str] = Counter()
-        for skills, count in zip(self._skill_sets, counts, strict=True):
+        skill_sets = [skills for skills, _, _ in self._skill_sets]
+        for skills, count in zip(skill_sets, counts, strict=True):
             holders.update(dict.fromkeys(skills, count))
         points = {skill: 10 * (1 - count / len(self)) ** 2 for skill, count in holders.items()}
-        return np.array([round(sum(map(points.__getitem__, each))) for each in self._skill_sets])
+        return np.array([round(sum(map(points.__getitem__, each))) for each in skill_sets])
+
+    def misfits(self, needs: Requirement) -> NDArray[np.uint8]:
+        """Return how well each escort suits a demand."""
+        misfits = BARRED * self.barred_from(needs.skills, needs.forbidden).astype(np.uint8)
+        return np.maximum(misfits, self.zone_misfits(needs.zones)) if needs.zones else misfits
+
+    def zone_misfits(self, zones: Zones) -> NDArray[np.uint8]:
+        def is_outside(own: frozenset[str]) -> bool:
+            return bool(own) and any(map(own.isdisjoint, zones))
+
+        by_set = [
+            BARRED if is_outside(bound_to) else OUTSIDE_ZONE if is_outside(prefers) else SUITS
+            for _, bound_to, prefers in self._skill_sets
+        ]
+        return np.array(by_set, np.uint8)[self._skill_set_of]
 
     def barred_from(self, skills: frozenset[str], forbidden: frozenset[int]) -> Flags:
         """Return who lacks one of these skills or is forbidden."""
-        barred = np.array([not skills <= held for held in self._skill_sets])[self._skill_set_of]
+        barred = np.array([not skills <= held for held, _, _ in self._skill_sets])[
+            self._skill_set_of
+        ]
         barred[[self.positions[id_] for id_ in forbidden if id_ in self.positions]] = True
         barred[NONE] = False
         return barred
@@ -83,6 +119,22 @@ class EscortArrays:
 def standby_goal(place: Place) -> Place:
     """Return the goal of standing by at a place: a negative number, so never a job's id."""
     return NONE - 1 - place
+
+
+def zones_of(snapshot: Snapshot, *places: int) -> Zones:
+    zones = snapshot.transport.zones if snapshot.transport else None
+    return tuple(dict.fromkeys(zones[p] for p in places if p in zones)) if zones else ()
+
+
+def requirement_of(job: Job, snapshot: Snapshot) -> Requirement:
+    return Requirement(job.skills, job.forbidden, zones_of(snapshot, job.origin, job.destination))
+
+
+def last_release(escort: Escort, snapshot: Snapshot) -> int:
+    """Return the last moment at which the work in hand may end, for the shift and next break."""
+    shift_end = NEVER if escort.shift_end is None else escort.shift_end
+    break_limit = _next_break(escort.breaks)[1] - _BREAK_MARGIN
+    return min(shift_end + snapshot.rules.overtime_seconds, break_limit)
 
 
 def pinned_escorts(jobs: Iterable[Job]) -> set[int]:

@@ -3,9 +3,11 @@
 from math import ceil
 
 import numpy as np
+from numpy.typing import NDArray
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.planner.kernel import NONE, Flags, Ints
+from dispatch.planner.escorts import Requirement
+from dispatch.planner.kernel import BARRED, NONE, SUITS, Flags, Ints
 from dispatch.planner.plan import Reason
 from dispatch.planner.snapshot import Job
 from dispatch.planner.solution import Solution
@@ -33,8 +35,8 @@ def reason(solution: Solution, escort_id: int) -> Reason:
         return Reason("pinned", {})
     values: dict[str, int | str] = {
         "place": codes[staff.places[escort]],
-        "free_in": _minutes(staff.free_at[escort] - now),
-        "walk": _minutes(solution.chains.arrivals[demand] - staff.free_at[escort]),
+        "free_in": whole_minutes(staff.free_at[escort] - now),
+        "walk": whole_minutes(solution.chains.arrivals[demand] - staff.free_at[escort]),
     }
     return Reason(_why_not_another(solution, job, escort), values)
 
@@ -51,7 +53,7 @@ def cause(solution: Solution, job_id: int) -> Reason | None:
     demand = solution.demand_of[job_id]
     carry = int(network.demand.carry[demand])
     if job.due is not None and max(job.ready, snapshot.now) + carry > job.due:
-        return Reason("flight_too_soon", {"minutes": _minutes(carry)})
+        return Reason("flight_too_soon", {"minutes": whole_minutes(carry)})
     deadline = job.ready + (job.targets or (0,))[0]
     if job.due is not None:
         deadline = min(deadline, job.due - snapshot.rules.preboard_seconds - carry)
@@ -78,6 +80,8 @@ def _why_not_another(solution: Solution, job: Job, escort: int) -> str:
         return "nearest_lacks_skill"
     if rival.id in job.forbidden:
         return "nearest_forbidden"
+    if _zone_misfits(solution, job)[nearest] != SUITS:
+        return "nearest_in_other_zone"
     if not _has_time(solution, job, pickups)[nearest] or NONE < target < network.job_range.start:
         return "nearest_off_soon"
     if network.job_range.start <= target < network.job_range.stop:
@@ -103,6 +107,7 @@ def _why_nobody_can(solution: Solution, job: Job) -> Reason | None:
             Reason("no_skill", {"needed": job.escorts, "skills": ", ".join(sorted(job.skills))}),
         ),
         (~staff.barred_from(frozenset(), job.forbidden)[:-1], Reason("all_forbidden", {})),
+        (_zone_misfits(solution, job) < BARRED, Reason("other_zones", {})),
         (pickups - staff.free_at[:-1] < UNREACHABLE, Reason("cut_off", {"place": place})),
         (_has_time(solution, job, pickups), Reason("shifts_or_breaks", {})),
     ]
@@ -118,15 +123,24 @@ def _why_late(solution: Solution, job: Job, deadline: int, pickup: int | None) -
     staff, now = solution.network.staff, solution.network.snapshot.now
     pickups = _soonest_pickups(solution, job)
     able = np.flatnonzero(
-        ~staff.barred_from(job.skills, job.forbidden)[:-1] & _has_time(solution, job, pickups)
+        (staff.misfits(_requirement(solution, job))[:-1] < BARRED)
+        & _has_time(solution, job, pickups)
     )
     soonest = able[np.argsort(pickups[able])[job.escorts - 1]]
     gain = np.inf if pickup is None else pickup - pickups[soonest]
     if pickups[soonest] <= deadline or gain >= _NOTICEABLE_SECONDS:
         return Reason("others_first", {})
     if staff.free_at[soonest] > now + _NOTICEABLE_SECONDS:
-        return Reason("all_busy", {"minutes": _minutes(staff.free_at[soonest] - now)})
-    return Reason("too_far", {"minutes": _minutes(pickups[soonest] - now)})
+        return Reason("all_busy", {"minutes": whole_minutes(staff.free_at[soonest] - now)})
+    return Reason("too_far", {"minutes": whole_minutes(pickups[soonest] - now)})
+
+
+def _requirement(solution: Solution, job: Job) -> Requirement:
+    return solution.network.jobs.requirement(job.id)
+
+
+def _zone_misfits(solution: Solution, job: Job) -> NDArray[np.uint8]:
+    return solution.network.staff.zone_misfits(_requirement(solution, job).zones)[:-1]
 
 
 def _soonest_pickups(solution: Solution, job: Job) -> Ints:
@@ -140,8 +154,8 @@ def _has_time(solution: Solution, job: Job, pickups: Ints) -> Flags:
     d = solution.demand_of[job.id]
     releases = np.maximum(pickups + demand.carry[d], demand.held_until[d])
     limits = np.minimum(staff.last_release, staff.break_limit)[:-1]
-    return (pickups <= staff.shift_end[:-1]) & (releases <= limits)
+    return (pickups + demand.pickups_span[d] <= staff.shift_end[:-1]) & (releases <= limits)
 
 
-def _minutes(seconds: float) -> int:
+def whole_minutes(seconds: float) -> int:
     return max(ceil(seconds / 60), 0)

@@ -1,21 +1,23 @@
 """The flow and its prices, which are all the state that is kept between updates."""
 
 import struct
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 from zlib import crc32
 
 import numpy as np
 
+from airports.rules.transport import ON_FOOT
 from dispatch.planner.jobs import QueueWaits
 from dispatch.planner.kernel import NO_ARC, NONE, Arcs, Floats, Ints, repair
 
 # Raise this when the layout below or the meaning of a cost changes.
 _VERSION = 1
-_MAGIC = b"EOFL"
+_MAGIC, _MODES_MAGIC = b"EOFL", b"EOFM"
 # Magic, version, the queue, and the numbers of supplies and demands.
 _HEADER = struct.Struct("<4sIqqII")
-_CHECKSUM = struct.Struct("<I")
+_CHECKSUM = _LENGTH = struct.Struct("<I")
 
 
 class DamagedState(ValueError):
@@ -76,6 +78,10 @@ class Flow:
         )
         self.supply_hashes, self.demand_hashes = supply_hashes, demand_hashes
 
+    def prices_of(self, keys: Ints) -> Floats:
+        """Return the price of each of these supplies, or 0 for one that is new."""
+        return _take(self.supply_prices, _positions(keys, self.keys), 0)
+
     def dumps(self) -> bytes:
         header = _HEADER.pack(_MAGIC, _VERSION, *self.queue, len(self.keys), len(self.sources))
         by_supply = [self.keys, self.supply_hashes, self.supply_prices]
@@ -85,9 +91,7 @@ class Flow:
 
     @classmethod
     def loads(cls, data: bytes) -> Self:
-        body, checksum = data[: -_CHECKSUM.size], data[-_CHECKSUM.size :]
-        if len(body) < _HEADER.size or checksum != _CHECKSUM.pack(crc32(body)):
-            raise DamagedState("The saved flow is cut short or corrupt.")
+        body = _checked(data)
         magic, version, *queue, supplies, demands = _HEADER.unpack_from(body)
         if (magic, version) != (_MAGIC, _VERSION):
             raise DamagedState("The flow was saved by another version.")
@@ -108,6 +112,35 @@ class Flow:
             demand_prices.astype(np.float64),
             QueueWaits(*queue),
         )
+
+
+def dump_flows(flows: Mapping[str, Flow]) -> bytes:
+    """Return the flows of all modes, by their names. One that is on foot alone is saved as such."""
+    if flows.keys() == {ON_FOOT}:
+        return flows[ON_FOOT].dumps()
+    parts = (part for name, flow in flows.items() for part in (name.encode(), flow.dumps()))
+    body = _MODES_MAGIC + b"".join(_LENGTH.pack(len(part)) + part for part in parts)
+    return body + _CHECKSUM.pack(crc32(body))
+
+
+def load_flows(data: bytes) -> dict[str, Flow]:
+    if not data.startswith(_MODES_MAGIC):
+        return {ON_FOOT: Flow.loads(data)}
+    rest, parts = _checked(data).removeprefix(_MODES_MAGIC), []
+    while rest:
+        end = _LENGTH.size + int.from_bytes(rest[: _LENGTH.size], "little")
+        parts.append(rest[_LENGTH.size : end])
+        rest = rest[end:]
+    names = (name.decode(errors="replace") for name in parts[::2])
+    return dict(zip(names, map(Flow.loads, parts[1::2]), strict=False))
+
+
+def _checked(data: bytes) -> bytes:
+    """Return the data without its checksum."""
+    body, checksum = data[: -_CHECKSUM.size], data[-_CHECKSUM.size :]
+    if len(body) < _HEADER.size or checksum != _CHECKSUM.pack(crc32(body)):
+        raise DamagedState("The saved flow is cut short or corrupt.")
+    return body
 
 
 def _positions(keys: Ints, among: Ints) -> Ints:

@@ -1,24 +1,35 @@
 """Jobs as demands: one for each escort that a job needs, with its costs and its rank."""
 
+from collections.abc import Mapping
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from airports.rules.walking import UNREACHABLE
 from dispatch.planner.demands import FIRST_RANK, Demands, VertexKind, keys_of
-from dispatch.planner.escorts import NEVER, EscortArrays, distinct, stable_hash
-from dispatch.planner.kernel import NO_ARC, Flags, Floats, Ints
+from dispatch.planner.escorts import (
+    NEVER,
+    EscortArrays,
+    Requirement,
+    Zones,
+    distinct,
+    standby_goal,
+    zones_of,
+)
+from dispatch.planner.kernel import BARRED, NO_ARC, Demand, Flags, Floats, Ints
 from dispatch.planner.profiles import MISSED, PINNED, PRIORITY_FACTORS, SECOND, UNSERVED, Profile
 from dispatch.planner.snapshot import Job, Snapshot
 
 # A rank is a time with the job's id in its low bits, which orders jobs of the same second.
 _ID_RANKS = 2**19
 _PINNED_LEAD = 2**33
+# A job's later fields count only in pooling.
+_FLOW_FIELDS = Job._fields.index("mobility")
 _LONGEST_WAIT = 24 * 3600
 # If the standard sets no target, a wait over 45 minutes costs as if past the last target.
 _NO_TARGETS = (NEVER, NEVER, 45 * 60)
-_NO_REQUIREMENTS: tuple[frozenset[str], frozenset[int]] = (frozenset(), frozenset())
 
 
 class QueueWaits(NamedTuple):
@@ -26,6 +37,23 @@ class QueueWaits(NamedTuple):
 
     longest: int = 0
     median: int = 0
+
+
+class TripTerms(NamedTuple):
+    """What makes a trip's demand differ from that of a lone passenger's job."""
+
+    # How many ordinary waits a second of its wait counts as.
+    weight: float = 1
+    not_before: int = 0
+    pickups_span: int = 0
+    places: tuple[int, ...] = ()
+    # What is lost if its passengers go another way. None if they cannot.
+    worth: float | None = None
+    # A passenger is still to be brought to its start, so an escort can only stand by there.
+    is_awaited: bool = False
+
+
+LONE = TripTerms()
 
 
 class JobDemands:
@@ -38,10 +66,11 @@ class JobDemands:
         staff: EscortArrays,
         profile: Profile,
         queue: QueueWaits,
+        terms: Mapping[int, TripTerms],
     ) -> None:
         self._snapshot, self._staff, self._profile, self._queue = snapshot, staff, profile, queue
-        columns = list(zip(*jobs, strict=True)) or [()] * len(Job._fields)
-        *times, due, stay, targets, sizes, skills, priority, pinned, forbidden = columns[:13]
+        columns = list(islice(zip(*jobs, strict=True), _FLOW_FIELDS)) or [()] * _FLOW_FIELDS
+        *times, due, stay, targets, sizes, skills, priority, pinned, forbidden = columns
         due = tuple(NEVER if time is None else time for time in due)
         table = np.array([*times, due, stay, sizes, priority], np.int64)
         self._ids, self._origins, self._destinations, self._ready, handling = table[:5]
@@ -50,21 +79,28 @@ class JobDemands:
         self._walk = snapshot.walks.seconds[self._origins, self._destinations]
         self._carry = np.rint(snapshot.rules.loaded_pace * self._walk).astype(np.int64) + handling
 
-        # Jobs with the same skills and the same forbidden escorts share a row of `barred`.
-        requirements, requirement_of = distinct(
-            [_NO_REQUIREMENTS, *zip(skills, forbidden, strict=True)]
+        self._terms = (
+            {at: terms[job.id] for at, job in enumerate(jobs) if job.id in terms} if terms else {}
         )
+        zones: list[Zones] = [()] * len(jobs)
+        if snapshot.transport and snapshot.transport.zones:
+            zones = [
+                zones_of(snapshot, job.origin, job.destination, *terms.get(job.id, LONE).places)
+                for job in jobs
+            ]
+        # Jobs that ask the same of their escorts share a row of `misfits`.
+        requirements, requirement_of = distinct(
+            [Requirement(), *zip(skills, forbidden, zones, strict=True)]
+        )
+        self.requirements = list(map(Requirement._make, requirements))
         self._requirements = requirement_of[1:]
-        self._needs_no_skill = np.array([not needed for needed, _ in requirements])[
+        self._needs_no_skill = np.array([not each.skills for each in self.requirements])[
             self._requirements
         ]
-        self.barred = np.array([staff.barred_from(*requirement) for requirement in requirements])
-        self.requirement_hashes = np.array(
-            [stable_hash(*requirement) for requirement in requirements]
-        )
+        self.misfits = np.array([staff.misfits(each) for each in self.requirements])
 
         standards, standard_of = distinct(targets)
-        waits = np.array([_three_targets(each) for each in standards], np.int64).reshape(-1, 3)
+        waits = np.array([three_targets(each) for each in standards], np.int64).reshape(-1, 3)
         self._targets = waits[standard_of].T + self._ready
 
         self._pins = self._valid_pins(jobs) if any(pinned) else {}
@@ -75,6 +111,9 @@ class JobDemands:
             self._is_pinned[index] = True
             self.pinned[[staff.positions[owner] for owner in owners]] = True
         self.demands = self._demands()
+
+    def requirement(self, job_id: int) -> Requirement:
+        return self.requirements[self._requirements[self._ids == job_id][0]]
 
     def _demands(self) -> Demands:
         profile, ranks = self._profile, self._ranks()
@@ -101,6 +140,7 @@ class JobDemands:
             last_target=last - profile.last_margin,
             **self._costs(),
         )
+        self._apply_terms(Demand._make(jobs.table))
         order = np.argsort(ranks, kind="stable")
         job_of = order.repeat(self._sizes[order])
         demands = jobs.repeated(job_of)
@@ -108,22 +148,36 @@ class JobDemands:
             demands.reserve(np.flatnonzero(job_of == index)[: len(owners)], owners)
         return demands
 
+    def _apply_terms(self, demand: Demand) -> None:
+        for at, terms in self._terms.items():
+            demand.wait_cost[at] = round(demand.wait_cost[at] * terms.weight)
+            demand.not_before[at] = max(demand.ready[at], terms.not_before)
+            demand.pickups_span[at] = terms.pickups_span
+            if terms.worth is not None:
+                demand.unserved_cost[at] = round(terms.worth) * SECOND
+            if terms.is_awaited:
+                demand.goal[at] = standby_goal(int(demand.place[at]))
+
     def _ranks(self) -> Ints:
         """Return each job's rank: the order in which the jobs would end if met at once.
 
         When jobs queue, that order is first come, first served. So a job with a flight to catch or
-        a raised priority moves forward by the longest wait.
+        a raised priority moves forward by the longest wait. A trip's time is shared among its
+        passengers, so that a full one comes before a lone one.
         """
         ready, due, backlog = self._ready, self._due, self._queue.longest
         leeway = self._snapshot.rules.preboard_seconds + self._profile.usual_job
+        carry = self._carry.copy()
+        for at, terms in self._terms.items():
+            carry[at] //= max(round(terms.weight), 1)
         turn = np.where(
-            self._held, due - backlog, np.minimum(ready + self._carry, due - leeway - backlog)
+            self._held, due - backlog, np.minimum(ready + carry, due - leeway - backlog)
         )
         if self._priority.any():
             raised = np.minimum(turn, ready - backlog * self._priority)
             turn = np.where(self._priority > 0, raised, turn)
         ranks = (turn - _PINNED_LEAD * self._is_pinned) * _ID_RANKS + self._ids % _ID_RANKS
-        qualified = len(self._staff) - self.barred.sum(axis=1)[self._requirements]
+        qualified = len(self._staff) - (self.misfits == BARRED).sum(axis=1)[self._requirements]
         understaffed = (qualified < self._sizes) & ~self._is_pinned
         ranks[understaffed | (self._walk == UNREACHABLE)] = FIRST_RANK
         return ranks
@@ -166,6 +220,6 @@ class JobDemands:
 
 
 @lru_cache(maxsize=64)
-def _three_targets(targets: tuple[int, ...]) -> tuple[int, int, int]:
+def three_targets(targets: tuple[int, ...]) -> tuple[int, int, int]:
     """Return the first, second and last target of a standard that has any number."""
     return (targets[0], targets[:2][-1], targets[-1]) if targets else _NO_TARGETS

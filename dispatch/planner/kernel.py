@@ -27,6 +27,8 @@ NO_ARC = 1e18
 NONE = -1
 # No walk is this long: `Walks` uses a still larger number where there is no way.
 LONGEST_WALK = 10_000_000
+# How well an escort suits a demand.
+SUITS, OUTSIDE_ZONE, BARRED = 0, 1, 2
 # The squared cost of a wait stops growing here, so that it never outweighs a missed flight.
 LONGEST_SQUARED_WAIT = 12 * 3600.0
 
@@ -79,6 +81,8 @@ class Demand(NamedTuple):
     partner_at: Field
     missed_cost: Field
     unserved_cost: Field
+    # Seconds from a trip's first pickup to its last.
+    pickups_span: Field
 
 
 class Weights(NamedTuple):
@@ -92,6 +96,7 @@ class Weights(NamedTuple):
     preboard_step: float
     preboard_slope: float
     partner_slope: float
+    outside_zone: float
 
 
 class Arcs(NamedTuple):
@@ -105,41 +110,59 @@ class Arcs(NamedTuple):
     demand_places: NDArray[np.uint32]
     walks_from: NDArray[np.int32]
     walks_to: NDArray[np.int32]
-    # `barred[teams[demand], supply]`: that escort lacks a skill or is forbidden.
+    # `misfits[requirements[demand], supply]` is `SUITS`, `OUTSIDE_ZONE` or `BARRED`.
     requirements: NDArray[np.uint32]
-    barred: Flags
+    misfits: NDArray[np.uint8]
 
 
 @inlined
-def _cost(supply: Supply, demand: Demand, walk: float, barred: bool, weights: Weights) -> float:
+def _felt_wait(
+    at: float, ready: float, first: float, second: float, last: float, w: Weights
+) -> float:
+    """Return what a wait until `at` counts as, given the times at which it passes each target."""
+    return (
+        (at - ready)
+        + (w.target_step if at > first else 0.0)
+        + w.first_slope * max(at - first, 0.0)
+        + w.second_slope * max(at - second, 0.0)
+        + (w.last_step if at > last else 0.0)
+    )
+
+
+@inlined
+def _lateness(at: float, preboard_by: float, board_by: float, missed: float, w: Weights) -> float:
+    past_preboarding = max(min(at, board_by) - preboard_by, 0.0)
+    return (
+        (w.preboard_step if past_preboarding > 0 else 0.0)
+        + w.preboard_slope * past_preboarding
+        + (missed if at > board_by else 0.0)
+    )
+
+
+@inlined
+def _cost(supply: Supply, demand: Demand, walk: float, misfit: float, weights: Weights) -> float:
     pickup = max(supply.free_at + walk, demand.not_before)
     release = max(pickup + demand.carry, demand.held_until)
     starved = min(max(pickup - demand.last_target, 0.0), LONGEST_SQUARED_WAIT)
-    felt_wait = (
-        (pickup - demand.ready)
-        + (weights.target_step if pickup > demand.first_target else 0.0)
-        + weights.first_slope * max(pickup - demand.first_target, 0.0)
-        + weights.second_slope * max(pickup - demand.second_target, 0.0)
-        + (weights.last_step if starved > 0 else 0.0)
+    felt_wait = _felt_wait(
+        pickup, demand.ready, demand.first_target, demand.second_target, demand.last_target, weights
     )
-    past_preboarding = max(min(pickup, demand.board_by) - demand.preboard_by, 0.0)
     cost = (
         demand.wait_cost * felt_wait
         + weights.squared * starved * starved
-        + (weights.preboard_step if past_preboarding > 0 else 0.0)
-        + weights.preboard_slope * past_preboarding
-        + (demand.missed_cost if pickup > demand.board_by else 0.0)
+        + _lateness(pickup, demand.preboard_by, demand.board_by, demand.missed_cost, weights)
+        + weights.outside_zone * misfit
         + demand.walk_cost * walk
         + demand.skill_cost * supply.scarce_skills
         + weights.partner_slope * max(demand.partner_at - pickup, 0.0)
         - (demand.redirection_cost if supply.goal == demand.goal else 0.0)
     )
     # `&` and `|` rather than `and` and `or`: branches would stop the loops from vectorizing.
-    fits = (pickup <= supply.last_pickup) & (release <= supply.last_release)
+    fits = (pickup + demand.pickups_span <= supply.last_pickup) & (release <= supply.last_release)
     is_open = (demand.owner == NONE) & (supply.pinned == 0) & fits
     is_owned = (demand.owner != NONE) & (demand.owner == supply.escort)
     allowed = (is_open | is_owned) & (supply.rank < demand.rank) & (walk < LONGEST_WALK)
-    return cost if allowed & ~barred else NO_ARC
+    return cost if allowed & (misfit < BARRED) else NO_ARC
 
 
 @inlined
@@ -152,13 +175,13 @@ def _demand(t: Floats, i: int | np.uint64) -> Demand:
     return Demand(
         t[0, i], t[1, i], t[2, i], t[3, i], t[4, i], t[5, i], t[6, i], t[7, i], t[8, i], t[9, i],
         t[10, i], t[11, i], t[12, i], t[13, i], t[14, i], t[15, i], t[16, i], t[17, i], t[18, i],
-        t[19, i], t[20, i],
+        t[19, i], t[20, i], t[21, i],
     )  # fmt: skip
 
 
 @inlined
 def _weights(w: Floats) -> Weights:
-    return Weights(w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7])
+    return Weights(w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8])
 
 
 @inlined
@@ -179,9 +202,9 @@ def costs_into(arcs: Arcs, d: int) -> Floats:
     supplies, demand, weights = arcs.supplies, _demand(arcs.demands, d), _weights(arcs.weights)
     own_end = len(arcs.supply_places) - len(arcs.demand_places) + d
     walks = _gather(arcs.walks_to[arcs.demand_places[d]], arcs.supply_places[:own_end])
-    barred, costs = arcs.barred[arcs.requirements[d]], np.empty(own_end + 1)
+    misfits, costs = arcs.misfits[arcs.requirements[d]], np.empty(own_end + 1)
     for s in range(own_end):
-        costs[s] = _cost(_supply(supplies, s), demand, float(walks[s]), barred[s], weights)
+        costs[s] = _cost(_supply(supplies, s), demand, float(walks[s]), float(misfits[s]), weights)
     costs[own_end] = demand.unserved_cost
     return costs
 
@@ -196,14 +219,26 @@ def costs_from(arcs: Arcs, s: int) -> Floats:
     own = s - (len(arcs.supply_places) - len(arcs.demand_places))
     first = max(own, 0)
     walks = _gather(arcs.walks_from[arcs.supply_places[s]], arcs.demand_places[first:])
-    barred, costs = _gather(arcs.barred[:, s], arcs.requirements[first:]), np.empty(len(walks))
+    misfits, costs = _gather(arcs.misfits[:, s], arcs.requirements[first:]), np.empty(len(walks))
     for i in range(len(costs)):
         # An unsigned index spares the check for a negative one, which would stop vectorizing.
         demand = _demand(demands, np.uint64(first + i))
-        costs[i] = _cost(supply, demand, float(walks[i]), barred[i], weights)
+        costs[i] = _cost(supply, demand, float(walks[i]), float(misfits[i]), weights)
     if own >= 0:
         costs[0] = _demand(demands, own).unserved_cost
     return costs
+
+
+@compiled
+def felt_wait(wait: int, first: int, second: int, last: int, weights: Floats) -> float:
+    """Return what a wait counts as, given the waits at which it passes each target."""
+    return _felt_wait(wait, 0.0, first, second, last, _weights(weights))
+
+
+@compiled
+def lateness(after_due: int, preboard_seconds: int, missed: float, weights: Floats) -> float:
+    """Return the cost of reaching the gate this long after the departure."""
+    return _lateness(after_due, -preboard_seconds, 0.0, missed, _weights(weights))
 
 
 @compiled

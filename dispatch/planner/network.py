@@ -1,5 +1,6 @@
 """The paper's network for one snapshot: a vertex for each escort, and two for each job."""
 
+from collections.abc import Mapping
 from zlib import crc32
 
 import numpy as np
@@ -14,9 +15,16 @@ from dispatch.planner.demands import (
     keys_of,
     post_demands,
 )
-from dispatch.planner.escorts import NEVER, EscortArrays, pinned_escorts
-from dispatch.planner.jobs import JobDemands, QueueWaits
-from dispatch.planner.kernel import NONE, Arcs, Demand, Flags, Floats, Ints, Supply
+from dispatch.planner.escorts import (
+    NEVER,
+    EscortArrays,
+    Requirement,
+    distinct,
+    pinned_escorts,
+    zones_of,
+)
+from dispatch.planner.jobs import JobDemands, QueueWaits, TripTerms
+from dispatch.planner.kernel import BARRED, NONE, Arcs, Demand, Flags, Floats, Ints, Supply
 from dispatch.planner.profiles import Profile
 from dispatch.planner.snapshot import Snapshot
 from dispatch.planner.standby import posts
@@ -30,20 +38,27 @@ _QUEUE_STEP = 10 * 60
 class Network:
     """Demands are breaks, then jobs by rank, then posts. Supplies are escorts, then their ends."""
 
-    def __init__(self, snapshot: Snapshot, profile: Profile, queue: QueueWaits) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        profile: Profile,
+        queue: QueueWaits,
+        terms: Mapping[int, TripTerms],
+    ) -> None:
         self.snapshot, self.profile = snapshot, profile
         last = snapshot.now + profile.horizon
         jobs = [job for job in snapshot.jobs if job.ready <= last or job.pinned]
         self.staff = staff = EscortArrays(snapshot, profile.horizon, pinned_escorts(jobs))
-        self.jobs = job_demands = JobDemands(jobs, snapshot, staff, profile, queue)
+        self.jobs = job_demands = JobDemands(jobs, snapshot, staff, profile, queue, terms)
+        self.misfits, self._requirements = job_demands.misfits, list(job_demands.requirements)
         parts = [job_demands.demands]
         resting = np.flatnonzero((staff.break_earliest <= last) & ~job_demands.pinned)
         if len(resting):
             parts.insert(0, break_demands(staff, resting, profile))
         if profile.standby_seconds and (snapshot.sightings or snapshot.bookings):
-            parts.append(
-                post_demands(posts(snapshot, profile.standby_seconds, len(staff)), profile)
-            )
+            standby = posts(snapshot, profile.standby_seconds, len(staff))
+            parts.append(post_demands(standby, self._require_zones(standby.places), profile))
+        self._requirement_hashes = np.array([each.digest for each in self._requirements])
         self.demands = demands = Demands.joined(parts)
         # Views of the table's rows, by name.
         self.demand = Demand._make(demands.table)
@@ -115,21 +130,21 @@ class Network:
             self.snapshot.walks.seconds,
             self.snapshot.walks.seconds_to,
             demands.requirements.astype(np.uint32),
-            self.jobs.barred.take(who, axis=1),
+            self.misfits.take(who, axis=1),
         )
         return (
             arcs,
             self._hashes(supplies, staff.skill_hashes[who]),
-            self._hashes(demands.table, self.jobs.requirement_hashes[demands.requirements]),
+            self._hashes(demands.table, self._requirement_hashes[demands.requirements]),
         )
 
     def unfit(self, sources: Ints, chains: Chains) -> Flags:
         """Return the demands whose escort could not really do them at the time in `chains`."""
         who = chains.escorts[sources]
-        beyond_limits = (chains.pickups > self.staff.shift_end[who]) | (
+        beyond_limits = (chains.pickups + self.demand.pickups_span > self.staff.shift_end[who]) | (
             chains.releases > self._last_release(who, chains.rested[sources])
         )
-        barred = self.jobs.barred[self.demands.requirements, who]
+        barred = self.misfits[self.demands.requirements, who] == BARRED
         owner = self.demand.owner
         wrong = np.where(owner == NONE, beyond_limits | barred, owner != self.staff.ids[who])
         return wrong & (sources != self.own_ends)
@@ -149,6 +164,16 @@ class Network:
 
     def demands_of_same_job(self, demand: int) -> Ints:
         return np.flatnonzero(self.demand.job == self.demand.job[demand])
+
+    def _require_zones(self, places: Ints) -> Ints:
+        """Return the row of `misfits` for standing by at each place, adding those that it lacks."""
+        if not (self.snapshot.transport and self.snapshot.transport.zones):
+            return np.zeros(len(places), np.int64)
+        zones, row_of = distinct([zones_of(self.snapshot, place) for place in places.tolist()])
+        added = [Requirement(zones=each) for each in zones]
+        self.misfits = np.vstack([self.misfits, *map(self.staff.misfits, added)])
+        self._requirements += added
+        return row_of + len(self._requirements) - len(added)
 
     def _last_release(self, who: Ints, rested: Ints) -> Ints:
         staff = self.staff

@@ -69,6 +69,31 @@ class Profile:
     standby_walk: float = 0.08
     # Redirecting an escort who is on the way to a post.
     standby_redirection: int = 10
+    # Sending an escort out of the zones that they prefer.
+    outside_zone: int = 300
+
+    # Passengers who are ready within this long are pooled into trips, and may go by vehicle.
+    pooling_seconds: int = 25 * 60
+    # A second of a passenger's way after the pickup, and of a wait at a handover place.
+    journey: float = 0.4
+    later_wait: float = 0.6
+    # A second of an escort's work on foot, and of a vehicle's, for the jobs not yet known.
+    walker_time: float = 0.5
+    vehicle_time: float = 0.5
+    vehicle_standby: bool = False
+    # Starting one more trip of a vehicle.
+    vehicle_trip: int = 600
+    # The share of an escort's price in the flow that one more leg is taken to cost.
+    price_share: float = 0.5
+    # Each handover, and the longest detour to one that is not needed, as pushed.
+    detour: int = 5 * 60
+    handover: int = 60
+    # A plan keeps this far inside the limit on delay, and this much more for a leg still to come.
+    delay_margin: int = 60
+    handover_margin: int = 4 * 60
+    # Pickups of one trip are at most this far apart, in its mode's empty time and in ready time.
+    pickups_apart: int = 4 * 60
+    readies_apart: int = 8 * 60
 
     @cached_property
     def weights(self) -> Floats:
@@ -82,6 +107,7 @@ class Profile:
             preboard_step=self.preboard_step * SECOND,
             preboard_slope=self.preboard_slope * SECOND,
             partner_slope=self.partner_slope * SECOND,
+            outside_zone=self.outside_zone * SECOND,
         )
         return np.rint(weights)
 

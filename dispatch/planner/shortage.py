@@ -10,14 +10,14 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from airports.rules.walking import UNREACHABLE
-from dispatch.planner.escorts import EscortArrays
-from dispatch.planner.kernel import NONE, Flags, Ints
+from dispatch.planner.escorts import EscortArrays, distinct, requirement_of
+from dispatch.planner.kernel import BARRED, NONE, Flags, Ints
 from dispatch.planner.plan import Shortage
 from dispatch.planner.snapshot import Job, Snapshot
 from dispatch.rules.times import release_time
 
 
-def shortages(snapshot: Snapshot, within: int = 2 * 3600) -> list[Shortage]:
+def lone_shortages(snapshot: Snapshot, within: int) -> list[Shortage]:
     """Return the groups of jobs, ready `within` seconds, that cannot all be met on time."""
     walks = snapshot.walks
     jobs = [
@@ -79,11 +79,8 @@ def _reach(snapshot: Snapshot, jobs: list[Job], starts: Ints, ends: Ints) -> Fla
     starts, releases = starts[:, None], ends[:, None]
     rested_at = np.maximum(staff.free_at, staff.break_earliest) + staff.break_seconds
     free_at = np.where(releases > staff.break_latest, rested_at, staff.free_at)
-    requirements = {
-        requirement: staff.barred_from(*requirement)
-        for requirement in {(j.skills, j.forbidden) for j in jobs}
-    }
-    qualified = ~np.array([requirements[job.skills, job.forbidden] for job in jobs])
+    requirements, row_of = distinct([requirement_of(job, snapshot) for job in jobs])
+    qualified = np.array([staff.misfits(each) < BARRED for each in requirements])[row_of]
     on_duty = (starts <= staff.shift_end) & (releases <= staff.last_release)
     able = (qualified & on_duty)[:, :-1]
     escorts = able & (free_at + to_origin[:, staff.places] <= starts)[:, :-1]

@@ -35,7 +35,9 @@ class Solution(Mapping[int, Forecast]):
         jobs = network.demand.job[demands].astype(np.int64)
         spare = chains.pickups[demands] - chains.arrivals[demands]
         is_post, is_break = demands >= network.job_range.stop, demands < network.job_range.start
-        walks_on = (staff.goals[who] == jobs) & (spare <= _KEEP_WALKING_SECONDS)
+        walks_on = (staff.goals[who] == network.demand.goal[demands]) & (
+            spare <= _KEEP_WALKING_SECONDS
+        )
         pause = np.where(is_post | walks_on, 0, np.maximum(spare - network.profile.margin, 0))
         leave_at = staff.free_at[who] + np.where(is_break, spare, pause)
         return {

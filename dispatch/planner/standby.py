@@ -19,21 +19,21 @@ _DAY = 24 * 3600
 _DECAY_SECONDS = 3600
 # Earlier days count within this long of the present time of day.
 _SAME_TIME_SECONDS = 3600
-# Places within this walk of a zone's centre share its posts.
-_ZONE_SECONDS = 180
+# Places within this walk of an area's centre share its posts.
+_AREA_SECONDS = 180
 # Chances are rounded to this, so that a post does not change with every sighting.
 _CHANCE_STEP = 0.1
-# The time between a zone's posts, as a share of the mean time between its passengers.
+# The time between an area's posts, as a share of the mean time between its passengers.
 _SPACING = 0.5
 
-_zones: WeakKeyDictionary[Walks, Ints] = WeakKeyDictionary()
+_areas: WeakKeyDictionary[Walks, Ints] = WeakKeyDictionary()
 
 
 class Posts(NamedTuple):
-    """One post for each passenger expected in each zone."""
+    """One post for each passenger expected in each area."""
 
-    zones: Ints
-    # 0 for the next passenger of the zone, 1 for the one after, and so on.
+    areas: Ints
+    # 0 for the next passenger of the area, 1 for the one after, and so on.
     turns: Ints
     places: Ints
     times: Ints
@@ -41,31 +41,31 @@ class Posts(NamedTuple):
 
 
 def posts(snapshot: Snapshot, seconds: int, most: int) -> Posts:
-    """Return the posts for the next `seconds`, with at most `most` in each zone."""
+    """Return the posts for the next `seconds`, with at most `most` in each area."""
     now = snapshot.now - snapshot.now % 60
     rates, notice = _sighted_rates(snapshot, now)
     # Sightings include booked passengers, so take the larger estimate and not the sum.
     if snapshot.bookings:
         rates = np.maximum(rates, _booked_rates(snapshot, now, seconds))
-    zone_of = _zone_of(snapshot.walks)
-    zone_rates = np.bincount(zone_of, rates, len(rates))
-    zones = np.flatnonzero(zone_rates * seconds >= _CHANCE_STEP)
-    expected = np.minimum(zone_rates[zones] * seconds, min(most, MOST_POSTS))
-    notice = np.bincount(zone_of, notice, len(rates))[zones] / zone_rates[zones]
+    area_of = _area_of(snapshot.walks)
+    area_rates = np.bincount(area_of, rates, len(rates))
+    areas = np.flatnonzero(area_rates * seconds >= _CHANCE_STEP)
+    expected = np.minimum(area_rates[areas] * seconds, min(most, MOST_POSTS))
+    notice = np.bincount(area_of, notice, len(rates))[areas] / area_rates[areas]
 
-    # A zone's post is the place from which its passengers are the shortest walk on average.
+    # An area's post is the place from which its passengers are the shortest walk on average.
     seen = np.flatnonzero(rates)
-    together = zone_of[seen, None] == zone_of[seen]
+    together = area_of[seen, None] == area_of[seen]
     walking = (snapshot.walks.seconds[seen][:, seen] * together) @ rates[seen]
-    by_zone = seen[np.lexsort((walking, zone_of[seen]))]
-    centres = by_zone[np.searchsorted(zone_of[by_zone], zones)]
+    by_area = seen[np.lexsort((walking, area_of[seen]))]
+    centres = by_area[np.searchsorted(area_of[by_area], areas)]
 
     counts = np.ceil(expected).astype(np.int64)
-    of = np.repeat(np.arange(len(zones)), counts)
+    of = np.repeat(np.arange(len(areas)), counts)
     turns = np.arange(len(of)) - (np.cumsum(counts) - counts)[of]
     chances = np.ceil(np.minimum(expected[of] - turns, 1) / _CHANCE_STEP) * _CHANCE_STEP
-    ahead = _SPACING * turns / zone_rates[zones][of] + notice[of]
-    return Posts(zones[of], turns, centres[of], now + ahead.astype(np.int64) // 60 * 60, chances)
+    ahead = _SPACING * turns / area_rates[areas][of] + notice[of]
+    return Posts(areas[of], turns, centres[of], now + ahead.astype(np.int64) // 60 * 60, chances)
 
 
 def _sighted_rates(snapshot: Snapshot, now: int) -> tuple[Floats, Floats]:
@@ -101,15 +101,15 @@ def _sums(places: Ints, weights: Floats, size: int) -> Floats:
     return np.bincount(places, weights, size).astype(np.float64)
 
 
-def _zone_of(walks: Walks) -> Ints:
-    """Return the centre of each place's zone, covering the densest parts of the layout first."""
-    if walks not in _zones:
-        near = np.maximum(walks.seconds, walks.seconds_to) <= _ZONE_SECONDS
-        zone_of, uncovered = np.full(len(near), NONE), near.sum(axis=1)
+def _area_of(walks: Walks) -> Ints:
+    """Return the centre of each place's area, covering the densest parts of the layout first."""
+    if walks not in _areas:
+        near = np.maximum(walks.seconds, walks.seconds_to) <= _AREA_SECONDS
+        area_of, uncovered = np.full(len(near), NONE), near.sum(axis=1)
         while uncovered.any():
             centre = uncovered.argmax()
-            members = near[centre] & (zone_of == NONE)
-            zone_of[members] = centre
+            members = near[centre] & (area_of == NONE)
+            area_of[members] = centre
             uncovered -= near[members].sum(axis=0)
-        _zones[walks] = zone_of
-    return _zones[walks]
+        _areas[walks] = area_of
+    return _areas[walks]

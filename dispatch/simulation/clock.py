@@ -3,12 +3,13 @@
 It decides nothing, so that a policy behaves here as it does in a live airport.
 """
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
 from airports.rules.standards import ECAC, Standard
+from airports.rules.transport import ON_FOOT, Mode
 from dispatch.planner import (
     Booking,
     CostProfile,
@@ -23,12 +24,13 @@ from dispatch.planner import (
 from dispatch.planner.profiles import PROFILES
 from dispatch.rules import demand
 from dispatch.rules.scoring import Score, tally
-from dispatch.rules.times import LOOK_AHEAD_SECONDS, release_time
+from dispatch.rules.times import LOOK_AHEAD_SECONDS
 from dispatch.simulation.closest import Closest
-from dispatch.simulation.day import MAX_SECONDS, BreakTaken, Day, Outcome, Pickup
+from dispatch.simulation.day import MAX_SECONDS, RIDES_FORMAT, Day, Outcome
+from dispatch.simulation.movements import Movements
 from dispatch.simulation.news import news_of
 from dispatch.simulation.noise import Disturbance, Noise
-from dispatch.simulation.score import by_passenger, score
+from dispatch.simulation.score import by_passenger, score, score_legs
 from dispatch.simulation.walker import Walker
 
 POLICIES = ("flow", "closest", "oracle")
@@ -78,18 +80,19 @@ class Simulation:
             for job in day.jobs
             if self._learns_demand and (usual := job.usual_check_in) is not None
         ]
-        paces = self.disturbance.paces
-        walkers = (Walker(n, shift, day.walks, paces[n]) for n, shift in enumerate(day.escorts))
+        self._transport = day.transport_at(self.rules.loaded_pace)
+        on_foot = Mode(ON_FOOT, day.walks, loaded_pace=self.rules.loaded_pace)
+        modes = self._transport.modes if self._transport else {ON_FOOT: on_foot}
+        _, paces, handling, _ = self.disturbance
+        walkers = (
+            Walker(n, shift, modes[shift.mode], paces[n], handling)
+            for n, shift in enumerate(day.escorts)
+        )
         self._later_shifts = deque(sorted(walkers, key=lambda walker: walker.free_at))
         self._walkers: list[Walker] = []
-        self._open: dict[int, Job] = {}
+        self._movements = Movements(self.disturbance, self._transport, self.rules)
         self._heard: set[int] = set()
-        # When each job was picked up, or found to have no passenger.
-        self._met: dict[int, int] = {}
-        self._delivered: dict[int, int] = {}
         self._sightings: deque[Sighting] = deque()
-        self._pickups: list[Pickup] = []
-        self._breaks: list[BreakTaken] = []
 
     def run(self, progress: Progress | None = None) -> Outcome:
         now, total = 0, len(self.day.jobs)
@@ -97,32 +100,39 @@ class Simulation:
             changed = self._hear_news(now)
             self._change_shifts(now)
             plan = self.policy.update(self._snapshot(now))
-            self._give_orders(plan, changed)
+            self._give_orders(plan, changed, now)
             if self._is_over(now):
                 break
             now = now - now % _TICK + _TICK
             if self._news:
                 now = min(now, self._news[0].at)
-            self._carry_out_orders(until=now)
+            if self._transport:
+                now = min(now, self._movements.next_handover(self._walkers) or now)
+            self._movements.carry_out(self._walkers, until=now)
             if progress:
-                progress(len(self._heard) - len(self._open), total)
+                progress(len(self._heard) - len(self._movements.open), total)
         if progress:
             progress(total, total)
         return self.outcome
 
     @property
     def outcome(self) -> Outcome:
-        return Outcome(pickups=tuple(self._pickups), breaks=tuple(self._breaks))
+        return self._movements.outcome
 
     def score(self) -> Score:
         """Score the run. With noise the day's own times do not hold, so faults are not sought."""
         if not self.noise:
             return score(self.day, self.outcome, self.standard, self.rules)
-        jobs = self.day.jobs_as_of({self.day.jobs[id_].id: at for id_, at in self._met.items()})
+        no_shows = self.disturbance.no_shows
+        if self.day.format == RIDES_FORMAT:
+            return score_legs(self.day, self.outcome, self.standard, self.rules, no_shows)
+        jobs = self.day.jobs_as_of(
+            {self.day.jobs[id_].id: at for id_, at in self._movements.met.items()}
+        )
         results = by_passenger(
-            (job, self._met.get(id_), self._delivered.get(id_))
+            (job, self._movements.met.get(id_), self._movements.delivered.get(id_))
             for id_, job in enumerate(jobs)
-            if id_ not in self.disturbance.no_shows
+            if id_ not in no_shows
         )
         return tally(results, self.standard, self.rules.preboard_seconds)
 
@@ -130,13 +140,15 @@ class Simulation:
         changed = set()
         while self._news and self._news[0].at <= now:
             _, id_, job = self._news.popleft()
-            if id_ in self._met:
+            if id_ in self._movements.met:
                 continue
             changed.add(id_)
+            if self._transport:
+                self._call_off_pickup(id_, job, now)
             if job is None:
-                self._open.pop(id_, None)
+                self._movements.open.pop(id_, None)
             else:
-                self._open[id_] = job
+                self._movements.open[id_] = job
                 is_later = self.day.jobs[id_].first_job is not None
                 is_new = self._learns_demand and id_ not in self._heard
                 if is_new and demand.is_sighting(now, job.ready, is_later_job=is_later):
@@ -146,73 +158,55 @@ class Simulation:
             self._heard.add(id_)
         return changed
 
+    def _call_off_pickup(self, id_: int, job: Job | None, now: int) -> None:
+        """Take a job out of any trip under way, if it is no longer where and when it was."""
+        was = self._movements.open.get(id_)
+        if was is None or (job and job._replace(due=was.due) == was):
+            return
+        for walker in self._walkers:
+            if any(stop.job == id_ for stop in walker.stops):
+                walker.change_trip([stop for stop in walker.stops if stop.job != id_], now)
+
     def _change_shifts(self, now: int) -> None:
-        self._walkers = [w for w in self._walkers if w.shift_end >= now or w.seen.breaks]
+        self._walkers = [w for w in self._walkers if w.shift_end >= now or w.seen.breaks or w.stops]
         while self._later_shifts and self._later_shifts[0].free_at <= now + self._lookahead:
             self._walkers.append(self._later_shifts.popleft())
 
     def _snapshot(self, now: int) -> Snapshot:
         while self._sightings and self._sightings[0].at < now - demand.RECENT_SECONDS:
             self._sightings.popleft()
+        if self._transport:
+            escorts = [walker.report_with_trip(now) for walker in self._walkers]
+        else:
+            escorts = [w.report(now) for w in self._walkers if w.shift_end >= now or w.seen.breaks]
         return Snapshot(
             now,
             self.day.walks,
             self.rules,
-            [walker.report(now) for walker in self._walkers],
-            list(self._open.values()),
+            escorts,
+            list(self._movements.open.values()),
             list(self._sightings),
             [booking for since, until, booking in self._bookings if since <= now < until],
+            self._transport,
         )
 
-    def _give_orders(self, plan: Plan, changed: set[int]) -> None:
+    def _give_orders(self, plan: Plan, changed: set[int], now: int) -> None:
         for walker in self._walkers:
+            if walker.stops and walker.seen.id in plan.trips:
+                walker.change_trip(plan.trips[walker.seen.id], now)
             order, sent_to = plan.orders.get(walker.seen.id), walker.seen.job
             if order is not None or walker.order is not None:
                 walker.obey(order)
-                self.redirections += sent_to != walker.seen.job and sent_to not in changed
-
-    def _carry_out_orders(self, until: int) -> None:
-        teams, arrivals = defaultdict(list), defaultdict(list)
-        for walker in self._walkers:
-            if (order := walker.order) is None or order.leave_at >= until:
-                continue
-            if order.job is not None:
-                teams[order.job].append(walker)
-                arrivals[order.job].append(walker.arrives_at(order))
-            elif order.task is Task.BREAK and (start := walker.leaves_at(order)) < until:
-                walker.take_break(start)
-                name = self.day.escorts[walker.seen.id].id
-                self._breaks.append(BreakTaken(escort=name, start=start))
-        for id_, team in teams.items():
-            job = self._open[id_]
-            if len(team) == job.escorts and (at := max(job.ready, *arrivals[id_])) < until:
-                self._pick_up(self._open.pop(id_), team, at)
-
-    def _pick_up(self, job: Job, team: list[Walker], at: int) -> None:
-        self._met[job.id] = at
-        if (search := self.disturbance.no_shows.get(job.id)) is not None:
-            for walker in team:
-                walker.start_work(job.origin, at + search, at + search)
-            return
-        walk = self.day.walks.between(job.origin, job.destination)
-        expected = at + self.rules.carry_seconds(walk, job.handling)
-        self._delivered[job.id] = real = at + self.rules.carry_seconds(
-            round(walk * max(walker.pace for walker in team)),
-            round(job.handling * self.disturbance.handling[job.id]),
-        )
-        ends = [release_time(delivery, job.due, job.stay) for delivery in (expected, real)]
-        for walker in team:
-            walker.start_work(job.destination, *ends)
-        names = tuple(self.day.escorts[walker.seen.id].id for walker in team)
-        self._pickups.append(Pickup(job=self.day.jobs[job.id].id, at=at, escorts=names))
+                is_kept = order is not None and any(stop.job == sent_to for stop in order.stops)
+                self.redirections += not (is_kept or sent_to in (walker.seen.job, *changed))
 
     def _is_over(self, now: int) -> bool:
         """Tell whether nothing more can happen. Jobs that are open by then are missed."""
-        if self._news or self._later_shifts or any(w.seen.breaks for w in self._walkers):
+        if self._news or self._later_shifts or any(w.seen.breaks or w.stops for w in self._walkers):
             return False
-        if not self._open or not self._walkers:
+        if not self._movements.open or not self._walkers:
             return True
-        return all(job.ready < now for job in self._open.values()) and not any(
+        return all(job.ready < now for job in self._movements.open.values()) and not any(
             walker.free_at > now or (walker.order and walker.order.task is Task.JOB)
             for walker in self._walkers
         )

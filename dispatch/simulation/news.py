@@ -27,6 +27,7 @@ def news_of(day: Day, standard: Standard, lookahead: int, foresight: bool) -> li
     for change in sorted(day.changes, key=lambda change: change.at):
         changes[change.job].append(change)
     news = []
+    parties: dict[str, int] = {}
     for id_, job in enumerate(day.jobs):
         (at, job), *later = _versions(job, changes[job.id])
         lead = 0 if foresight else lookahead
@@ -35,7 +36,8 @@ def news_of(day: Day, standard: Standard, lookahead: int, foresight: bool) -> li
         if foresight:
             at, job = 0, job.model_copy(update={"ready": max(job.ready, at)})
         versions = [(max(at, (job.ready - lookahead) // 60 * 60), job), *later]
-        news += [JobNews(at, id_, _told(id_, version, day, standard)) for at, version in versions]
+        party = parties.setdefault(job.party, id_) if job.party else None
+        news += [JobNews(at, id_, _told(id_, each, party, day, standard)) for at, each in versions]
     return sorted(news, key=lambda item: item.at)
 
 
@@ -49,7 +51,9 @@ def _versions(job: Job, changes: list[Change]) -> Iterator[tuple[int, Job]]:
     yield since, job
 
 
-def _told(id_: int, job: Job, day: Day, standard: Standard) -> planner.Job | None:
+def _told(
+    id_: int, job: Job, party: int | None, day: Day, standard: Standard
+) -> planner.Job | None:
     if job.cancelled:
         return None
     return planner.Job(
@@ -63,4 +67,8 @@ def _told(id_: int, job: Job, day: Day, standard: Standard) -> planner.Job | Non
         target_seconds(standard, job.kind, job.prebooked),
         job.escorts,
         frozenset(job.skills),
+        mobility=job.mobility,
+        companions=job.companions,
+        party=party,
+        handling_first=job.kind == "departure",
     )

@@ -1,5 +1,6 @@
 """An airport small enough to check by hand: places 0 to 10 in a line, a minute apart."""
 
+from airports.rules.transport import ON_FOOT, HandoverPlace, Load, Transport, Way
 from airports.rules.walking import Edge, Walks
 from dispatch.planner import Planner, Rules, Snapshot
 
@@ -10,6 +11,20 @@ TRANSFER = frozenset({"transfer"})
 ISLAND = 11
 
 WALKS = Walks([f"G{n}" for n in range(12)], [Edge(n, n + 1, MINUTE) for n in range(10)])
+LOUNGE, BUS_GATE, STAND = 2, 10, ISLAND
+
+
+def transport(lounge=None, zones=None, on_foot=(2, 1)):
+    """A buggy does the line in half the time, and only a lift vehicle goes on to the stand."""
+    ways = [Way(n, n + 1, {ON_FOOT: MINUTE, "buggy": 30}) for n in range(10)]
+    return Transport.of(
+        WALKS,
+        [*ways, Way(BUS_GATE, STAND, {"lift": 3 * MINUTE})],
+        {ON_FOOT: Load(*on_foot), "buggy": Load(4, 0), "lift": Load(6, 3)},
+        loaded_pace=2,
+        handovers={LOUNGE: lounge or HandoverPlace(), BUS_GATE: HandoverPlace()},
+        zones=zones or {},
+    )
 
 
 def snapshot(escorts, jobs, now=0, rules=None, **more):

@@ -2,14 +2,28 @@ import json
 
 import pytest
 
+from airports.rules.transport import HandoverPlace
 from dispatch.planner import Break, Escort, Job, Reason, Sighting
 from dispatch.queries.reasons import CHOICES, SENTENCES, describe
-from tests.dispatch.planner.corridor import ISLAND, MINUTE, TARGETS, TRANSFER, planned
+from tests.dispatch.planner.corridor import (
+    BUS_GATE,
+    ISLAND,
+    MINUTE,
+    STAND,
+    TARGETS,
+    TRANSFER,
+    planned,
+    transport,
+)
 
 JOB = Job(1, 5, 6, 0, handling=20 * MINUTE, targets=TARGETS)
 PAIR = JOB._replace(escorts=2)
 NEAR, FAR = Escort(2, 5, 0), Escort(1, 8, 0)
 CROWD = {"sightings": [Sighting(5, -n * MINUTE) for n in range(3)]}
+RIDES = {"transport": transport()}
+ZONES = {"transport": transport(zones={n: "west" if n < 3 else "east" for n in range(11)})}
+WESTERN = NEAR._replace(bound_to=frozenset({"west"}))
+LIFT, OFF_STAND = Escort(3, STAND, 0, mode="lift"), JOB._replace(origin=STAND)
 
 # The reason of escort 1.
 REASONS = {
@@ -30,6 +44,8 @@ REASONS = {
         [FAR, Escort(2, 0, 0)],
         [PAIR._replace(ready=30 * MINUTE), Job(2, 0, 4, 0)],
     ),
+    "nearest_in_other_zone": ([FAR, WESTERN], [JOB], ZONES),
+    "meets_at_handover": ([FAR, LIFT], [OFF_STAND], RIDES),
     "not_needed": ([FAR, NEAR], [JOB]),
 }
 
@@ -46,6 +62,31 @@ CAUSES = {
     "others_first": ([NEAR], [JOB, Job(2, 5, 9, 0, due=25 * MINUTE)]),
     "all_busy": ([NEAR._replace(free_at=12 * MINUTE)], [JOB]),
     "too_far": ([Escort(1, 0, 0)], [JOB._replace(origin=10)]),
+    "other_zones": (
+        [FAR, WESTERN._replace(skills=TRANSFER)],
+        [JOB._replace(skills=TRANSFER)],
+        ZONES,
+    ),
+    "no_mode": ([NEAR], [OFF_STAND], RIDES),
+    "handover_closed": (
+        [WESTERN, FAR._replace(bound_to=frozenset({"east"}))],
+        [JOB._replace(origin=0)],
+        {
+            "transport": transport(
+                HandoverPlace(hours=()), {n: "west" if n < 3 else "east" for n in range(11)}
+            )
+        },
+    ),
+    "others_on_trip": (
+        [NEAR._replace(mode="buggy")],
+        [JOB._replace(id=n, mobility="rides", ready=-280) for n in (0, 1)],
+        RIDES,
+    ),
+    "legs_in_turn": (
+        [LIFT, Escort(1, BUS_GATE, 12 * MINUTE)],
+        [OFF_STAND._replace(destination=9, handling=0, due=25 * MINUTE)],
+        RIDES,
+    ),
 }
 
 

@@ -1,0 +1,143 @@
+"""What a trip costs, with the rest of its passengers' ways. Costs are in seconds of waiting."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from airports.rules.transport import ON_FOOT, Mode, Transport
+from dispatch.planner.jobs import three_targets
+from dispatch.planner.kernel import felt_wait, lateness
+from dispatch.planner.legs import picked_up, stops_of
+from dispatch.planner.prices import Prices
+from dispatch.planner.profiles import MISSED, PRIORITY_FACTORS, SECOND, Profile
+from dispatch.planner.routes import Routes, Traveller, is_attended
+from dispatch.planner.snapshot import Job, Snapshot
+from dispatch.rules import handovers
+from dispatch.rules.trips import TripPosition, stop_times
+
+# Set-downs at times that are alike to within this share the estimate of what follows.
+_TIME_STEP = 120
+# Each second by which a passenger is held up, on top of `Profile.last_step`.
+_HELD_UP_SLOPE = 3
+
+
+class Rest(NamedTuple):
+    """The legs that follow a set-down."""
+
+    cost: float = 0
+    # Until the delivery, and the part of that which is not waiting.
+    seconds: int = 0
+    moving: int = 0
+
+
+class Ending(NamedTuple):
+    """How a passenger's way is expected to end."""
+
+    cost: float
+    delivery_at: int
+    is_held_up: bool
+
+
+class TripCosts:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        transport: Transport,
+        profile: Profile,
+        routes: Routes,
+        prices: Mapping[str, Prices],
+    ) -> None:
+        self.transport, self.rules, self.profile = transport, snapshot.rules, profile
+        self.routes, self.prices, self._weights = routes, prices, profile.weights
+        self._rests: dict[tuple[Traveller, int, int, int, int], Rest] = {}
+
+    def weight(self, job: Job) -> float:
+        """Return how many ordinary waits a second of this job's wait counts as."""
+        factor = float(PRIORITY_FACTORS.take(job.priority, mode="clip")) if job.priority else 1
+        return factor * (1 if job.deliver_by is None else self.profile.later_wait)
+
+    def waiting(self, job: Job, pickup_at: int) -> float:
+        wait = pickup_at - job.ready
+        if wait > 0 and job.deliver_by is None:
+            return self.weight(job) * self.felt_wait(wait, three_targets(job.targets))
+        return self.weight(job) * wait
+
+    def felt_wait(self, wait: int, targets: Sequence[int]) -> float:
+        first, second, last = targets
+        return felt_wait(wait, first, second, last, self._weights)
+
+    def work(self, mode: Mode, seconds: float) -> float:
+        """Return the cost of keeping an escort from the jobs that are not yet known."""
+        return seconds * (self.profile.vehicle_time if mode.is_driven else self.profile.walker_time)
+
+    def ending(self, job: Job, traveller: Traveller, pickup_at: int, to: int, at: int) -> Ending:
+        """Return what follows from a leg that sets the passenger down at `to`, at this time."""
+        profile, margin = self.profile, self.profile.delay_margin
+        deliver_by = picked_up(job, pickup_at, self.transport).deliver_by
+        assert deliver_by is not None
+        cost, delivery_at = profile.journey * (at - pickup_at), at
+        if to != job.destination:
+            fetch = self.fetch_time(job, to, at)
+            rest = self.rest(job, traveller, to, fetch or at)
+            cost, delivery_at = cost + rest.cost, (fetch or at) + rest.seconds
+            margin += profile.handover_margin
+            deliver_by = deliver_by if fetch is None else delivery_at + margin
+        if (excess := delivery_at + margin - deliver_by) > 0:
+            cost += profile.last_step + _HELD_UP_SLOPE * excess
+        if job.due is not None:
+            cost += self.lateness(delivery_at - job.due)
+            if job.stay:
+                attended_from = delivery_at
+                cost += profile.walker_time * job.escorts * max(job.due - attended_from, 0)
+        return Ending(cost, delivery_at, excess > 0)
+
+    def lateness(self, after_due: int) -> float:
+        preboard = self.rules.preboard_seconds
+        if after_due <= -preboard:
+            return 0
+        return lateness(after_due, preboard, float(MISSED), self._weights) / SECOND
+
+    def fetch_time(self, job: Job, place: int, at: int) -> int | None:
+        return handovers.fetch_time(
+            self.transport,
+            self.rules,
+            place,
+            job.destination,
+            arrived=at,
+            due=job.due,
+            stay=is_attended(job),
+        )
+
+    def rest(self, job: Job, traveller: Traveller, place: int, at: int) -> Rest:
+        """Return the cheapest of the ways on from a handover place that have the fewest legs."""
+        if place == job.destination:
+            return Rest()
+        _, handling = handovers.split_handling(job.handling, is_first=job.handling_first)
+        key = traveller, place, at // _TIME_STEP, handling, job.escorts
+        if (rest := self._rests.get(key)) is None:
+            onward = job._replace(origin=place, ready=at, handling=handling, handling_first=False)
+            legs = self.routes.next_legs(place, traveller)
+            fewest = min((leg.legs_after for leg in legs), default=0)
+            rest = self._rests[key] = min(
+                (
+                    self._by_way_of(onward, traveller, self.transport.modes[leg.mode], leg.to)
+                    for leg in legs
+                    if leg.legs_after == fewest
+                ),
+                default=Rest(),
+            )
+        return rest
+
+    def _by_way_of(self, job: Job, traveller: Traveller, mode: Mode, to: int) -> Rest:
+        profile, escorts = self.profile, job.escorts if mode.name == ON_FOOT else 1
+        start = TripPosition(job.origin, job.ready)
+        seconds = stop_times(mode, start, stops_of(job, to))[-1] - job.ready
+        quote = self.prices[mode.name].quote(job.origin, job.ready, seconds)
+        wait = quote.pickup_at - job.ready
+        then = self.rest(job, traveller, to, quote.pickup_at + seconds)
+        cost = (
+            profile.handover
+            + profile.later_wait * wait
+            + profile.journey * seconds
+            + escorts * (quote.cost + self.work(mode, seconds))
+        )
+        return Rest(cost + then.cost, wait + seconds + then.seconds, seconds + then.moving)
