@@ -27,6 +27,7 @@ from dispatch.services.timeouts import FORGOTTEN_JOB
 _DETAILS = [
     *("name", "codes", "seat", "notes", "booking_reference", "inbound", "outbound", "origin"),
     *("destination", "present_at", "due_at", "notified_at", "attendance_waived"),
+    *("mobility", "companions"),
 ]
 
 
@@ -52,6 +53,9 @@ class DetailsSerializer(serializers.ModelSerializer):
         Place.objects.filter(retired=False), "Where to meet, if not the usual place."
     )
     destination = _optional(Place.objects.filter(retired=False), "Where to go, with no `outbound`.")
+    travels_with = _optional(
+        Passenger.objects.all(), "A passenger whose party this one joins. Null leaves the party."
+    )
     allow_duplicate = serializers.BooleanField(
         default=False, help_text="True answers a 409 `duplicate`: this is another passenger."
     )
@@ -59,7 +63,10 @@ class DetailsSerializer(serializers.ModelSerializer):
     class Meta:
         model = Passenger
         fields = _DETAILS
-        extra_kwargs = {"notified_at": {"required": False}}
+        extra_kwargs = {
+            "notified_at": {"required": False},
+            "mobility": {"help_text": "A correction. If empty, it follows from the codes."},
+        }
 
     def validate_outbound(self, flight: Flight | None) -> Flight | None:
         return _refuse_old_flight(flight)
@@ -71,7 +78,7 @@ class HelpSerializer(DetailsSerializer):
     )
 
     class Meta(DetailsSerializer.Meta):
-        fields = [*_DETAILS, "here", "allow_duplicate"]
+        fields = [*_DETAILS, "travels_with", "here", "allow_duplicate"]
 
     # Only for a new request. After a rebooking to a later day, the arrival is rightly in the past.
     def validate_inbound(self, flight: Flight | None) -> Flight | None:
@@ -80,7 +87,7 @@ class HelpSerializer(DetailsSerializer):
 
 class ChangeSerializer(VersionSerializer, DetailsSerializer):
     class Meta(DetailsSerializer.Meta):
-        fields = [*_DETAILS, "version", "allow_duplicate"]
+        fields = [*_DETAILS, "travels_with", "version", "allow_duplicate"]
 
 
 class HereSerializer(serializers.Serializer):
@@ -97,7 +104,7 @@ class PassengerSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Passenger
-        fields = ["id", "state", "source", *_DETAILS, "left_alone_at", "erased_at", "job"]
+        fields = ["id", "state", "source", *_DETAILS, "party", "left_alone_at", "erased_at", "job"]
 
     @extend_schema_field(JobSerializer(allow_null=True, help_text="The latest job."))
     def get_job(self, passenger: Any) -> Any:

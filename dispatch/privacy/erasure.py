@@ -35,6 +35,7 @@ _BLANKS = {
     "seat": "",
     "codes": [],
     "notes": "",
+    "mobility": "",
 }
 
 

@@ -17,7 +17,7 @@ from dispatch.models import Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.jobs import Why
 from dispatch.rules.names import name_key
-from dispatch.services import itineraries, jobs, journeys, stopovers
+from dispatch.services import itineraries, itinerary_batches, jobs, journeys, parties, stopovers
 from dispatch.services.duplicates import identity, scored
 from dispatch.services.events import record
 from dispatch.services.likeness import Likeness
@@ -33,7 +33,13 @@ REQUESTS_TAKEN_FOR = {
 _RELATIONS = ("inbound", "outbound", "origin", "destination")
 
 
-def request_help(airport: Airport, *, by: User | None = None, **details: Any) -> Passenger:
+def request_help(
+    airport: Airport,
+    *,
+    by: User | None = None,
+    travels_with: Passenger | None = None,
+    **details: Any,
+) -> Passenger:
     """Take a request and open its first job. `details` are fields of `Passenger`.
 
     A departing passenger is only expected until `present_at` is given.
@@ -41,6 +47,7 @@ def request_help(airport: Airport, *, by: User | None = None, **details: Any) ->
     with changing(airport):
         passenger = Passenger(airport=airport, **{"notified_at": clock.now()} | details)
         _save(airport, passenger)
+        _update_party(airport, parties.travel_with(airport, passenger, travels_with), by)
         itineraries.apply(airport, passenger, why=passenger.source, by=by)
         journeys.report_stranded(airport, passenger, by)
     return passenger
@@ -54,17 +61,31 @@ def change_passenger(
     version: int | None = None,
     **details: Any,
 ) -> Passenger:
-    """Change a request, and its open job with it. `version` is that job's, as last seen."""
+    """Change a request, and its open job with it. `version` is that job's, as last seen.
+
+    `travels_with=` names a passenger whose party they join. None takes them out of theirs.
+    """
     with changing(airport):
         _reread(passenger, version)
         _require_active(passenger)
+        is_regrouped, other = "travels_with" in details, details.pop("travels_with", None)
         changed = [name for name, value in details.items() if getattr(passenger, name) != value]
-        if not changed:
+        if not (changed or is_regrouped):
             return passenger
         was_booked = passenger.outbound_id is not None
         for name in changed:
             setattr(passenger, name, details[name])
         _save(airport, passenger)
+        party = passenger.party
+        regrouped = (
+            parties.travel_with(airport, passenger, other)
+            if is_regrouped
+            else parties.leave_if_parted(passenger)
+        )
+        _update_party(airport, regrouped, by)
+        changed += ["party"] if passenger.party != party else []
+        if not changed:
+            return passenger
         rebooked = was_booked and {"inbound", "outbound"}.intersection(changed)
         if rebooked and "present_at" not in changed:
             stopovers.check_after_rebooking(airport, passenger, by)
@@ -202,6 +223,12 @@ def namesakes(airport: Airport, name: str, flights: Iterable[Flight | None]) -> 
 
 def open_job_of(passenger: Passenger) -> Job | None:
     return Job.objects.open().filter(passenger=passenger).first()
+
+
+def _update_party(airport: Airport, passenger_ids: list[int], by: User | None) -> None:
+    if passenger_ids:
+        why = Why.STAFF if by else Why.LIST
+        itinerary_batches.apply_or_mark(airport, passenger_ids, why=why, by=by)
 
 
 def _reread(passenger: Passenger, version: int | None = None) -> None:
