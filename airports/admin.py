@@ -64,7 +64,15 @@ class ApiTokenAdmin(RecordAdmin):
 class ServiceCodeAdmin(EditableAdmin):
     list_display = ["code", "airport", "meaning", "escorts"]
     list_filter = [BY_AIRPORT]
-    editable = ("meaning", "escorts", "needs_chair", "needs_boarding", "not_left_alone")
+    editable = (
+        "meaning",
+        "escorts",
+        "needs_chair",
+        "needs_boarding",
+        "not_left_alone",
+        "mobility",
+        "transfer_only",
+    )
 
     def change(self, record: Any, by: User, values: dict[str, Any]) -> None:
         save_service_code(record, by=by, **values)
@@ -91,7 +99,17 @@ class CorridorAdmin(EditableAdmin):
         save_corridor(record.airport, record, **values)
 
 
-admin.site.register([models.FloorPlan, models.MapOrigin], RecordAdmin)
+admin.site.register(
+    [models.FloorPlan, models.MapOrigin, models.VehicleKind, models.Vehicle], RecordAdmin
+)
 register_history(models.Airport, "id")
-for model in (models.Membership, models.ServiceCode, models.Place, models.Corridor, models.Flight):
+for model in (
+    models.Membership,
+    models.ServiceCode,
+    models.Place,
+    models.Corridor,
+    models.Flight,
+    models.VehicleKind,
+    models.Vehicle,
+):
     register_history(model)

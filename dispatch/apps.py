@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from django.apps import AppConfig
 
-from airports.core.signals import layout_changed, settings_changed
+from airports.core.signals import layout_changed, settings_changed, vehicle_changed
 
 if TYPE_CHECKING:
     from airports.layouts.saving import LayoutChange
-    from airports.models import Airport, User
+    from airports.models import Airport, User, Vehicle
     from airports.transactions.changes import AirportChanged
     from dispatch.services.events import EventsRecorded
 
@@ -26,6 +26,7 @@ class DispatchConfig(AppConfig):
 
         layout_changed.connect(on_layout_changed)
         settings_changed.connect(on_settings_changed)
+        vehicle_changed.connect(check_roster)
         listen(AirportChanged, replan)
         listen(EventsRecorded, push_to_phones)
 
@@ -41,6 +42,12 @@ def on_settings_changed(airport: "Airport", by: "User | None", **kwargs: Any) ->
     from dispatch.services import itinerary_batches
 
     itinerary_batches.apply_for_everyone(airport, by)
+
+
+def check_roster(vehicle: "Vehicle", **kwargs: Any) -> None:
+    from dispatch.services import shift_vehicles
+
+    shift_vehicles.check_shifts_of(vehicle)
 
 
 def replan(change: "AirportChanged") -> None:

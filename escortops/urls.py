@@ -38,6 +38,7 @@ airport_api: list[URLPattern | URLResolver] = [
     path("", include("airports.setup.api")),
     path("", include("airports.accounts.api")),
     path("", include("airports.layouts.api")),
+    path("", include("airports.vehicles.api")),
     path("", include("dispatch.roster.api")),
     path("", include("dispatch.api.urls")),
     path("passengers/<int:pk>/erase/", privacy.EraseView.as_view(), name="passenger-erase"),

@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from airports.api.base import AirportView, AirportViewSet
-from airports.layouts import checks, floor_plans, saving
+from airports.layouts import checks, floor_plans, merge, saving
 from airports.layouts import serializers as shapes
 from airports.layouts.estimate import propose_corridors
 from airports.layouts.reach import unreachable
@@ -74,6 +74,7 @@ class ProposalView(LayoutAccess):
     def post(self, request: Request) -> Response:
         """Return the layout sent, with estimated corridors that join it up. Nothing is saved."""
         draft = shapes.as_draft(self.validated(shapes.DraftSerializer))
+        merge.keep_transport(draft, load_layout(self.airport))
         if faults := checks.faults(draft):
             raise ValidationError(faults)
         draft.corridors += propose_corridors(draft, self.airport.walking_speed)

@@ -1,7 +1,9 @@
 """A layout as plain data: what the readers make, the editor sends and `save_layout` stores."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import time
+from typing import Any, ClassVar
 
 from airports.layouts.geometry import Origin, Point
 
@@ -9,7 +11,40 @@ LIFT_SECONDS = 45  # a level, with the wait
 
 
 @dataclass
-class DraftPlace:
+class DraftPart:
+    """A place or a corridor, whose source may know nothing of vehicles, handovers and zones."""
+
+    # These fields, with their defaults. One that is left out keeps its stored value.
+    TRANSPORT: ClassVar[dict[str, Any]]
+    # Those of them that the source gave, if only as the default.
+    stated: frozenset[str] = field(default=frozenset(), kw_only=True, compare=False, repr=False)
+
+    @property
+    def transport(self) -> dict[str, Any]:
+        """The values that differ from their defaults."""
+        values = {name: getattr(self, name) for name in self.TRANSPORT}
+        return {name: value for name, value in values.items() if value != self.TRANSPORT[name]}
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The values that replace the stored ones."""
+        return {name: getattr(self, name) for name in self.stated} | self.transport
+
+    def state(self, values: dict[str, Any]) -> None:
+        vars(self).update(values, stated=self.stated.union(values))
+
+
+@dataclass
+class DraftPlace(DraftPart):
+    TRANSPORT = {
+        "zone": "",
+        "handover": False,
+        "staffed": False,
+        "capacity": None,
+        "opens_at": None,
+        "closes_at": None,
+    }
+
     code: str
     kind: str = "gate"
     name: str = ""
@@ -18,6 +53,12 @@ class DraftPlace:
     level: int = 0
     aliases: list[str] = field(default_factory=list)
     id: int | None = None  # names the stored place, so that its code can change
+    zone: str = ""
+    handover: bool = False
+    staffed: bool = False
+    capacity: int | None = None
+    opens_at: time | None = None
+    closes_at: time | None = None
 
     @property
     def point(self) -> Point:
@@ -25,7 +66,9 @@ class DraftPlace:
 
 
 @dataclass
-class DraftCorridor:
+class DraftCorridor(DraftPart):
+    TRANSPORT = {"walkable": True, "drive": {}}
+
     origin: str
     destination: str
     seconds: int
@@ -34,6 +77,8 @@ class DraftCorridor:
     closed: bool = False
     estimated: bool = False
     id: int | None = None
+    walkable: bool = True
+    drive: dict[str, int] = field(default_factory=dict)  # seconds, by kind of vehicle
 
     @property
     def ends(self) -> frozenset[str]:
@@ -41,8 +86,19 @@ class DraftCorridor:
 
     @property
     def usable(self) -> bool:
-        """Whether a wheelchair can pass."""
-        return not self.closed and self.kind != "stairs"
+        """Whether a wheelchair can be pushed along it."""
+        return self.walkable and not self.closed and self.kind != "stairs"
+
+    @property
+    def passable(self) -> bool:
+        """Whether a passenger can be pushed or driven along it."""
+        return self.usable or (bool(self.drive) and not self.closed)
+
+    def stretch(self, origin: str, destination: str, seconds: int) -> "DraftCorridor":
+        """Return a part of it. Vehicles take the same share of their times as the walk does."""
+        share = seconds / self.seconds if self.seconds else 1
+        drive = {kind: max(1, round(share * whole)) for kind, whole in self.drive.items()}
+        return replace(self, origin=origin, destination=destination, seconds=seconds, drive=drive)
 
 
 @dataclass

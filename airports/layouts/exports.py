@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -12,16 +12,17 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from airports.files.writing import csv_bytes, escape_formula
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Origin
+from airports.layouts.readers.transport import CELLS, as_cell, cells_of
 
 _PLACE_COLUMNS = ["code", "kind", "name", "x", "y", "level", "aliases"]
 _CORRIDOR_COLUMNS = ["from", "to", "seconds", "one_way", "kind", "closed", "estimated"]
 
 
 def day_layout(draft: Draft) -> dict[str, Any]:
-    """Return the day format's `layout`, in which every corridor is one that a chair can use."""
+    """Return the day format's `layout`, in which every corridor is one that can be used."""
     return {
-        "places": [_place(place) for place in draft.places],
-        "corridors": [_corridor(corridor) for corridor in draft.corridors if corridor.usable],
+        "places": [_day_place(place) for place in draft.places],
+        "corridors": [_day_corridor(each) for each in draft.corridors if each.passable],
     }
 
 
@@ -33,11 +34,11 @@ def to_geojson(draft: Draft) -> bytes:
     origin = draft.origin or Origin(0, 0)
     at = {place.code: origin.to_degrees(*place.point) for place in draft.places}
     features = [
-        _feature("Point", at[place.code], _place(place, without=("x", "y")))
+        _feature("Point", at[place.code], _place(place, without=("x", "y")) | cells_of(place))
         for place in draft.places
     ]
     features += [
-        _feature("LineString", [at[c.origin], at[c.destination]], _corridor(c))
+        _feature("LineString", [at[c.origin], at[c.destination]], _corridor(c) | cells_of(c))
         for c in draft.corridors
     ]
     return _json({"type": "FeatureCollection", "features": features})
@@ -46,14 +47,14 @@ def to_geojson(draft: Draft) -> bytes:
 def to_csv(draft: Draft) -> bytes:
     """Return one table, whose rows are first the places and then the corridors."""
     columns = list(dict.fromkeys(_PLACE_COLUMNS + _CORRIDOR_COLUMNS))
-    return csv_bytes(_rows(columns, [*map(_place, draft.places), *map(_corridor, draft.corridors)]))
+    return csv_bytes(_rows(columns, [*draft.places, *draft.corridors]))
 
 
 def to_xlsx(draft: Draft) -> bytes:
     book = Workbook(write_only=True)
     for title, rows in (
-        ("Places", _rows(_PLACE_COLUMNS, [*map(_place, draft.places)])),
-        ("Corridors", _rows(_CORRIDOR_COLUMNS, [*map(_corridor, draft.corridors)])),
+        ("Places", _rows(_PLACE_COLUMNS, draft.places)),
+        ("Corridors", _rows(_CORRIDOR_COLUMNS, draft.corridors)),
     ):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
@@ -78,18 +79,37 @@ EXPORTS = {
 
 
 def _place(place: DraftPlace, without: tuple[str, ...] = ()) -> dict[str, Any]:
-    fields = {key: value for key, value in asdict(place).items() if value or key in ("x", "y")}
-    return {key: value for key, value in fields.items() if key not in ("id", *without)}
+    fields = {key: getattr(place, key) for key in _PLACE_COLUMNS if key not in without}
+    return {key: value for key, value in fields.items() if value or key in ("x", "y")}
+
+
+def _day_place(place: DraftPlace) -> dict[str, Any]:
+    return _place(place) | {name: as_cell(value) for name, value in place.transport.items()}
 
 
 def _corridor(corridor: DraftCorridor) -> dict[str, Any]:
-    fields = {key: value for key, value in asdict(corridor).items() if value and key != "id"}
+    others = "id", "stated", *corridor.TRANSPORT
+    fields = {key: value for key, value in asdict(corridor).items() if value and key not in others}
     if corridor.kind == "walkway":
         del fields["kind"]
     return {"from": fields.pop("origin"), "to": fields.pop("destination"), **fields}
 
 
-def _rows(columns: list[str], entries: list[dict[str, Any]]) -> list[list[Any]]:
+def _day_corridor(corridor: DraftCorridor) -> dict[str, Any]:
+    if not corridor.drive:
+        return _corridor(corridor)
+    seconds = corridor.seconds if corridor.usable else None
+    return _corridor(corridor) | {"seconds": seconds, "drive": corridor.drive}
+
+
+def _rows(columns: list[str], parts: Sequence[DraftPlace | DraftCorridor]) -> list[list[Any]]:
+    """Return the parts under these columns, and under those of `CELLS` that any of them fills."""
+    entries = [
+        (_place(part) if isinstance(part, DraftPlace) else _corridor(part)) | cells_of(part)
+        for part in parts
+    ]
+    used = {key for entry in entries for key in entry}
+    columns = [*columns, *(cell.key for cell in CELLS.values() if cell.key in used)]
     return [columns, *([_cell(entry.get(column, "")) for column in columns] for entry in entries)]
 
 
@@ -98,7 +118,9 @@ def _cell(value: Any) -> Any:
         value = "; ".join(value)
     if isinstance(value, str):
         return ILLEGAL_CHARACTERS_RE.sub("", value)
-    return "yes" if value is True else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value
 
 
 def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Combine what a file holds with the layout that an airport already has."""
 
 import math
+from collections import defaultdict
 from copy import deepcopy
 from dataclasses import replace
 
-from airports.layouts.draft import Draft
+from airports.layouts.draft import Draft, DraftCorridor, DraftPart
 from airports.rules.layout_limits import MAX_ALIASES
 from airports.rules.place_names import gates_within, place_key
 
@@ -37,6 +38,7 @@ def add_to(current: Draft, found: Draft, unplaced: set[str]) -> Draft:
             old.kind = old.kind if place.kind == "other" else place.kind
             old.name = place.name or old.name
             old.aliases = list(dict.fromkeys(old.aliases + place.aliases))
+            old.state(place.given)
             if place.code not in unplaced:
                 old.x, old.y, old.level = place.x, place.y, place.level
     listed = [
@@ -69,3 +71,37 @@ def keep_aliases_and_closures(draft: Draft, current: Draft) -> None:
     closed = {(c.ends, c.kind) for c in current.corridors if c.closed}
     for corridor in draft.corridors:
         corridor.closed |= (corridor.ends, corridor.kind) in closed
+
+
+def keep_transport(draft: Draft, current: Draft) -> None:
+    """Copy from the current layout what the draft does not say of vehicles, handovers and zones.
+
+    A part with no id is known by its code, or by its ends.
+    """
+    places = {place.id: place for place in current.places}
+    claimed = {place.id for place in draft.places}
+    by_key = {place_key(p.code): p for p in current.places if p.id not in claimed}
+    old_codes = {}
+    for place in draft.places:
+        if old := places.get(place.id) or by_key.get(place_key(place.code)):
+            old_codes[place.code] = old.code
+            _fill_in(place, old)
+
+    corridors = {corridor.id: corridor for corridor in current.corridors}
+    claimed = {corridor.id for corridor in draft.corridors}
+    between: defaultdict[frozenset[str], list[DraftCorridor]] = defaultdict(list)
+    for corridor in current.corridors:
+        if corridor.id not in claimed:
+            between[corridor.ends].append(corridor)
+    for corridor in draft.corridors:
+        alike = between[frozenset(old_codes.get(code, "") for code in corridor.ends)]
+        if corridor.id in corridors:
+            _fill_in(corridor, corridors[corridor.id])
+        elif alike:
+            # Of several between the same places, the most similar.
+            alike.sort(key=lambda c: (c.kind != corridor.kind, abs(c.seconds - corridor.seconds)))
+            _fill_in(corridor, alike.pop(0))
+
+
+def _fill_in(part: DraftPart, stored: DraftPart) -> None:
+    part.state(deepcopy(stored.given) | part.given)

@@ -1,4 +1,4 @@
-"""Which places a wheelchair can get to, and back from."""
+"""Which places a wheelchair can get to and back from, on foot or in a vehicle."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 
 def reachable_groups(draft: Draft) -> dict[str, int]:
     """Number the places so that two share a number if a chair can go both ways between them."""
-    usable = [corridor for corridor in draft.corridors if corridor.usable]
+    usable = [corridor for corridor in draft.corridors if corridor.passable]
     pairs = [(corridor.origin, corridor.destination) for corridor in usable]
     return _components(draft, pairs + _reversed(c for c in usable if not c.one_way))
 

@@ -54,13 +54,14 @@ def read_layout(reading: Reading, current: Draft, pace: float) -> Draft:
     if found.may_have_gaps or not has_corridors:
         draft.corridors += propose_corridors(draft, pace)
     merge.keep_aliases_and_closures(draft, current)
+    merge.keep_transport(draft, current)
     reading.rows += [
         {key: getattr(place, key) for key in ("code", "kind", "name", "x", "y", "level", "aliases")}
         for place in draft.places
         if place_key(place.code) in own
     ]
     if reading.ready:
-        for cause in checks.faults(draft):
+        for cause in checks.faults(draft) + checks.unknown_vehicles(draft, reading.airport):
             reading.error(cause)
         _describe(reading, draft, guessed_positions=bool(found.unplaced) and not has_corridors)
     return draft

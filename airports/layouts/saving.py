@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from airports.core.errors import Conflict
 from airports.core.signals import layout_changed
-from airports.layouts import checks, storage
+from airports.layouts import checks, merge, storage
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.storage import SaveResult, load_layout
@@ -40,6 +40,11 @@ class LayoutChange:
         return {place.id: place for place in self.before.places if place.id not in kept}
 
     @cached_property
+    def removed_zones(self) -> set[str]:
+        before, after = ({p.zone for p in draft.places} for draft in (self.before, self.after))
+        return before - after - {""}
+
+    @cached_property
     def newly_cut_off(self) -> dict[int | None, DraftPlace]:
         already = {place.id for place in cut_off(self.before)}
         return {place.id: place for place in cut_off(self.after) if place.id not in already}
@@ -58,8 +63,12 @@ def edit_layout(
     *,
     version: int | None = None,
     force: bool = False,
+    kinds_changed: bool = False,
 ) -> SaveResult:
-    """Save what `edit` makes of the layout as it is once the airport's lock is held."""
+    """Save what `edit` makes of the layout as it is once the airport's lock is held.
+
+    `kinds_changed` gives it a new version in any case, for a change to the kinds of vehicle.
+    """
     with changing(airport), transaction.atomic():
         airport.refresh_from_db(fields=["layout_version"])
         if version is not None and version != airport.layout_version:
@@ -70,11 +79,12 @@ def edit_layout(
             )
         before = load_layout(airport)
         after = edit(deepcopy(before))
-        if faults := checks.faults(after):
+        merge.keep_transport(after, before)
+        if faults := checks.faults(after) + checks.unknown_vehicles(after, airport):
             raise ValidationError(faults)
         old_terminal = terminal_of(airport)
         result = storage.store(airport, after)
-        if result.changed:
+        if result.changed or kinds_changed:
             result.notes += _publish(LayoutChange(airport, before, after, force, old_terminal))
     return result
 

@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from airports.api.base import AirportRecord
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
+from airports.layouts.saving import Part
 from airports.layouts.storage import CORRIDOR_FIELDS, PLACE_FIELDS
 from airports.models import Corridor, FloorPlan, Place
 from airports.rules import layout_limits as limits
@@ -21,6 +22,14 @@ class Metres(serializers.FloatField):
         if math.isnan(metres := super().to_internal_value(data)):
             self.fail("invalid")
         return metres
+
+
+class DriveField(serializers.DictField):
+    child = serializers.IntegerField(min_value=1, max_value=limits.MAX_CORRIDOR_SECONDS)
+
+    def __init__(self) -> None:
+        about = "Seconds for each kind of vehicle that may use it, by the kind's name."
+        super().__init__(required=False, help_text=about)
 
 
 class PlaceSerializer(serializers.ModelSerializer):
@@ -41,6 +50,7 @@ class PlaceSerializer(serializers.ModelSerializer):
 class CorridorSerializer(serializers.ModelSerializer):
     origin = AirportRecord(queryset=Place.objects.filter(retired=False))
     destination = AirportRecord(queryset=Place.objects.filter(retired=False))
+    drive = DriveField()
 
     class Meta:
         model = Corridor
@@ -66,6 +76,7 @@ class LayoutPlaceSerializer(PlaceSerializer):
 
 class LayoutCorridorSerializer(serializers.ModelSerializer):
     id = serializers.IntegerField(required=False, allow_null=True)
+    drive = DriveField()
 
     class Meta:
         model = Corridor
@@ -142,6 +153,10 @@ class RouteSerializer(serializers.Serializer):
 
 def as_draft(checked: dict[str, Any]) -> Draft:
     return Draft(
-        [DraftPlace(**place) for place in checked["places"]],
-        [DraftCorridor(**corridor) for corridor in checked["corridors"]],
+        [_as_part(DraftPlace, place) for place in checked["places"]],
+        [_as_part(DraftCorridor, corridor) for corridor in checked["corridors"]],
     )
+
+
+def _as_part(kind: type[Part], values: dict[str, Any]) -> Part:
+    return kind(**values, stated=frozenset(values).intersection(kind.TRANSPORT))

@@ -14,8 +14,8 @@ from airports.models import Airport, Corridor, MapOrigin, Place
 from airports.rules.layout_limits import MAX_CODE_LENGTH
 from airports.rules.place_names import place_key
 
-PLACE_FIELDS = ("code", "kind", "name", "x", "y", "level", "aliases")
-CORRIDOR_FIELDS = ("seconds", "one_way", "kind", "closed", "estimated")
+PLACE_FIELDS = ("code", "kind", "name", "x", "y", "level", "aliases", *DraftPlace.TRANSPORT)
+CORRIDOR_FIELDS = ("seconds", "one_way", "kind", "closed", "estimated", *DraftCorridor.TRANSPORT)
 _BATCH = 200
 
 
@@ -44,6 +44,8 @@ def load_layout(airport: Airport) -> Draft:
         for row in _corridor_rows(airport)
         if row["origin"] in codes and row["destination"] in codes
     ]
+    for part in (*places, *corridors):
+        part.stated = frozenset(part.TRANSPORT)
     origin = MapOrigin.objects.filter(airport=airport).values_list("latitude", "longitude").first()
     return Draft(places, corridors, Origin(*origin) if origin else None)
 

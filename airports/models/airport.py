@@ -175,6 +175,9 @@ class Airport(models.Model):
             validate_targets(self.contract_targets)
         except ValidationError as error:
             raise ValidationError({"contract_targets": error}) from error
+        if self.chairs_on_foot > self.passengers_on_foot:
+            cause = _("There cannot be more wheelchairs than passengers.")
+            raise ValidationError({"chairs_on_foot": cause})
 
     @property
     def zone(self) -> ZoneInfo:

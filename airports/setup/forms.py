@@ -158,4 +158,6 @@ class ServiceCodeForm(EditForm, forms.ModelForm):
             "needs_chair",
             "needs_boarding",
             "not_left_alone",
+            "mobility",
+            "transfer_only",
         ]

@@ -13,8 +13,9 @@ from rest_framework.routers import SimpleRouter
 
 from airports.api.base import AirportRecord, AirportViewSet
 from airports.api.filters import IdFilter, TimeFilter, validate_year
-from airports.models import Place, Role, User
+from airports.models import Place, Role, User, Vehicle
 from airports.setup.api import SkillListField
+from airports.vehicles.api import ZoneListField
 from airports.web.access import ADMINS, DISPATCHERS, OFFICE
 from dispatch.models import Break, Escort, Shift
 from dispatch.roster.services import people, roster
@@ -83,6 +84,8 @@ class ShiftSerializer(serializers.ModelSerializer):
     place = AirportRecord(
         queryset=Place.objects.filter(retired=False), required=False, allow_null=True
     )
+    vehicle = AirportRecord(queryset=Vehicle.objects.all(), required=False, allow_null=True)
+    zones = ZoneListField()
     wanted_skills = SkillListField()
     breaks = BreakSerializer(many=True, required=False, max_length=20)  # type: ignore[call-arg]
 
@@ -94,6 +97,9 @@ class ShiftSerializer(serializers.ModelSerializer):
             "starts_at",
             "ends_at",
             "place",
+            "vehicle",
+            "zones",
+            "bound_to_zones",
             "wanted_skills",
             "breaks",
             "absent",
@@ -108,6 +114,7 @@ class AbsenceSerializer(serializers.Serializer):
 
 class ShiftFilter(filters.FilterSet):
     escort = IdFilter()
+    vehicle = IdFilter()
     open = filters.BooleanFilter("escort", "isnull")
     ends_after = TimeFilter("ends_at", "gt")
     starts_before = TimeFilter("starts_at", "lt")

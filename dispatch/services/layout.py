@@ -12,16 +12,18 @@ from airports.core.errors import Conflict
 from airports.layouts.draft import DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.saving import LayoutChange
+from airports.queries.terminal import Terminal, terminal_of
 from dispatch.models import Job, Passenger, Presence, Shift
 from dispatch.rules.jobs import Why
-from dispatch.services import carrying, itinerary_batches
+from dispatch.services import carrying, itinerary_batches, shift_vehicles
 
 
 def apply_layout_change(change: LayoutChange) -> list[str]:
     """Refuse what would strand passengers, and move escorts off the places that are gone."""
+    shift_vehicles.drop_zones(change.airport, change.removed_zones)
     _reroute_passengers(change)
     waiting = _left_at(change)
-    if _has_other_places(change):
+    if _has_other_places(change) or _has_other_drives(change):
         # First, since a job to a desk or baggage hall that is gone may simply use another.
         places = [*change.removed, *change.newly_cut_off]
         there = Job.objects.open().filter(Q(origin__in=places) | Q(destination__in=places))
@@ -85,6 +87,16 @@ def _has_other_places(change: LayoutChange) -> bool:
     return before != after or bool(change.newly_cut_off)
 
 
+def _has_other_drives(change: LayoutChange) -> bool:
+    def drives(terminal: Terminal) -> set[tuple[int, int, int]]:
+        return {
+            (pk, gate.pk, terminal.drive_seconds(pk)) for pk, gate in terminal.bus_gates.items()
+        }
+
+    old = change.old_terminal
+    return old is not None and drives(old) != drives(terminal_of(change.airport))
+
+
 def _jobs_at(jobs: Iterable[Job], places: Mapping[int | None, DraftPlace]) -> dict[int, list[str]]:
     """Return, by job, the codes of those places that it has still to visit."""
     found = {}
@@ -116,6 +128,7 @@ def _fill(message: str, jobs: dict[int, list[str]]) -> str:
 
 def _move_escorts(change: LayoutChange) -> None:
     outside = {place.id for place in cut_off(change.after)}
+    outside.update(terminal_of(change.airport).bus_gates)
     remaining = [place for place in change.after.places if place.id not in outside]
     for presence in Presence.objects.filter(
         Q(place__in=change.removed) | Q(heading__in=change.removed),

@@ -78,6 +78,7 @@ def test_a_database_of_release_1_moves_to_postgresql_works_there_and_backs_up_wh
     stored.write_bytes(gzip.decompress(RELEASE_1.read_bytes()))
     with Install() as embedded:
         embedded.python("manage.py", "restore", stored)
+        embedded.python("manage.py", "shell", "-c", ADD_A_VEHICLE)
         embedded.python("manage.py", "backup", before)
     with Install() as install:
         install.start_services()
@@ -91,8 +92,18 @@ def test_a_database_of_release_1_moves_to_postgresql_works_there_and_backs_up_wh
 
     counts = {table: len(rows) for table, rows in contents(stored).items()}
     assert counts["dispatch_event"] > 0
+    assert len(contents(after)["airports_vehicle"]) == 1
     assert counts.items() <= {table: len(rows) for table, rows in contents(after).items()}.items()
     assert without_json_order(contents(before)) == without_json_order(contents(after))
+
+
+ADD_A_VEHICLE = """
+airport = Airport.objects.get()
+kind = airport.vehicle_kinds.create(name="buggy")
+airport.shifts.update(vehicle=airport.vehicles.create(kind=kind, name="Buggy 1", zones=["A"]))
+airport.corridors.update(drive={"buggy": 20})
+airport.places.update(zone="A", opens_at="05:30", closes_at="23:00")
+"""
 
 
 def without_json_order(tables):

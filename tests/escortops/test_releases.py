@@ -67,6 +67,7 @@ def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
         "Ada Example done",
         "Ben Example done",
         "1 served on 2026-05-31",
+        "WCHR rides",
     ]
 
 
@@ -85,4 +86,5 @@ for job in airport.jobs.all():
     print(job.passenger.name, job.state)
 report = airport.reports.get()
 print(ReportFigures(**report.figures).served, "served on", report.date)
+print("WCHR", airport.service_codes.get(code="WCHR").mobility)
 """

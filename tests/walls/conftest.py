@@ -29,7 +29,9 @@ def records(airport, staff, rf):
     FloorPlan.objects.create(
         airport=airport, image=b"x", aspect=1, x=0, y=0, width=9, uploaded_at=clock.now()
     )
+    kind = airport.vehicle_kinds.create(name="buggy")
     made = [
+        *(kind, airport.vehicles.create(kind=kind, name="Buggy 1")),
         *(passenger, job_of(passenger), tap(escort), escort, escort.shifts.get(), flight),
         *(airport.places.last(), airport.corridors.first(), airport.service_codes.first()),
         staff["agent"].memberships.get(),

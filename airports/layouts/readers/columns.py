@@ -46,4 +46,12 @@ COLUMNS = (
     Column("step_free", _("Step-free"), "wheelchair, accessible, wheelchair accessible"),
     Column("closed", _("Closed")),
     Column("estimated", _("Estimated")),
+    Column("escort_zone", _("Escort zone")),
+    Column("handover", _("Handover place")),
+    Column("handover_staffed", _("Handover: staffed")),
+    Column("handover_capacity", _("Handover: capacity")),
+    Column("handover_opens", _("Handover: opens")),
+    Column("handover_closes", _("Handover: closes")),
+    Column("may_be_walked", _("May be walked")),
+    Column("drive_seconds", _("Seconds by vehicle")),
 )

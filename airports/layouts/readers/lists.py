@@ -2,7 +2,9 @@
 
 import math
 import re
+from copy import copy
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -11,12 +13,20 @@ from airports.files.reading import Reading
 from airports.files.row import Row
 from airports.files.table import Table
 from airports.layouts import checks
-from airports.layouts.draft import LIFT_SECONDS, Draft, DraftCorridor, DraftPlace, walking_seconds
+from airports.layouts.draft import (
+    LIFT_SECONDS,
+    Draft,
+    DraftCorridor,
+    DraftPart,
+    DraftPlace,
+    walking_seconds,
+)
 from airports.layouts.geometry import Point
 from airports.layouts.readers import vocabulary
 from airports.layouts.readers.durations import read_seconds
 from airports.layouts.readers.projection import Projection
 from airports.layouts.readers.tags import Tags, split_aliases
+from airports.layouts.readers.transport import CELLS
 from airports.rules.layout_limits import MAX_METRES
 from airports.rules.place_names import PlaceFinder, place_key
 
@@ -106,7 +116,9 @@ class ListReader:
         if row.flag("step_free") is False:
             kind = "stairs"
         one_way, closed, estimated = (bool(row.flag(k)) for k in ("one_way", "closed", "estimated"))
-        seconds = self._stated_seconds(row)
+        seconds, transport = self._stated_seconds(row), _transport(row, DraftCorridor)
+        if transport.get("walkable") is False:
+            seconds = seconds or min(transport.get("drive", {}).values(), default=None)
         if not (row.ok and origin and destination and kind):
             return
         if origin is destination:
@@ -117,11 +129,11 @@ class ListReader:
             seconds = seconds or walking_seconds(origin.point, destination.point, self.pace) + (
                 LIFT_SECONDS if kind == "lift" else 0
             )
-            self.draft.corridors.append(
-                DraftCorridor(
-                    origin.code, destination.code, seconds, one_way, kind, closed, estimated
-                )
+            corridor = DraftCorridor(
+                origin.code, destination.code, seconds, one_way, kind, closed, estimated
             )
+            corridor.state(transport)
+            self.draft.corridors.append(corridor)
 
     def _end_in(self, row: Row, key: str) -> DraftPlace | None:
         if not row[key]:
@@ -164,9 +176,20 @@ def _place(row: Row) -> DraftPlace:
         level=min(Tags({"level": row["level"]}).levels, default=0),
         aliases=split_aliases(row["aliases"]),
     )
+    place.state(_transport(row, DraftPlace))
     for cause in checks.place_faults(place) if code else [_("This cell is empty.")]:
         row.error("code", cause)
     return place
+
+
+def _transport(row: Row, part: type[DraftPart]) -> dict[str, Any]:
+    """Return the values of those columns that the table has. An empty cell is the default."""
+    values = {}
+    for name, default in part.TRANSPORT.items():
+        if CELLS[name].key in row.table:
+            value = row.parse(*CELLS[name])
+            values[name] = copy(default) if value is None else value
+    return values
 
 
 def _position(row: Row) -> Point | None:

@@ -76,11 +76,10 @@ class LineJoiner:
             seconds += LIFT_SECONDS
         # Round the running total, so that many short stretches still add up to the whole.
         elapsed = np.rint(walked / walked[-1] * seconds)
+        whole = replace(line.template, seconds=int(elapsed[-1]))
         for (a, b), stretch in zip(pairwise(codes), np.diff(elapsed), strict=True):
             if a != b:
-                self.corridors.append(
-                    replace(line.template, origin=a, destination=b, seconds=int(stretch))
-                )
+                self.corridors.append(whole.stretch(a, b, int(stretch)))
 
     def _code_at(self, joint: Hashable, point: Point, level: int | None) -> str:
         floors = self._joints[joint]
@@ -119,7 +118,7 @@ class LineJoiner:
         for corridor in self.corridors:
             for code in corridor.ends:
                 touching[code].append(corridor)
-        floor = [c for c in self.corridors if c.kind in ("walkway", "ramp")]
+        floor = [c for c in self.corridors if c.walkable and c.kind in ("walkway", "ramp")]
         if not floor:
             return
         segments = Segments(
@@ -151,15 +150,14 @@ class LineJoiner:
                 level = self._levels[start.code]
                 stop = place if on_line else self.places[self._add_junction(foot, level)]
                 stretch = round(share * seconds) - elapsed
-                self.corridors.append(
-                    replace(corridor, origin=last.code, destination=stop.code, seconds=stretch)
-                )
+                self.corridors.append(corridor.stretch(last.code, stop.code, stretch))
                 last, elapsed = stop, elapsed + stretch
             if stop is not place:
                 walk = walking_seconds(stop.point, place.point, self.pace)
                 guessed = not _touch(stop.point, place.point)
                 self.corridors.append(DraftCorridor(stop.code, place.code, walk, estimated=guessed))
-        corridor.origin, corridor.seconds = last.code, seconds - elapsed
+        rest = corridor.stretch(last.code, end.code, seconds - elapsed)
+        corridor.origin, corridor.seconds, corridor.drive = rest.origin, rest.seconds, rest.drive
 
 
 def _touch(one: Point, other: Point) -> bool:

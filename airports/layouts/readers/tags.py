@@ -1,7 +1,7 @@
 """The meaning of a map feature's properties, be they OpenStreetMap's tags or a GIS table's."""
 
 import re
-from typing import Any
+from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -9,8 +9,11 @@ from airports.files.cells import tidy
 from airports.files.columns import fold
 from airports.files.problems import BadValue, quoted
 from airports.files.values import NOTHING, YES, parse_number
-from airports.layouts.draft import DraftCorridor, DraftPlace
+from airports.layouts.draft import DraftCorridor, DraftPart, DraftPlace
 from airports.layouts.readers import vocabulary
+from airports.layouts.readers.transport import CELLS
+
+Part = TypeVar("Part", bound=DraftPart)
 
 _CODE = ("code", "ref", "gate", "gateid", "gatenumber", "gateno", "localref", "label")
 _KIND = ("kind", "type", "category", "placetype", "featuretype", "class")
@@ -80,7 +83,8 @@ class Tags:
         if kind == "gate":
             label = vocabulary.gate_code(label)
         aliases = split_aliases(self.get("aliases", "alias", "altref", "oldref"))
-        return DraftPlace(label, kind, name, level=min(self.levels, default=0), aliases=aliases)
+        place = DraftPlace(label, kind, name, level=min(self.levels, default=0), aliases=aliases)
+        return self._with_transport(place)
 
     def corridor(self, *, only_known: bool) -> DraftCorridor | None:
         """Return the kind of corridor described, or None for a line that nobody walks."""
@@ -98,7 +102,7 @@ class Tags:
         if fold(self.get("wheelchair", "accessible", "stepfree")) in ("no", "false", "0"):
             kind = "stairs"
         moving = self.get("conveying") in ("forward", "backward")
-        return DraftCorridor(
+        corridor = DraftCorridor(
             origin="",
             destination="",
             seconds=self._seconds(),
@@ -107,6 +111,12 @@ class Tags:
             closed=self.flag("closed"),
             estimated=self.flag("estimated"),
         )
+        return self._with_transport(corridor)
+
+    def _with_transport(self, part: Part) -> Part:
+        texts = {name: self.get(fold(CELLS[name].key)) for name in part.TRANSPORT}
+        part.state({name: CELLS[name].parse(text) for name, text in texts.items() if text})
+        return part
 
     def _osm_place_kind(self) -> str | None:
         for key in ("aeroway", "airport", "amenity", "barrier", "highway", "room"):

@@ -57,13 +57,14 @@ def _joined(code: str, first: DraftCorridor, second: DraftCorridor) -> DraftCorr
     if first.one_way and (first.destination, second.origin) != (code, code):
         return None
     (origin,), (destination,) = first.ends - {code}, second.ends - {code}
-    return replace(
-        first, origin=origin, destination=destination, seconds=first.seconds + second.seconds
-    )
+    seconds = first.seconds + second.seconds
+    drive = {kind: each + second.drive[kind] for kind, each in first.drive.items()}
+    return replace(first, origin=origin, destination=destination, seconds=seconds, drive=drive)
 
 
 def _properties(corridor: DraftCorridor) -> tuple[object, ...]:
-    return corridor.kind, corridor.one_way, corridor.closed, corridor.estimated
+    modes = corridor.walkable, set(corridor.drive)
+    return corridor.kind, corridor.one_way, corridor.closed, corridor.estimated, modes
 
 
 def _bends(place: DraftPlace, corridor: DraftCorridor, places: dict[str, DraftPlace]) -> bool:

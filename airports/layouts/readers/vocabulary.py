@@ -16,6 +16,7 @@ _PLACE_WORDS = {
     "kerb": "kerb curb kerbside curbside entrance forecourt dropoff pickup taxi",
     "lounge": "lounge club waiting waitingarea",
     "gate": "gate boardinggate holdroom porte puerta flugsteig",
+    "stand": "stand remotestand",
     "other": "other",
 }
 _CORRIDOR_WORDS = {
@@ -45,8 +46,10 @@ def corridor_kind(text: str) -> str | None:
 
 def guess_place_kind(code: str, name: str = "") -> str:
     """Return the kind that a code or a name suggests, for a file that gives none."""
-    if kind := place_kind(code) or place_kind(name):
-        return kind
+    for kind in map(place_kind, (code, name)):
+        # Many airports call every gate a stand.
+        if kind and kind != "stand":
+            return kind
     return "gate" if _GATE.fullmatch(place_key(code)) or gates_within(code) else "other"
 
 

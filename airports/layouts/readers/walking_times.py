@@ -127,13 +127,14 @@ def pair_directions(corridors: list[DraftCorridor]) -> list[DraftCorridor]:
     """Make one corridor of a walk listed both ways, or two one-way ones if its times differ."""
     alike: defaultdict[tuple[object, ...], list[DraftCorridor]] = defaultdict(list)
     for corridor in corridors:
-        alike[corridor.ends, corridor.kind, corridor.one_way, corridor.closed].append(corridor)
+        state = corridor.kind, corridor.one_way, corridor.closed, corridor.walkable
+        alike[corridor.ends, state].append(corridor)
     paired = []
     for listed in alike.values():
         first, last = listed[0], listed[-1]
         if first.one_way or len(listed) != 2:
             paired += listed
-        elif first.seconds == last.seconds:
+        elif (first.seconds, first.drive) == (last.seconds, last.drive):
             paired.append(first)
         else:
             paired += [replace(c, one_way=first.origin != last.origin) for c in listed]
@@ -155,7 +156,7 @@ def drop_implied(reading: Reading, draft: Draft) -> None:
         a, b = index[corridor.origin], index[corridor.destination]
         ways = [(a, b)] if corridor.one_way else [(a, b), (b, a)]
         around = max(int((seconds[start] + seconds[:, end]).min()) for start, end in ways)
-        if id(corridor) not in edges or around > corridor.seconds:
+        if id(corridor) not in edges or corridor.drive or around > corridor.seconds:
             kept.append(corridor)
         shortened += corridor.usable and around < corridor.seconds
     draft.corridors = kept

@@ -74,6 +74,11 @@ class ShiftImporter(Importer[RosterFile]):
                 notes.append(_("The new shifts start on %(first)s.") % period)
             else:
                 notes.append(_("The new shifts start from %(first)s to %(last)s.") % period)
+        if lost := sorted({str(shift.escort) for shift in merge.lost_vehicle}):
+            note = _(
+                "A shift of these escorts lost its vehicle, which is taken at the new time: %s."
+            )
+            notes.append(note % ", ".join(lost))
         return ImportResult(
             created=len(merge.new),
             updated=len(merge.changed),

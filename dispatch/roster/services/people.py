@@ -14,6 +14,7 @@ from airports.transactions.changes import changing
 from airports.transactions.install_lock import install_lock
 from dispatch.models import Escort
 from dispatch.services import duty
+from dispatch.services.shift_vehicles import unfinished, vehicle_problem
 
 
 def add_escort(airport: Airport, **fields: Any) -> Escort:
@@ -31,6 +32,8 @@ def change_escort(escort: Escort, *, by: User | None = None, **fields: Any) -> E
         for name, value in fields.items():
             setattr(escort, name, value)
         _save(escort)
+        if "skills" in fields:
+            _take_vehicles_away(escort)
         if escort.active != was_active:
             _set_access(escort, by)
         if was_active and not escort.active:
@@ -52,9 +55,10 @@ def give_accounts(airport: Airport, escorts: Iterable[Escort], *, by: User) -> N
 
 
 def known_skills(airport: Airport) -> list[str]:
-    """Return every skill that a service code asks for or an escort has."""
+    """Return every skill that a service code or a vehicle asks for, or that an escort has."""
     holders = (airport.service_codes, airport.escorts)
     lists = [skills for records in holders for skills in records.values_list("skills", flat=True)]
+    lists.append(airport.vehicle_kinds.exclude(skill="").values_list("skill", flat=True))
     return sorted({skill for skills in lists for skill in skills})
 
 
@@ -69,6 +73,18 @@ def _save(escort: Escort) -> None:
         raise ValidationError({"user": _("%s has this account.") % other})
     escort.full_clean()
     escort.save()
+
+
+def _take_vehicles_away(escort: Escort) -> None:
+    """Take off their coming shifts the vehicles that they may no longer drive."""
+    for shift in unfinished(escort.shifts.exclude(vehicle=None)):
+        if not (problem := vehicle_problem(shift)):
+            continue
+        if escort.presences.filter(shift=shift, signed_out_at=None).exists():
+            advice = _("Take it off the shift that they are working first.")
+            raise ValidationError({"skills": f"{problem} {advice}"})
+        shift.vehicle = None
+        shift.save(update_fields=["vehicle"])
 
 
 def _set_access(escort: Escort, by: User | None) -> None:

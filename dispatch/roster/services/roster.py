@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 from airports import clock
 from airports.core.errors import Conflict
 from airports.core.skills import clean_skills
-from airports.models import Airport, User
+from airports.models import Airport, User, Vehicle
+from airports.queries.zones import clean_zones
 from airports.transactions.changes import changing, lock
-from dispatch.models import Break, Escort, Presence, Shift, ShiftTemplate
+from dispatch.models import Assignment, Break, Escort, Presence, Shift, ShiftTemplate
 from dispatch.rules.shift_hours import (
     LONGEST_SHIFT,
     BreakWindow,
@@ -24,12 +25,14 @@ from dispatch.rules.shift_hours import (
     span,
 )
 from dispatch.services import duty
+from dispatch.services.shift_vehicles import vehicle_problem
 
 
 def add_shift(airport: Airport, *, breaks: Sequence[BreakWindow] = (), **fields: Any) -> Shift:
     with changing(airport):
         shift = Shift(airport=airport, **fields)
         _check_escort(shift)
+        clean_zones(airport, shift)
         _save(shift, breaks)
         return shift
 
@@ -45,8 +48,12 @@ def change_shift(
         shift.refresh_from_db()
         changes_hands = fields.get("escort", shift.escort) != shift.escort
         moves = fields.get("starts_at", shift.starts_at) != shift.starts_at
+        if fields.get("vehicle", shift.vehicle) != shift.vehicle:
+            _refuse_if_at_work(shift)
         for name, value in fields.items():
             setattr(shift, name, value)
+        if fields.keys() & {"zones", "bound_to_zones"}:
+            clean_zones(shift.airport, shift)
         if changes_hands:
             _refuse_if_worked(shift)
             _check_escort(shift)
@@ -78,23 +85,41 @@ def report_absent(shift: Shift, *, by: User | None = None, cover: bool = True) -
         stand_in = Shift.objects.filter(covers=shift).first()
         if stand_in or not cover or starts_at >= shift.ends_at:
             return stand_in
-        return add_shift(
+        stand_in = add_shift(
             shift.airport,
             covers=shift,
             starts_at=starts_at,
             ends_at=shift.ends_at,
             place=shift.place,
+            zones=shift.zones,
+            bound_to_zones=shift.bound_to_zones,
             wanted_skills=shift.escort.skills,
             breaks=[pause for pause in _waiting_breaks(shift) if pause.earliest >= starts_at],
         )
+        give_vehicle_if_free(stand_in, shift.vehicle)
+        return stand_in
 
 
 def withdraw_absence(shift: Shift) -> None:
-    """Put an escort back on a shift, and remove its cover, unless that has started."""
+    """Put an escort back on a shift, and remove its cover, unless that has started.
+
+    The shift loses its vehicle if another has that now.
+    """
     with changing(shift.airport):
         shift.refresh_from_db()
         _end_absence(shift)
-        shift.save(update_fields=["absent"])
+        if vehicle_problem(shift):
+            shift.vehicle = None
+        shift.save(update_fields=["absent", "vehicle"])
+
+
+def give_vehicle_if_free(shift: Shift, vehicle: Vehicle | None) -> None:
+    """Put a vehicle on a shift that has none, unless it is taken or does not suit the shift."""
+    shift.vehicle = vehicle
+    if vehicle_problem(shift):
+        shift.vehicle = None
+    elif vehicle:
+        shift.save(update_fields=["vehicle"])
 
 
 def cover_for(shift: Shift) -> Shift | None:
@@ -171,6 +196,8 @@ def _save(shift: Shift, breaks: Sequence[BreakWindow]) -> None:
     shift.full_clean()
     if shift.ends_at - shift.starts_at > LONGEST_SHIFT:
         raise ValidationError(_("A shift can last at most 24 hours."))
+    if problem := vehicle_problem(shift):
+        raise ValidationError({"vehicle": problem})
     for pause in breaks:
         if pause.earliest > pause.latest:
             raise ValidationError(_("A break’s latest start is before its earliest."))
@@ -198,6 +225,12 @@ def _check_escort(shift: Shift) -> None:
     if missing := missing_skills(escort, shift):
         cause = _("%(escort)s lacks %(skills)s. Choose someone else, or change the skills wanted.")
         raise ValidationError({"escort": cause % {"escort": escort, "skills": ", ".join(missing)}})
+
+
+def _refuse_if_at_work(shift: Shift) -> None:
+    if Assignment.objects.open().filter(shift=shift).exists():
+        cause = _("This escort has a job. Change the vehicle once it is done or handed over.")
+        raise Conflict("escort_busy", cause)
 
 
 def _refuse_if_worked(shift: Shift) -> None:

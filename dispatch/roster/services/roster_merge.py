@@ -8,10 +8,11 @@ from datetime import date, datetime, timedelta
 from django.db.models import QuerySet
 from simple_history.utils import bulk_create_with_history
 
-from airports.models import Airport, Place
+from airports.models import Airport, Place, Vehicle
+from airports.queries.zones import zones_of
 from airports.transactions.changes import changing
 from dispatch.models import Break, Escort, Shift
-from dispatch.roster.services.roster import change_shift
+from dispatch.roster.services.roster import change_shift, give_vehicle_if_free
 from dispatch.rules.shift_hours import (
     LONGEST_SHIFT,
     BreakWindow,
@@ -32,6 +33,10 @@ class ShiftDraft:
     breaks: Sequence[BreakWindow] | None = None
     wanted_skills: Sequence[str] = ()
     line: int | None = None
+    # Only for a new shift. An existing one keeps its own.
+    vehicle: Vehicle | None = None
+    zones: Sequence[str] = ()
+    bound_to_zones: bool = False
 
     def overlaps(self, other: "ShiftDraft | Shift") -> bool:
         return self.starts_at < other.ends_at and other.starts_at < self.ends_at
@@ -50,6 +55,8 @@ class Merge:
     too_late: list[ShiftDraft] = field(default_factory=list)
     removed: list[Shift] = field(default_factory=list)
     unchanged: int = 0
+    # Shifts that were moved to hours in which their vehicle is taken.
+    lost_vehicle: list[Shift] = field(default_factory=list)
 
 
 def plan_merge(
@@ -141,14 +148,20 @@ def merge_shifts(
         merge = plan_merge(airport, drafts, whole_days)
         for shift in merge.removed:
             shift.delete()
+        # Vehicles are put back once every shift has moved, since two may swap their hours.
+        vehicles = {shift: shift.vehicle for shift, _draft in merge.changed if shift.vehicle_id}
         for shift, draft in merge.changed:
             change_shift(
                 shift,
+                vehicle=None,
                 starts_at=draft.starts_at,
                 ends_at=draft.ends_at,
                 place=draft.place or shift.place,
                 breaks=_breaks_within(shift, draft) if draft.breaks is None else draft.breaks,
             )
+        for shift, vehicle in vehicles.items():
+            give_vehicle_if_free(shift, vehicle)
+        merge.lost_vehicle = [shift for shift in vehicles if shift.vehicle is None]
         _create(airport, merge.new)
         return merge
 
@@ -158,25 +171,29 @@ def copy_week(airport: Airport, source: date, target: date) -> int:
 
     Shifts keep their local times. Absences and their cover are not copied, a deactivated escort's
     shifts become open, and an escort who is already rostered at the time is skipped. A shift that
-    was copied before and then filled, moved or reassigned is not added again.
+    was copied before and then filled, moved or reassigned is not added again. A copy has no
+    vehicle if that is taken at the time.
     """
     start, end = airport.day_bounds(source)[0], airport.day_bounds(source + timedelta(6))[1]
     with changing(airport):
         shifts = _shifts_between(airport, start, end).filter(covers=None)
-        copies = [_copy(airport, shift, (target - source).days) for shift in shifts]
+        zones = zones_of(airport)
+        copies = [_copy(airport, shift, (target - source).days, zones) for shift in shifts]
         copies = [copy for copy in copies if copy.starts_at < copy.ends_at]
         new = plan_merge(airport, copies, keep_edits=True).new
         _create(airport, new)
         return len(new)
 
 
-def _copy(airport: Airport, shift: Shift, days: int) -> ShiftDraft:
+def _copy(airport: Airport, shift: Shift, days: int, zones: set[str]) -> ShiftDraft:
     def later(moment: datetime) -> datetime:
         return days_later(moment, days, airport.zone)
 
     escort = shift.escort if shift.escort and shift.escort.active else None
     draft = ShiftDraft(escort, later(shift.starts_at), later(shift.ends_at), shift.place)
-    draft.wanted_skills = shift.wanted_skills
+    draft.wanted_skills, draft.vehicle = shift.wanted_skills, shift.vehicle
+    draft.zones = sorted(zones.intersection(shift.zones))
+    draft.bound_to_zones = shift.bound_to_zones and bool(draft.zones)
     breaks = [
         BreakWindow(later(b.earliest), later(b.latest), b.seconds) for b in shift.breaks.all()
     ]
@@ -193,10 +210,14 @@ def _create(airport: Airport, drafts: Sequence[ShiftDraft]) -> None:
             ends_at=draft.ends_at,
             place=draft.place,
             wanted_skills=list(draft.wanted_skills),
+            zones=list(draft.zones),
+            bound_to_zones=draft.bound_to_zones,
         )
         for draft in drafts
     ]
     bulk_create_with_history(shifts, Shift, batch_size=500)
+    for shift, draft in zip(shifts, drafts, strict=True):
+        give_vehicle_if_free(shift, draft.vehicle)
     Break.objects.bulk_create(
         Break(shift=shift, **pause._asdict())
         for shift, draft in zip(shifts, drafts, strict=True)
@@ -206,7 +227,9 @@ def _create(airport: Airport, drafts: Sequence[ShiftDraft]) -> None:
 
 def _shifts_between(airport: Airport, start: datetime, end: datetime) -> QuerySet[Shift]:
     shifts = airport.shifts.filter(starts_at__gte=start, starts_at__lt=end)
-    return shifts.select_related("escort", "place", "presence").prefetch_related("breaks")
+    return shifts.select_related("escort", "place", "presence", "vehicle__kind").prefetch_related(
+        "breaks"
+    )
 
 
 def _by_escort(shifts: Iterable[Shift]) -> dict[int | None, list[Shift]]:

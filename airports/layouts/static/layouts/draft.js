@@ -138,7 +138,12 @@ export class Draft extends EventTarget {
   }
 
   isUsable(/** @type {Corridor} */ corridor) {
-    return corridor.kind !== "stairs" && !this.isClosed(corridor);
+    return corridor.walkable !== false && corridor.kind !== "stairs" && !this.isClosed(corridor);
+  }
+
+  /** Whether a passenger can be pushed or driven along it. */
+  isPassable(/** @type {Corridor} */ corridor) {
+    return this.isUsable(corridor) || (Object.keys(corridor.drive ?? {}).length > 0 && !this.isClosed(corridor));
   }
 
   #snapshot() {

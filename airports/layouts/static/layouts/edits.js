@@ -14,6 +14,12 @@ export const isCorridor = (part) => "from" in part;
 
 const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
 
+const vehiclesOn = (/** @type {Corridor} */ corridor) => Object.keys(corridor.drive ?? {}).sort();
+
+/** Return times for the vehicles that use a corridor, each worked out from its present one. */
+const driveTimes = (/** @type {Corridor} */ corridor, retime) =>
+  Object.fromEntries(Object.entries(corridor.drive ?? {}).map(([kind, seconds]) => [kind, Math.max(1, Math.round(retime(seconds, kind)))]));
+
 /** Add `step` to the number in a code: B09, B10, B11. */
 export const nextCode = (code, step) => code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
 
@@ -58,7 +64,9 @@ export function split(draft, corridor, share, kind = "junction", code = freeCode
   const seconds = Math.max(1, Math.round(corridor.seconds * share));
   const rest = { ...corridor, id: null, splitFrom: corridor.id ?? corridor.splitFrom, key: newKey(), from: place.key };
   rest.seconds = Math.max(1, corridor.seconds - seconds);
-  Object.assign(corridor, { to: place.key, seconds });
+  const drive = driveTimes(corridor, (whole) => whole * share);
+  rest.drive = driveTimes(corridor, (whole, kind) => whole - drive[kind]);
+  Object.assign(corridor, { to: place.key, seconds, drive });
   draft.corridors.push(rest);
   return [place, rest];
 }
@@ -87,11 +95,13 @@ export function remove(/** @type {Draft} */ draft, part) {
 function bridge(/** @type {Place} */ place, first, second) {
   const beyond = (corridor) => (corridor.from === place.key ? corridor.to : corridor.from);
   const flowsThrough = (first.to === place.key) !== (second.to === place.key);
-  const alike = first.kind === second.kind && first.one_way === second.one_way;
+  const modes = (corridor) => String([corridor.walkable !== false, ...vehiclesOn(corridor)]);
+  const alike = first.kind === second.kind && first.one_way === second.one_way && modes(first) === modes(second);
   const isPassage = place.kind !== "lift" && alike && (!first.one_way || flowsThrough);
   if (!isPassage || beyond(first) === beyond(second)) return false;
   first[first.from === place.key ? "from" : "to"] = beyond(second);
   first.seconds += second.seconds;
+  first.drive = driveTimes(first, (seconds, kind) => seconds + second.drive[kind]);
   return true;
 }
 

@@ -3,10 +3,10 @@
 /** @import { Draft } from "./draft.js" */
 
 /** Map each place's key to the `[key, corridor]` pairs that lead away from it. */
-function neighbours(/** @type {Draft} */ draft, { backwards = false } = {}) {
+function neighbours(/** @type {Draft} */ draft, { backwards = false, driving = false } = {}) {
   const ways = new Map();
   for (const place of draft.places) ways.set(place.key, []);
-  for (const corridor of draft.corridors.filter((corridor) => draft.isUsable(corridor))) {
+  for (const corridor of draft.corridors.filter((corridor) => (driving ? draft.isPassable(corridor) : draft.isUsable(corridor)))) {
     const [from, to] = backwards ? [corridor.to, corridor.from] : [corridor.from, corridor.to];
     ways.get(from).push([to, corridor]);
     if (!corridor.one_way) ways.get(to).push([from, corridor]);
@@ -45,9 +45,9 @@ function reached(ways, start) {
   return seen;
 }
 
-/** Return the places, junctions aside, that a chair cannot get to and back from. */
+/** Return the places, junctions aside, that a chair cannot get to and back from, even in a vehicle. */
 export function unreachablePlaces(/** @type {Draft} */ draft) {
-  const [out, back] = [neighbours(draft), neighbours(draft, { backwards: true })];
+  const [out, back] = [false, true].map((backwards) => neighbours(draft, { backwards, driving: true }));
   const named = draft.places.filter((place) => place.kind !== "junction");
   const sorted = new Set();
   let main = new Set();

@@ -4,7 +4,17 @@ export type Point = { x: number; y: number };
 export type StoredPlace = Point & { id?: number; code: string; kind: string; name: string; level: number; aliases: string[] };
 export type Place = StoredPlace & { key: number };
 
-type CorridorFacts = { id?: number | null; kind: string; seconds: number; one_way: boolean; estimated: boolean };
+/** Seconds, by kind of vehicle. */
+export type Drive = Record<string, number>;
+type CorridorFacts = {
+  id?: number | null;
+  kind: string;
+  seconds: number;
+  one_way: boolean;
+  estimated: boolean;
+  walkable?: boolean;
+  drive?: Drive;
+};
 /** `from` and `to` are the keys of places. */
 export type Corridor = CorridorFacts & { key: number; from: number; to: number; splitFrom?: number };
 
