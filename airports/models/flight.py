@@ -102,7 +102,8 @@ class Flight(models.Model):
     def facts(self) -> tuple[object, ...]:
         """What jobs and screens depend on, for telling whether an update changed anything."""
         times = self.scheduled_at, self.estimated_at, self.actual_at
-        return *times, self.status, self.gate_id, self.gate_text, self.other_airport
+        places = self.gate_id, self.gate_text, self.stand_id, self.stand_text
+        return *times, self.status, *places, self.other_airport
 
     def save_as(self, user: User | None) -> None:
         """Save, naming this user in the flight's history."""

@@ -56,6 +56,12 @@ class FlightSerializer(serializers.ModelSerializer):
         allow_null=True,
         help_text="A place's id. To name the gate instead, write `gate_text`.",
     )
+    stand = AirportRecord(
+        queryset=Place.objects.filter(kind=Place.Kind.STAND, retired=False),
+        required=False,
+        allow_null=True,
+        help_text="A remote stand's id. To name the stand instead, write `stand_text`.",
+    )
     gate_problem = serializers.CharField(
         read_only=True,
         allow_null=True,
@@ -77,6 +83,8 @@ class FlightSerializer(serializers.ModelSerializer):
             "gate",
             "gate_text",
             "gate_problem",
+            "stand",
+            "stand_text",
         ]
 
     def validate_direction(self, direction: str) -> str:
@@ -85,11 +93,11 @@ class FlightSerializer(serializers.ModelSerializer):
         return direction
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if "gate" in attrs:
-            gate = attrs.pop("gate")
-            # A client that sends a whole flight back has changed only one of the two.
-            if gate != getattr(self.instance, "gate", None):
-                attrs["gate_text"] = gate.code if gate else ""
+        for name in attrs.keys() & {"gate", "stand"}:
+            place = attrs.pop(name)
+            # A client that sends a whole flight back has changed only the id or the text.
+            if place != getattr(self.instance, name, None):
+                attrs[f"{name}_text"] = place.code if place else ""
         return attrs
 
 
@@ -105,6 +113,9 @@ class FlightUpdateSerializer(serializers.Serializer):
     gate = serializers.CharField(
         required=False, allow_null=True, allow_blank=True, max_length=64, help_text="Its name: B14."
     )
+    stand = serializers.CharField(
+        required=False, allow_null=True, allow_blank=True, max_length=64, help_text="Its name: R2."
+    )
     other_airport = serializers.CharField(required=False, allow_blank=True, max_length=64)
     codeshares = codeshares_field()
     as_of = FeedTimeField(
@@ -119,8 +130,8 @@ class FlightUpdateSerializer(serializers.Serializer):
             cause = _("This is not one of: %s.") % ", ".join(self.fields)
             raise serializers.ValidationError({name[:40]: [cause] for name in sorted(unknown)})
         values = super().to_internal_value(data)
-        if "gate" in values:
-            values["gate_text"] = values.pop("gate") or ""
+        for name in values.keys() & {"gate", "stand"}:
+            values[f"{name}_text"] = values.pop(name) or ""
         numbers = [values.pop("number"), *values.pop("codeshares", [])]
         return FlightUpdate(
             direction=values.pop("direction"),

@@ -36,7 +36,10 @@ class FlightImporter(Importer[list[FlightUpdate]]):
 
     def read(self, reading: Reading) -> list[FlightUpdate]:
         find_gate = cache(flights.gate_finder(reading.airport).find)
-        rows = [row for table in self._tables(reading) for row in FlightRows(table, find_gate)]
+        has_stands = reading.airport.places.filter(kind=Place.Kind.STAND, retired=False).exists()
+        find_stand = cache(flights.stand_finder(reading.airport).find) if has_stands else None
+        tables = self._tables(reading)
+        rows = [row for table in tables for row in FlightRows(table, find_gate, find_stand)]
         movements = merge_codeshares(rows)
         if len(movements) < len(rows):
             note = gettext(
@@ -44,7 +47,7 @@ class FlightImporter(Importer[list[FlightUpdate]]):
             )
             reading.note(note % {"rows": f"{len(rows):,}", "flights": f"{len(movements):,}"})
         _note_gates(reading, movements, find_gate)
-        reading.rows.extend(_shown(reading, movement) for movement in movements)
+        reading.rows.extend(_shown(reading, movement, has_stands) for movement in movements)
         return movements
 
     def prepare(self, reading: Reading, parsed: list[FlightUpdate]) -> FlightBatch:
@@ -88,7 +91,7 @@ def _note_gates(
         reading.note(note % named)
 
 
-def _shown(reading: Reading, movement: FlightUpdate) -> dict[str, Any]:
+def _shown(reading: Reading, movement: FlightUpdate, has_stands: bool) -> dict[str, Any]:
     values = {"scheduled_at": movement.scheduled_at} | movement.values
     times = {
         name: moment.astimezone(reading.airport.zone)
@@ -103,6 +106,7 @@ def _shown(reading: Reading, movement: FlightUpdate) -> dict[str, Any]:
         "other_airport": values.get("other_airport", ""),
         **times,
         "gate": values.get("gate_text", ""),
+        **({"stand": values.get("stand_text", "")} if has_stands else {}),
         "status": str(values.get("status", "")),
         "codeshares": sorted(movement.numbers[1:]),
     }

@@ -10,19 +10,13 @@ from django.db.models import Max
 
 from airports import clock
 from airports.flights.codeshares import FlightUpdate, merge_codeshares
-from airports.models import Airport, Flight, FlightNumber, Place, User
-from airports.rules.place_names import PlaceFinder
+from airports.models import Airport, Flight, FlightNumber, User
 from airports.transactions import bulk
 from airports.transactions.after_commit import own_transaction
 from airports.transactions.changes import changing
 from dispatch.intake.matching.schedule import FlightMatch, FlightMatcher, span_of
 from dispatch.intake.services import messages
-from dispatch.intake.services.flight_changes import (
-    apply_update,
-    drop_numbers,
-    find_gate,
-    gate_finder,
-)
+from dispatch.intake.services.flight_changes import FlightPlaces, apply_update, drop_numbers
 from dispatch.models import Passenger
 from dispatch.services import itinerary_batches
 
@@ -33,7 +27,7 @@ IN_USE_AHEAD = timedelta(days=2)
 _DEADLOCK = "40P01"
 _FACTS = (
     *("scheduled_at", "estimated_at", "actual_at", "status"),
-    *("gate", "gate_text", "other_airport", "as_of", "last_filed"),
+    *("gate", "gate_text", "stand", "stand_text", "other_airport", "as_of", "last_filed"),
 )
 
 
@@ -73,11 +67,11 @@ def plan_batch(
     batch = FlightBatch(airport, merge_codeshares(updates), from_file)
     if not batch.updates:
         return batch
-    schedule, gates = FlightMatcher(airport, batch.updates), gate_finder(airport)
+    schedule, places = FlightMatcher(airport, batch.updates), FlightPlaces(airport)
     batch.known = {flight.pk for flight in schedule.numbers}
     for match in schedule.matches():
         result = BatchResult()
-        if not _apply(match, gates, result, from_file):
+        if not _apply(match, places, result, from_file):
             batch.result.stale += result.stale
             batch.result.unchanged += result.unchanged
         else:
@@ -153,26 +147,23 @@ def _change(batch: FlightBatch, matches: list[FlightMatch], by: User | None) -> 
     stored = Flight.objects.select_for_update(no_key=True).in_bulk([m.flight.pk for m in matches])
     if len(stored) < len(matches):
         raise _Outdated
-    gates, updated_before = gate_finder(batch.airport), len(batch.result.updated)
+    places, updated_before = FlightPlaces(batch.airport), len(batch.result.updated)
     for match in matches:
         match.flight = stored[match.flight.pk]
         match.flight.airport = batch.airport
-        _apply(match, gates, batch.result, batch.from_file)
+        _apply(match, places, batch.result, batch.from_file)
     bulk.update(list(stored.values()), _FACTS)
     bulk.add_history(Flight, [f.pk for f in batch.result.updated[updated_before:]], "~", by)
     numbers = (FlightNumber(flight=m.flight, number=n) for m in matches for n in m.gained)
     FlightNumber.objects.bulk_create(numbers, ignore_conflicts=True)
 
 
-def _apply(
-    match: FlightMatch, gates: PlaceFinder[Place], result: BatchResult, from_file: bool
-) -> bool:
+def _apply(match: FlightMatch, places: FlightPlaces, result: BatchResult, from_file: bool) -> bool:
     """Set the updates' values on the flight, count it, and say whether it must be saved."""
     flight = match.flight
-    facts, dates, gate_text = flight.facts, (flight.as_of, flight.last_filed), flight.gate_text
-    refusals = [apply_update(flight, update, from_file) for update in match.updates]
-    if flight.gate_text != gate_text or flight.gate_id is None:
-        find_gate(flight, gates)
+    facts, dates = flight.facts, (flight.as_of, flight.last_filed)
+    with places.matched(flight):
+        refusals = [apply_update(flight, update, from_file) for update in match.updates]
     if flight.facts != facts or match.gained or match.lost:
         result.updated.append(flight)
         return True

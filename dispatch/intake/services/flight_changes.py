@@ -1,6 +1,8 @@
 """What a change does to one flight, whether it comes by hand or in a batch."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 from airports.flights.codeshares import FlightUpdate
@@ -11,6 +13,35 @@ from dispatch.intake.services import messages
 
 def gate_finder(airport: Airport) -> PlaceFinder[Place]:
     return PlaceFinder(airport.places.filter(kind=Place.Kind.GATE, retired=False))
+
+
+def stand_finder(airport: Airport) -> PlaceFinder[Place]:
+    return PlaceFinder(airport.places.filter(kind=Place.Kind.STAND, retired=False))
+
+
+class FlightPlaces:
+    """Matches flights' gates and stands, as they were given, to the layout's places."""
+
+    def __init__(self, airport: Airport) -> None:
+        self._airport = airport
+
+    @cached_property
+    def gates(self) -> PlaceFinder[Place]:
+        return gate_finder(self._airport)
+
+    @cached_property
+    def stands(self) -> PlaceFinder[Place]:
+        return stand_finder(self._airport)
+
+    @contextmanager
+    def matched(self, flight: Flight) -> Iterator[None]:
+        """Afterwards, look up what the block has changed and what had no place yet."""
+        gate_text, stand_text = flight.gate_text, flight.stand_text
+        yield
+        if flight.gate_text != gate_text or flight.gate_id is None:
+            flight.gate = self.gates.find(flight.gate_text) if flight.gate_text else None
+        if flight.stand_text != stand_text or flight.stand_id is None:
+            flight.stand = self.stands.find(flight.stand_text) if flight.stand_text else None
 
 
 def apply_update(flight: Flight, update: FlightUpdate, from_file: bool) -> bool:
@@ -48,10 +79,6 @@ def status_shown_by(flight: Flight, values: dict[str, Any]) -> dict[str, Any]:
         return {}
     is_new = values.get("actual_at") not in (None, flight.actual_at)
     return {"status": Flight.Status.SCHEDULED} if is_new else {}
-
-
-def find_gate(flight: Flight, gates: PlaceFinder[Place]) -> None:
-    flight.gate = gates.find(flight.gate_text) if flight.gate_text else None
 
 
 def drop_numbers(flight: Flight, numbers: Collection[str], by: User | None) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -12,22 +12,24 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.flights.codeshares import FlightUpdate
 from airports.layouts.saving import LayoutChange
-from airports.models import Airport, Flight, FlightNumber, User
+from airports.models import Airport, Flight, FlightNumber, Place, User
+from airports.rules.place_names import PlaceFinder
 from airports.transactions.changes import changing
 from dispatch.intake.matching import lookup
 from dispatch.intake.matching.schedule import LONGEST_RETIMING
 from dispatch.intake.services import messages
 from dispatch.intake.services.flight_batches import BatchResult, plan_batch, save_batch
 from dispatch.intake.services.flight_changes import (
+    FlightPlaces,
     drop_numbers,
-    find_gate,
     gate_finder,
+    stand_finder,
     status_shown_by,
 )
 from dispatch.models import Message
 from dispatch.services import itinerary_batches
 
-__all__ = ["change", "create", "delete", "gate_finder", "rematch_gates", "upsert"]
+__all__ = ["change", "create", "delete", "gate_finder", "rematch_gates", "stand_finder", "upsert"]
 
 
 def upsert(
@@ -75,21 +77,35 @@ def delete(flight: Flight, by: User | None = None) -> None:
 
 
 def rematch_gates(change: LayoutChange) -> list[str]:
-    """After a layout change, match flights to gates again. Return notes for the user."""
-    airport, gates = change.airport, gate_finder(change.airport)
+    """After a layout change, match flights to gates and stands again. Return notes for the user."""
+    airport = change.airport
     lately = clock.now() - LONGEST_RETIMING
     to_come = Q(scheduled_at__gte=lately) | Q(estimated_at__gte=lately)
-    # A flight of the past keeps the gate that it used.
-    unmatched = airport.flights.filter(Q(gate=None) | (Q(gate__retired=True) & to_come))
-    current = list(unmatched.filter(to_come).values_list("pk", flat=True))
-    found = 0
-    for text in set(unmatched.exclude(gate_text="").values_list("gate_text", flat=True)):
-        gate = gates.find(text)
-        count = unmatched.filter(gate_text=text).exclude(gate=gate).update(gate=gate)
-        found += count if gate else 0
+    # A flight of the past keeps the gate and the stand that it used.
+    no_gate = Q(gate=None) | (Q(gate__retired=True) & to_come)
+    no_stand = (Q(stand=None) | (Q(stand__retired=True) & to_come)) & ~Q(stand_text="")
+    current = list(airport.flights.filter(no_gate | no_stand, to_come).values_list("pk", flat=True))
+    gates = _rematch(airport.flights.filter(no_gate), "gate", gate_finder(airport))
+    stands = _rematch(airport.flights.filter(no_stand), "stand", stand_finder(airport))
     itinerary_batches.apply_for_flights(airport.flights.filter(pk__in=current))
-    note = ngettext("%d flight now has its gate.", "%d flights now have their gates.", found)
-    return [note % found] if found else []
+    notes = []
+    if gates:
+        note = ngettext("%d flight now has its gate.", "%d flights now have their gates.", gates)
+        notes.append(note % gates)
+    if stands:
+        note = ngettext("%d flight now has its stand.", "%d flights now have their stands.", stands)
+        notes.append(note % stands)
+    return notes
+
+
+def _rematch(flights: QuerySet[Flight], field: str, places: PlaceFinder[Place]) -> int:
+    """Look up the flights' gates or stands again, and count those that now have one."""
+    found = 0
+    for text in set(flights.values_list(f"{field}_text", flat=True)) - {""}:
+        place = {field: places.find(text)}
+        count = flights.filter(**{f"{field}_text": text}).exclude(**place).update(**place)
+        found += count if place[field] else 0
+    return found
 
 
 def _edit(flight: Flight, by: User | None, values: dict[str, Any]) -> Flight:
@@ -97,12 +113,10 @@ def _edit(flight: Flight, by: User | None, values: dict[str, Any]) -> Flight:
     codeshares = values.pop("codeshares", held - {flight.number})
     flight.number = values.pop("number", flight.number)
     numbers = {flight.number, *codeshares}
-    gate_text = flight.gate_text
-    flight.take(status_shown_by(flight, values) | values, None)
+    with FlightPlaces(flight.airport).matched(flight):
+        flight.take(status_shown_by(flight, values) | values, None)
     if flight.pk is None:
         flight.as_of = {}
-    if flight.gate_text != gate_text or flight.gate_id is None:
-        find_gate(flight, gate_finder(flight.airport))
     _refuse_duplicate(flight, numbers)
     flight.save_as(by)
     FlightNumber.objects.bulk_create(FlightNumber(flight=flight, number=n) for n in numbers - held)

@@ -39,6 +39,7 @@ def _direction_columns(side: str, short: str, letter: str, chocks: str) -> list[
         "estimated": (_("Estimated arrival"), _("Estimated departure")),
         "actual": (_("Actual arrival"), _("Actual departure")),
         "gate": (_("Arrival gate"), _("Departure gate")),
+        "stand": (_("Arrival stand"), _("Departure stand")),
     }
     synonyms = {
         "flight": f"{short} flight,{bound} flight,{short} flt,{side} flight number,"
@@ -52,6 +53,7 @@ def _direction_columns(side: str, short: str, letter: str, chocks: str) -> list[
         "actual": f"a{chocks},at{letter},actual {side} time,actual time of {side},"
         f"{side} actual time,actual {step},act {short},{short} actual,{short} time",
         "gate": f"{short} gate,gate {step},gate {'destination' if side == ARRIVAL else 'origin'}",
+        "stand": f"{short} stand,stand {step}",
     }
     return [
         Column(f"{side}_{key}", label[side == DEPARTURE], synonyms[key])
@@ -91,9 +93,10 @@ COLUMNS = (
     Column(
         "gate",
         _("Gate"),
-        "gate number,gate no,gate code,gate name,gate stand,flugsteig,porte,puerta,stand",
+        "gate number,gate no,gate code,gate name,flugsteig,porte,puerta",
         example="B14",
     ),
+    Column("stand", _("Stand"), "gate stand"),
     Column(
         "other_airport",
         _("From or to"),

@@ -17,6 +17,8 @@ from dispatch.intake.tables.flight_columns import ARRIVAL, DEPARTURE, SIDES, key
 from dispatch.intake.tables.flight_times import FlightTimes
 from dispatch.intake.tables.flight_words import direction_in, direction_of_status, status_in
 
+Finder = Callable[[str], Place | None]
+
 NO_GATE = frozenset({"TBA", "TBD", "TBC", "NONE", "UNKNOWN", "?", "-1"})
 _ROUTE = re.compile(r"([A-Z]{3,4}) ?(?:[-–/>→ ]|->) ?([A-Z]{3,4})")
 
@@ -36,14 +38,20 @@ def read_number(row: Row, key: str) -> str | None:
     return row.parse(key, parse)
 
 
+def _place_text(row: Row, key: str) -> str:
+    text = row.text(key, 64)
+    return "" if text.upper() in NO_GATE else text
+
+
 class FlightRows:
     """A row is one flight, or a turnaround: an arrival and the departure that follows it."""
 
-    def __init__(self, table: Table, find_gate: Callable[[str], Place | None]) -> None:
+    def __init__(self, table: Table, find_gate: Finder, find_stand: Finder | None = None) -> None:
+        """`find_stand` is None for a layout that has no stands."""
         table.require("flight", "arrival_flight", "departure_flight")
         self.table = table
         self.reading = table.reading
-        self._find = find_gate
+        self._find, self._find_stand = find_gate, find_stand
         self._times = FlightTimes(table)
 
     def __iter__(self) -> Iterator[FlightUpdate]:
@@ -65,10 +73,10 @@ class FlightRows:
         values = {
             "estimated_at": self._times.later(row, side, "estimated", scheduled_at),
             "actual_at": self._times.later(row, side, "actual", scheduled_at),
-            "gate_text": self._gate(row, side),
             "other_airport": (origin if side == ARRIVAL else destination)[:64],
             "status": self._status(row),
         }
+        places = self._places(row, side)
         is_off = values["status"] == Flight.Status.CANCELLED or (
             values["status"] == Flight.Status.DIVERTED and side == ARRIVAL
         )
@@ -87,7 +95,7 @@ class FlightRows:
             direction=side,
             numbers=list(dict.fromkeys(operator + numbers)),
             scheduled_at=scheduled_at,
-            values={name: value for name, value in values.items() if value},
+            values={name: value for name, value in values.items() if value} | places,
             as_of=as_of_moment,
             names_operator=bool(operator),
             registration=row["registration"],
@@ -174,10 +182,20 @@ class FlightRows:
             return route[1], route[2]
         return row["origin"] or other, row["destination"] or other
 
-    def _gate(self, row: Row, side: str) -> str:
-        gate = row.text(key_for(row, side, "gate"), 64)
-        if gate.upper() in NO_GATE:
-            return ""
+    def _places(self, row: Row, side: str) -> dict[str, str]:
+        """Return the gate and the stand. With no gate column, a stand column may hold either."""
+        key = key_for(row, side, "gate")
+        is_shared = not row[key] and "gate" not in self.table
+        gate = self._gate(row, "stand" if is_shared else key)
+        places = {"gate_text": gate} if gate else {}
+        if self._find_stand and (stand := _place_text(row, key_for(row, side, "stand"))):
+            places["stand_text"] = stand
+            if is_shared and gate and self._find_stand(stand):
+                places["gate_text"] = ""
+        return places
+
+    def _gate(self, row: Row, key: str) -> str:
+        gate = _place_text(row, key)
         # Some exports split B14 into a concourse and a number.
         joined = f"{row['terminal']}{gate}"
         return joined if gate.isdigit() and not self._find(gate) and self._find(joined) else gate

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from airports import clock
@@ -31,7 +32,10 @@ PAGE_SIZE = 100
 HISTORY_SHOWN = 20
 # Today's list opens on the page that holds this long ago.
 RECENT = timedelta(minutes=30)
-TRACKED = ("number", "scheduled_at", "estimated_at", "actual_at", "gate_text", "status")
+TRACKED = {
+    name: FlightForm.base_fields[name].label
+    for name in ("number", "scheduled_at", "estimated_at", "actual_at", "gate_text", "status")
+} | {"stand_text": gettext_lazy("Stand")}
 
 
 @require_safe
@@ -158,8 +162,8 @@ def _history(flight: Flight) -> list[dict[str, Any]]:
         for new, old in pairwise(versions)
         if (
             changes := [
-                (FlightForm.base_fields[name].label, name.endswith("_at"), _shown(new, name))
-                for name in TRACKED
+                (label, name.endswith("_at"), _shown(new, name))
+                for name, label in TRACKED.items()
                 if getattr(new, name) != getattr(old, name)
             ]
         )
