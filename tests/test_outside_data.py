@@ -3,6 +3,7 @@
 import gzip
 import json
 import runpy
+from collections import Counter
 from pathlib import Path
 from random import Random
 
@@ -107,3 +108,29 @@ def test_scores_and_verdicts_equal_the_referees_on_true_and_tampered_outcomes():
         verdicts.add(faulty := bool(theirs.pop("faults")))
         assert (bool(ours.pop("faults")), ours) == (faulty, theirs)
     assert verdicts == {True, False}
+
+
+def test_scores_of_legs_equal_the_referees_on_true_and_tampered_outcomes():
+    referee = runpy.run_path(str(SHARED / "rides/referee.py"))["score"]
+    whole, random, verdicts = load_day(SHARED / "rides/sfo-rides.json.gz"), Random(0), Counter()
+    jobs = tuple(job for job in whole.jobs if 20 * 3600 <= job.ready < 21.5 * 3600)
+    changes = tuple(each for each in whole.changes if each.job in {job.id for job in jobs})
+    played = whole.model_copy(update={"jobs": jobs, "changes": changes})
+    filed, true = played.as_json(), play(played, "closest")
+    assert referee(filed, true.as_json())["handed_over"]
+    for _ in range(150):
+        tampered = true.as_json()
+        leg, other = random.sample(tampered["legs"], 2)
+        key = random.choice(("start", "end", "end", "escorts", "break"))
+        if key == "escorts":
+            leg[key] = other[key]
+        elif key == "break":
+            random.choice(tampered["breaks"])["start"] += random.choice((-1, 600, 3000))
+        else:
+            leg[key] += random.choice((0, -1, 1, -30, 60, 1000))
+        ours = score(played, Outcome(**tampered)).as_json()
+        theirs = referee(filed, tampered)
+        verdicts[faulty := bool(theirs.pop("faults"))] += 1
+        assert bool(ours.pop("faults")) == faulty
+        assert faulty or ours == theirs
+    assert min(verdicts[True], verdicts[False]) > 20
