@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from dispatch.simulation.day import Day, Outcome, load_day, save
 from dispatch.simulation.documents import MalformedFile
+from dispatch.simulation.servable import unservable_jobs
 
 
 def read_day(path: Path, out: Path | None) -> Day:
@@ -23,6 +24,15 @@ def read_day(path: Path, out: Path | None) -> Day:
         raise CommandError(f"Cannot write {out}: there is no folder {out.parent}.")
     if out and out.exists() and out.samefile(path):
         raise CommandError(f"Cannot write {out}: that would overwrite the day.")
+    return day
+
+
+def read_playable_day(path: Path, out: Path | None) -> Day:
+    """Load a day as `read_day` does, and refuse one with a job that its shifts can never serve."""
+    day = read_day(path, out)
+    if problems := list(unservable_jobs(day)):
+        more = f" (the first of {len(problems)} such jobs)" if problems[1:] else ""
+        raise CommandError(f"{path}: {problems[0]}{more}")
     return day
 
 

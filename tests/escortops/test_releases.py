@@ -19,6 +19,7 @@ from dispatch.simulation.score import score
 from tests.stack.install import Install
 
 RELEASE_1 = Path(__file__).parents[1] / "fixtures/release-1"
+RELEASE_2 = RELEASE_1.with_name("release-2")
 
 
 def test_the_day_file_of_release_1_plays():
@@ -27,6 +28,16 @@ def test_the_day_file_of_release_1_plays():
     result = score(day, play(day))
 
     assert (result.served, result.missed) == (3, 1)
+    assert not result.faults
+
+
+@pytest.mark.parametrize("policy", ["flow", "closest"])
+def test_the_day_file_of_release_2_plays(policy):
+    day = load_day(RELEASE_2 / "day.json")
+
+    result = score(day, play(day, policy))
+
+    assert (result.served, result.missed, result.held_up) == (4, 0, 0)
     assert not result.faults
 
 

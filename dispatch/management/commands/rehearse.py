@@ -10,7 +10,7 @@ from django.core.management import CommandError
 from airports.files.times import to_utc
 from airports.management.base import DatabaseCommand
 from airports.models.airport import validate_timezone
-from dispatch.management.playing import progress_bar, read_day, write_file
+from dispatch.management.playing import progress_bar, read_playable_day, write_file
 from dispatch.rehearsal.rehearsal import rehearse
 from dispatch.simulation.score import score
 
@@ -32,7 +32,7 @@ class Command(DatabaseCommand):
     def handle(self, **options: Any) -> None:
         validate_timezone(options["timezone"])
         zero = _zero(options["start"], ZoneInfo(options["timezone"]))
-        day = read_day(options["day"], options["out"])
+        day = read_playable_day(options["day"], options["out"])
         with progress_bar(day, options["verbosity"]) as progress:
             outcome = rehearse(day, options["airport"], zero, options["timezone"], progress)
         self.stdout.write(json.dumps(score(day, outcome).as_json(), indent=2))

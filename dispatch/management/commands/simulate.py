@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from dispatch.management.playing import progress_bar, read_day, write_file
+from dispatch.management.playing import progress_bar, read_playable_day, write_file
 from dispatch.simulation import POLICIES, Noise, Simulation
 
 
@@ -34,7 +34,7 @@ class Command(BaseCommand):
     def handle(
         self, day: Path, policy: str, out: Path | None, noise: int | None, **options: Any
     ) -> None:
-        loaded = read_day(day, out)
+        loaded = read_playable_day(day, out)
         simulation = Simulation(loaded, policy, noise=None if noise is None else Noise(noise))
         with progress_bar(loaded, options["verbosity"]) as progress:
             outcome = simulation.run(progress)
