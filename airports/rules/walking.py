@@ -44,7 +44,7 @@ class Walks:
 
     def between(self, origin: int, destination: int) -> int:
         """Return the seconds from one place to another, or `UNREACHABLE`."""
-        return int(self.seconds[origin, destination])
+        return self.seconds.item(origin, destination)
 
     def route(self, origin: int, destination: int) -> list[int]:
         """Return the places passed, both ends included, or nothing where there is no way."""

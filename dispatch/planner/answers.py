@@ -10,7 +10,7 @@ from airports.rules.transport import ON_FOOT
 from dispatch.planner import explain, explain_rides
 from dispatch.planner.legs import stops_of
 from dispatch.planner.plan import Forecast, Order, Plan, Reason, Shortage, Task, TimelineStep
-from dispatch.planner.pooling import PlannedTrip
+from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.rides import Rides
 from dispatch.planner.shortage import lone_shortages
 from dispatch.planner.snapshot import Escort, Job

@@ -6,7 +6,7 @@ from dispatch.planner import explain
 from dispatch.planner.explain import whole_minutes
 from dispatch.planner.parties import Party
 from dispatch.planner.plan import Forecast, Reason
-from dispatch.planner.pooling import PlannedTrip
+from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.rides import Rides
 from dispatch.planner.snapshot import Job
 

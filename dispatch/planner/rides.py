@@ -16,7 +16,8 @@ from dispatch.planner.jobs import TripTerms
 from dispatch.planner.leg_ends import LegEnds
 from dispatch.planner.legs import picked_up, rest_of, stops_of
 from dispatch.planner.parties import Party, parties_of
-from dispatch.planner.pooling import PlannedTrip, Pooling
+from dispatch.planner.planned_trip import PlannedTrip
+from dispatch.planner.pooling import Pooling
 from dispatch.planner.prices import Prices
 from dispatch.planner.profiles import Profile
 from dispatch.planner.routes import Crew, routes_for
@@ -63,15 +64,12 @@ class Rides:
             for name, planner in planners.items()
         }
         self.costs = TripCosts(snapshot, self.transport, profile, self.routes, prices)
-        self._held = {
-            s.job: e for e in snapshot.escorts if e.trip for s in e.trip.stops if s.is_pickup
-        }
         soon, far_off = self._divide_jobs()
         self.far_off = {job.id for job in far_off}
         awaited = list(self._being_brought())
         left = (job for job in (*snapshot.jobs, *awaited) if job.deliver_by is not None)
         ends = LegEnds(self.costs, snapshot.now, left, {e.id: e.mode for e in snapshot.escorts})
-        self.pooling = Pooling(snapshot, self.costs, ends, self._held)
+        self.pooling = Pooling(snapshot, self.costs, ends)
 
         parties = self._parties(soon, awaited)
         later_modes = [modes[name] for name in planners]
@@ -90,7 +88,7 @@ class Rides:
         far_off: list[Job] = []
         last = self.snapshot.now + self._profile.pooling_seconds
         for job in self.snapshot.jobs:
-            can_wait = job.ready > last and not job.pinned and job.id not in self._held
+            can_wait = job.ready > last and not job.pinned and job.id not in self.costs.held
             is_walked = can_wait and self.routes.can_go(ON_FOOT, job.origin, job.destination)
             (far_off if is_walked else soon).append(job)
         return soon, far_off
@@ -177,7 +175,7 @@ class Rides:
     ) -> Iterator[tuple[Party, float]]:
         """Yield each party that one of these modes could take, with the least that it costs."""
         for party in parties:
-            holder = self._held.get(party.jobs[0].id)
+            holder = self.costs.held.get(party.jobs[0].id)
             costs = [
                 trip.cost
                 - (self._profile.redirection if holder and holder.mode == mode.name else 0)
@@ -207,7 +205,9 @@ class Rides:
         if not stops:
             return PlannedTrip(mode, ((),), (), escort=escort)
         parties = (party for job in trip.aboard for party in self._parties([job], []))
-        return self.pooling.costed(PlannedTrip(mode, (tuple(stops),), (), tuple(parties), escort))
+        return self.costs.of(
+            PlannedTrip(mode, (tuple(stops),), (), tuple(parties), escort, trip.turning)
+        )
 
     def _within_reach(self, job: Job, set_down: Stop, here: int, mode: Mode) -> Stop:
         """Return the set-down or, if the mode can no longer get there, one at a handover place."""

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from airports.rules.transport import ON_FOOT, Mode, Transport
 from dispatch.planner.jobs import three_targets
 from dispatch.planner.kernel import felt_wait, lateness
-from dispatch.planner.legs import picked_up, stops_of
+from dispatch.planner.legs import stops_of
+from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.prices import Prices
 from dispatch.planner.profiles import MISSED, PRIORITY_FACTORS, SECOND, Profile
 from dispatch.planner.routes import Routes, Traveller, is_attended
 from dispatch.planner.snapshot import Job, Snapshot
 from dispatch.rules import handovers
-from dispatch.rules.trips import TripPosition, stop_times
+from dispatch.rules.trips import TripPosition, stop_times, timed
 
 # Set-downs at times that are alike to within this share the estimate of what follows.
 _TIME_STEP = 120
@@ -48,7 +49,40 @@ class TripCosts:
     ) -> None:
         self.transport, self.rules, self.profile = transport, snapshot.rules, profile
         self.routes, self.prices, self._weights = routes, prices, profile.weights
+        # By job, the escort who has been sent to pick it up.
+        self.held = {
+            stop.job: escort
+            for escort in snapshot.escorts
+            if escort.trip
+            for stop in escort.trip.stops
+            if stop.is_pickup
+        }
         self._rests: dict[tuple[Traveller, int, int, int, int], Rest] = {}
+
+    def of(self, trip: PlannedTrip) -> PlannedTrip:
+        """Return the trip with its times and its cost, from the cheapest start."""
+        mode, start, start_cost = trip.mode, trip.turning, 0.0
+        if start is None:
+            place, ready = trip.first.place, trip.first.ready
+            seconds = stop_times(mode, TripPosition(place, ready), trip.teams[0])[-1] - ready
+            # What a vehicle would do instead is for its flow to weigh.
+            quote = self.prices[mode.name].quote(place, ready, seconds, priced=not mode.is_driven)
+            start, start_cost = TripPosition(place, quote.pickup_at), quote.cost * len(trip.teams)
+        teams = tuple(timed(mode, start, team) for team in trip.teams)
+        cost = start_cost + sum(self.work(mode, team[-1].at - start.at) for team in teams)
+        pickups = {stop.job: stop.at for team in teams for stop in team if stop.is_pickup}
+        set_downs = {stop.job: stop for team in teams for stop in team if not stop.is_pickup}
+        held_up = 0
+        for party in (*trip.parties, *trip.aboard):
+            # A passenger whose set-down has begun has no stop here.
+            for job in (job for job in party.jobs if job.id in set_downs):
+                pickup_at, stop = pickups.get(job.id, start.at), set_downs[job.id]
+                ending = self.ending(job, party.traveller, pickup_at, stop.place, stop.at)
+                cost, held_up = cost + ending.cost, held_up + ending.is_held_up
+                if job.id in pickups:
+                    cost += self.waiting(job, pickup_at) + self._change_of_end(job, stop.place)
+        begun = trip.aboard, trip.escort, trip.turning
+        return PlannedTrip(mode, teams, trip.parties, *begun, cost, start_cost, held_up)
 
     def weight(self, job: Job) -> float:
         """Return how many ordinary waits a second of this job's wait counts as."""
@@ -72,8 +106,9 @@ class TripCosts:
     def ending(self, job: Job, traveller: Traveller, pickup_at: int, to: int, at: int) -> Ending:
         """Return what follows from a leg that sets the passenger down at `to`, at this time."""
         profile, margin = self.profile, self.profile.delay_margin
-        deliver_by = picked_up(job, pickup_at, self.transport).deliver_by
-        assert deliver_by is not None
+        deliver_by = job.deliver_by or handovers.latest_delivery(
+            self.transport, job.origin, job.destination, job.handling, pickup_at
+        )
         cost, delivery_at = profile.journey * (at - pickup_at), at
         if to != job.destination:
             fetch = self.fetch_time(job, to, at)
@@ -86,8 +121,7 @@ class TripCosts:
         if job.due is not None:
             cost += self.lateness(delivery_at - job.due)
             if job.stay:
-                attended_from = delivery_at
-                cost += profile.walker_time * job.escorts * max(job.due - attended_from, 0)
+                cost += profile.walker_time * job.escorts * max(job.due - delivery_at, 0)
         return Ending(cost, delivery_at, excess > 0)
 
     def lateness(self, after_due: int) -> float:
@@ -126,6 +160,16 @@ class TripCosts:
                 default=Rest(),
             )
         return rest
+
+    def _change_of_end(self, job: Job, to: int) -> float:
+        """Return the cost of telling the job's escort that its leg now ends somewhere else."""
+        escort = self.held.get(job.id)
+        told = (
+            [s.place for s in escort.trip.stops if s.job == job.id]
+            if escort and escort.trip
+            else []
+        )
+        return self.profile.handover if told and to not in told else 0
 
     def _by_way_of(self, job: Job, traveller: Traveller, mode: Mode, to: int) -> Rest:
         profile, escorts = self.profile, job.escorts if mode.name == ON_FOOT else 1

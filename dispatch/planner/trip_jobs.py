@@ -1,7 +1,7 @@
 """A planned trip as the one job that stands for it in its mode's flow."""
 
 from dispatch.planner.jobs import TripTerms, three_targets
-from dispatch.planner.pooling import PlannedTrip
+from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.routes import is_attended
 from dispatch.planner.snapshot import Job
 from dispatch.planner.trip_costs import TripCosts

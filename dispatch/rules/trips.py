@@ -37,7 +37,7 @@ class TripPosition(NamedTuple):
 
 def count_aboard(stops: Sequence[Stop]) -> int:
     """Return how many passengers are aboard while these stops are still to come."""
-    return sum(-1 if stop.is_pickup else 1 for stop in stops)
+    return len(stops) - 2 * sum([stop.is_pickup for stop in stops])
 
 
 def timed(mode: Mode, start: TripPosition, stops: Sequence[Stop]) -> tuple[Stop, ...]:

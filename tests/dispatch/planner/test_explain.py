@@ -79,7 +79,7 @@ CAUSES = {
     ),
     "others_on_trip": (
         [NEAR._replace(mode="buggy")],
-        [JOB._replace(id=n, mobility="rides", ready=-280) for n in (0, 1)],
+        [JOB._replace(id=n, mobility="rides", ready=-290 + n) for n in (0, 1)],
         RIDES,
     ),
     "legs_in_turn": (
