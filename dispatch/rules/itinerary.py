@@ -53,12 +53,11 @@ def boarding_after(journey: Journey, leg: Leg) -> Leg | None:
 
     Escorts who stay board the passenger themselves, unless that takes others or a vehicle.
     """
-    if leg.kind == JobKind.BOARDING and not leg.stay:
+    is_last = not _boards_separately(journey) if _attends(leg) else leg.kind == JobKind.BOARDING
+    if is_last:
         return None
-    is_there = leg.state == JobState.ATTENDING
-    since = leg.ready_at if is_there else delivery_at_best(journey, leg)
-    boarding = _boarding(journey, leg.destination_id, since)
-    return None if leg.stay and boarding and boarding.stay else boarding
+    since = leg.ready_at if leg.state == JobState.ATTENDING else delivery_at_best(journey, leg)
+    return _boarding(journey, leg.destination_id, since)
 
 
 def delivery_at_best(journey: Journey, leg: Leg) -> datetime:
@@ -125,7 +124,7 @@ def leg_under_way(journey: Journey, job: Leg) -> Leg | None:
     if gate := departure_gate(journey):
         goal = in_terminal(journey, job.destination_id) if gate.unknown else gate.place_id
         leg = _leg(journey, job.kind, job.origin_id, goal, gate, journey.outbound)
-        if job.kind == JobKind.BOARDING and not job.stay and _boards_separately(journey):
+        if job.kind == JobKind.BOARDING and not _attends(job) and _boards_separately(journey):
             return leg._replace(destination_id=departure_stand(journey) or goal, stay=False)
         return leg
     asked_for = None if journey.outbound else journey.request.destination_id
@@ -227,6 +226,11 @@ def _boarding(journey: Journey, here: int, since: datetime) -> Leg | None:
         lead = journey.settings.boarding_lead + travel_time(journey, here, leg.destination_id)
         return leg._replace(ready_at=max(gate.time - lead, since), stay=False)
     return None
+
+
+def _attends(leg: Leg) -> bool:
+    """Say whether its escorts will stay at the gate, or are there though they no longer must."""
+    return leg.stay or leg.state == JobState.ATTENDING
 
 
 def _boards_separately(journey: Journey) -> bool:

@@ -5,13 +5,14 @@ from django.urls import reverse
 from PIL import Image
 from playwright.sync_api import expect
 
-from airports.layouts.saving import save_layout, set_closed
+from airports.layouts.saving import save_layout, save_place, set_closed
 from airports.layouts.starters import starter_layout
 from airports.layouts.storage import load_layout
 from airports.models import FloorPlan
 from airports.queries.terminal import terminal_of
 from airports.setup.services import create_airport
 from tests import factories
+from tests.apron import add_stand
 
 
 @pytest.fixture
@@ -236,6 +237,21 @@ def test_a_place_added_on_a_closed_corridor_leaves_all_of_it_closed(airport, edi
     page.locator("#live").wait_for(timeout=120_000)
 
     assert airport.corridors.filter(closed=True).count() == 2
+
+
+def test_a_road_to_a_stand_survives_being_split(airport, editor):
+    save_place(airport, add_stand(airport, seconds=300), x=600, zone="Apron")
+    page = editor(airport)
+    expect(page.locator("#check-good")).to_be_visible()
+    expect(page.locator('#map [data-code="R1"] use')).to_have_attribute("href", "#glyph-stand")
+    page.locator("[data-action=tool][value=junction]").click()
+    click_map(page, *between(page, "G4", "R1"))
+
+    save(page)
+
+    roads = airport.corridors.filter(walkable=False)
+    assert (len(roads), sum(road.drive["lift"] for road in roads)) == (2, 300)
+    assert factories.place(airport, "R1").zone == "Apron"
 
 
 def test_a_code_that_clashes_stops_the_save(airport, editor):

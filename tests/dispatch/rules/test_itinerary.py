@@ -206,6 +206,16 @@ CASES = {
         journey(None, flight(G3, stand_id=S1), left_at=G3, not_left_alone=True),
         [("boarding", G3, G3), ("boarding", G3, S1)],
     ),
+    "attended though that is no longer needed": (
+        journey(
+            None,
+            flight(G3, stand_id=S1),
+            left_at=G3,
+            job=Leg("boarding", G3, G3, NOW, "attending"),
+            picked_up=True,
+        ),
+        [("boarding", G3, G3), ("boarding", G3, S1)],
+    ),
     "no longer attended when it is time to board": (
         journey(None, flight(G3, 40, stand_id=S1), left_at=G3, not_left_alone=True),
         [("boarding", G3, S1)],
