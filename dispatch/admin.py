@@ -69,6 +69,7 @@ def _show(model: Any, *columns: str, by: tuple[str, ...] = (), **options: Any) -
 _show(models.Passenger, "name", "inbound", "outbound", "state", by=("state", "source"))
 _show(models.Job, "kind", "state", "origin", "destination", "ready_at", by=("state", "kind"))
 _show(models.Assignment, "job", "escort", "state", "offered_at", by=("state",))
+_show(models.Trip, "escort", "vehicle", "people", "started_at", "ended_at")
 _show(models.Directive, "job", "escort", "kind")
 _show(models.Presence, "escort", "signed_in_at", "signed_out_at", "place", "away")
 _show(models.Event, "kind", "at", "actor", "job", "escort", by=("kind",))

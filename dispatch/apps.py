@@ -26,7 +26,7 @@ class DispatchConfig(AppConfig):
 
         layout_changed.connect(on_layout_changed)
         settings_changed.connect(on_settings_changed)
-        vehicle_changed.connect(check_roster)
+        vehicle_changed.connect(on_vehicle_changed)
         listen(AirportChanged, replan)
         listen(EventsRecorded, push_to_phones)
 
@@ -39,14 +39,16 @@ def on_layout_changed(change: "LayoutChange", **kwargs: Any) -> list[str]:
 
 
 def on_settings_changed(airport: "Airport", by: "User | None", **kwargs: Any) -> None:
-    from dispatch.services import itinerary_batches
+    from dispatch.services import itinerary_batches, set_downs
 
     itinerary_batches.apply_for_everyone(airport, by)
+    set_downs.follow_layout(airport)
 
 
-def check_roster(vehicle: "Vehicle", **kwargs: Any) -> None:
-    from dispatch.services import shift_vehicles
+def on_vehicle_changed(vehicle: "Vehicle", **kwargs: Any) -> None:
+    from dispatch.services import shift_vehicles, vehicles
 
+    vehicles.refuse_change_while_out(vehicle)
     shift_vehicles.check_shifts_of(vehicle)
 
 

@@ -10,12 +10,14 @@ from airports.queries.terminal import Terminal, terminal_of
 from airports.rules.transport import ON_FOOT, HandoverPlace, Load, Transport, Way
 
 
-def transport_of(airport: Airport, now: datetime | None = None) -> Transport | None:
+def transport_of(
+    airport: Airport, now: datetime | None = None, terminal: Terminal | None = None
+) -> Transport | None:
     """Return None for an airport at which each passenger has an escort of their own, on foot.
 
     Handover places have their hours only if `now` is given, for the days around it.
     """
-    terminal = terminal_of(airport)
+    terminal = terminal or terminal_of(airport)
     on_foot = Load(airport.passengers_on_foot, airport.chairs_on_foot)
     transport = _transport(airport.pk, terminal, on_foot, airport.loaded_pace)
     if transport is None or now is None:

@@ -34,7 +34,7 @@ def _shown_place(help_text: str) -> serializers.IntegerField:
 class StepSerializer(TapSerializer):
     reason = serializers.ChoiceField(DeclineReason.choices, required=False, help_text="To decline.")
     origin = _shown_place("The meeting place as the escort was shown it.")
-    destination = _shown_place("The destination as the escort was shown it.")
+    destination = _shown_place("The end of the leg as the escort was shown it.")
 
 
 class UndoSerializer(TapSerializer):

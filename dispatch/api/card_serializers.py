@@ -2,7 +2,12 @@
 
 from rest_framework import serializers
 
-from dispatch.api.serializers import FlightRefSerializer, PlaceRefSerializer
+from dispatch.api.serializers import (
+    FlightRefSerializer,
+    PlaceRefSerializer,
+    TripStopSerializer,
+    VehicleRefSerializer,
+)
 from dispatch.models import Assignment, Break, Job, Presence
 from dispatch.services.steps import Step
 
@@ -18,13 +23,17 @@ class CardPassengerSerializer(serializers.Serializer):
 
 class CardJobSerializer(serializers.ModelSerializer):
     origin = PlaceRefSerializer()
-    destination = PlaceRefSerializer()
+    destination = PlaceRefSerializer(help_text="Where this escort's leg ends.")
+    onward_to = PlaceRefSerializer(
+        allow_null=True, help_text="The job's own destination, if another escort goes on to it."
+    )
 
     class Meta:
         model = Job
         fields = [
             *("id", "version", "kind", "state", "origin", "destination", "gate_unknown"),
             *("ready_at", "due_at", "stay", "escorts_needed", "priority", "handed_over_at"),
+            *("onward_to", "mobility", "companions", "fetch_at"),
         ]
 
 
@@ -65,6 +74,27 @@ class HeldCardSerializer(CardSerializer):
     )
     reason = serializers.CharField()
     partner = PartnerSerializer(allow_null=True)
+
+
+class RiderSerializer(serializers.Serializer):
+    assignment = serializers.IntegerField()
+    state = serializers.ChoiceField(Assignment.State.choices)
+    steps = serializers.ListField(child=serializers.ChoiceField(Step.choices))
+    job = CardJobSerializer()
+    passenger = CardPassengerSerializer()
+
+
+class MyStopSerializer(TripStopSerializer):
+    route = serializers.ListField(child=serializers.IntegerField(), help_text="From the last stop.")
+
+
+class MyTripSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    vehicle = VehicleRefSerializer(allow_null=True)
+    seats_left = serializers.IntegerField(help_text="With everyone on the trip counted.")
+    chairs_left = serializers.IntegerField()
+    passengers = RiderSerializer(many=True)
+    stops = MyStopSerializer(many=True, help_text="Those still to make, in order.")
 
 
 class EndedSerializer(serializers.Serializer):
@@ -108,7 +138,9 @@ class DutySerializer(serializers.Serializer):
     place = PlaceRefSerializer(allow_null=True)
     break_until = serializers.DateTimeField(allow_null=True)
     break_at = serializers.DateTimeField(allow_null=True, help_text="Set when a break is next.")
-    current = HeldCardSerializer(allow_null=True)
+    vehicle = VehicleRefSerializer(allow_null=True, help_text="Null on foot.")
+    current = HeldCardSerializer(allow_null=True, help_text="The assignment of the next stop.")
+    trip = MyTripSerializer(allow_null=True)
     next = CardSerializer(allow_null=True, help_text="It may still change, so it names nobody.")
     standby = StandbySerializer(allow_null=True)
     last_ended = EndedSerializer(allow_null=True, help_text="Says why a job has left the screen.")

@@ -1,21 +1,23 @@
-"""What an escort is shown: their shift, their current job and what comes next."""
+"""What an escort is shown: their shift, their trip, its next job and what comes next."""
 
-from collections.abc import Mapping
 from copy import copy
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Any
 
 from django.db.models import QuerySet
 
 from airports import clock
-from airports.models import Airport, ServiceCode
-from airports.queries.needs import code_book, needs_of
-from airports.queries.terminal import Terminal, terminal_of
+from airports.models import Airport, Vehicle
+from airports.queries.needs import code_book
+from airports.queries.terminal import terminal_of
 from airports.shortcuts.prepared import Prepared
+from dispatch.api.job_cards import JobCards
 from dispatch.live import stamps
 from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift
 from dispatch.queries.explanations import reason_for
-from dispatch.services import assignments, carrying, duty, positions
+from dispatch.rules.trips import TripPosition
+from dispatch.services import assignments, carrying, duty, modes, positions
 from dispatch.services.step_order import Step, next_steps, steps_now
 
 STAGES = {
@@ -32,7 +34,7 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
     now = clock.now()
     shown: dict[str, Any] = dict.fromkeys(
         ["place", "break_until", "break_at", "current", "next", "standby", "last_ended"]
-    )
+    ) | {"vehicle": None, "trip": None}
     shift = presence.shift if presence else duty.coming_shift(escort)
     shown |= {
         "now": now,
@@ -66,37 +68,51 @@ def _shift_fields(shift: Shift) -> dict[str, Any]:
 
 def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
     terminal = terminal_of(airport)
-    place_id, _ = positions.locate(presence, terminal, now)
+    vehicle = _vehicle.first(presence.vehicle_id) if presence.vehicle_id else None
+    mode = modes.mode_named(airport, vehicle.kind.name if vehicle else None)
+    place_id, free_at = positions.locate(presence, terminal, now, mode.ways)
     given = _assignments_of_shift(presence.pk)
     ended = [each for each in given if each["ended_at"]]
+    has_open = len(ended) < len(given)
+    held = assignments.in_stop_order(_held(airport.pk, presence.escort_id)) if has_open else []
+    if aboard := [each for each in held if each.state == Assignment.State.SERVING]:
+        place_id, _ = carrying.locate(airport, aboard[0].job, now)
     shown: dict[str, Any] = {
         "place": terminal.place(place_id),
+        "vehicle": vehicle,
         "break_until": presence.break_until if presence.on_break(now) else None,
         "last_ended": ended[-1] if ended else None,
         "jobs_done": sum(each["state"] == Assignment.State.DONE for each in ended),
         "help_called": bool(_calls_for_help(airport.pk, presence.escort_id)),
     }
-    held = _held.first(airport.pk, presence.escort_id) if len(ended) < len(given) else None
     next_job = _job(presence.next_job_id) if presence.next_job_id else None
-    book = code_book(airport) if held or next_job else {}
-    team = []
+    cards = JobCards(terminal, mode, code_book(airport) if held or next_job else {})
+    teams = [assignments.team_of(each.job) if each.escorts_needed > 1 else [each] for each in held]
     if held:
-        if held.state == Assignment.State.SERVING:
-            place_id, _ = carrying.locate(airport, held.job, now)
-            shown["place"] = terminal.place(place_id)
-        team = assignments.team_of(held.job) if held.job.escorts_needed > 1 else [held]
-        card = _card(airport, book, held.job, place_id, held.leave_at)
-        shown["current"] = card | _assignment_fields(airport, held, team, presence)
-        place_id = held.job.destination_id
+        first = held[0]
+        card = cards.card(first.job, place_id, first.leave_at)
+        shown["current"] = card | _assignment_fields(airport, first, teams[0], presence)
+        if not positions.has_set_off(presence, now) and first.state != Assignment.State.ARRIVED:
+            free_at = max(free_at, first.leave_at)
+        start = TripPosition(terminal.position[place_id], clock.to_seconds(free_at))
+        shown["trip"] = cards.trip(held, vehicle, start, now)
+        place_id = (
+            first.trip.stops[-1][1] if first.trip and first.trip.stops else first.job.leg_end_id
+        )
     if next_job and presence.next_at:
-        shown["next"] = _card(airport, book, next_job, place_id, presence.next_at)
+        shown["next"] = cards.card(next_job, place_id, presence.next_at)
     elif presence.next_task == Presence.Task.BREAK:
         shown["break_at"] = presence.next_at
     elif presence.next_task == Presence.Task.STANDBY and presence.heading_id:
-        route, seconds = _walk(terminal, place_id, presence.heading_id)
+        route, seconds = cards.way(place_id, presence.heading_id)
         place = terminal.place(presence.heading_id)
         shown["standby"] = {"place": place, "route": route, "seconds": seconds}
-    return shown | {"stamp": stamps.stamp_of(presence, next_job, team)}
+    return shown | {"stamp": stamps.stamp_of(presence, next_job, list(chain(*teams)))}
+
+
+@Prepared
+def _vehicle(vehicle_id: int) -> QuerySet[Vehicle]:
+    return Vehicle.objects.filter(pk=vehicle_id).order_by().select_related("kind")
 
 
 @Prepared
@@ -118,47 +134,12 @@ def _calls_for_help(airport_id: int, escort_id: int) -> QuerySet[Alert, Any]:
 @Prepared
 def _held(airport_id: int, escort_id: int) -> QuerySet[Assignment]:
     mine = Assignment.objects.open().filter(airport=airport_id, escort=escort_id).order_by()
-    return mine.select_related("job__passenger__inbound", "job__passenger__outbound")
+    return mine.select_related("trip", "job__passenger__inbound", "job__passenger__outbound")
 
 
 def _job(job_id: int) -> Job | None:
     jobs = Job.objects.select_related("passenger__inbound", "passenger__outbound")
     return jobs.filter(pk=job_id).first()
-
-
-def _card(
-    airport: Airport,
-    book: Mapping[str, ServiceCode],
-    job: Job,
-    from_place_id: int,
-    leave_at: datetime,
-) -> dict[str, Any]:
-    terminal, passenger = terminal_of(airport), job.passenger
-    job.origin, job.destination = terminal.place(job.origin_id), terminal.place(job.destination_id)
-    needs = needs_of(passenger.codes, book)
-    route_to, seconds_to = _walk(terminal, from_place_id, job.origin_id)
-    start_id = job.last_place_id or job.origin_id
-    route_with, seconds_with = _walk(terminal, start_id, job.destination_id)
-    return {
-        "job": job,
-        "passenger": {
-            "name": passenger.name,
-            "seat": passenger.seat,
-            "notes": passenger.notes,
-            "codes": passenger.codes,
-            "needs": needs.meanings,
-            "attendance_waived": passenger.attendance_waived,
-        },
-        "needs_chair": needs.chair,
-        "inbound": passenger.inbound,
-        "outbound": passenger.outbound,
-        "leave_at": leave_at,
-        "route_to_passenger": route_to,
-        "route_with_passenger": route_with,
-        "seconds_to_passenger": seconds_to,
-        "seconds_with_passenger": seconds_with
-        and carrying.rules_of(airport).loaded_seconds(seconds_with),
-    }
 
 
 def _assignment_fields(
@@ -184,8 +165,3 @@ def _steps_at(job: Job, stage: str) -> list[Step]:
     supposed = copy(job)
     supposed.state = job_state
     return next_steps(Assignment(job=supposed, state=state))
-
-
-def _walk(terminal: Terminal, origin_id: int, destination_id: int) -> tuple[list[int], int | None]:
-    route = [place.pk for place in terminal.route(origin_id, destination_id)]
-    return route, terminal.seconds(origin_id, destination_id) if route else None

@@ -13,7 +13,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from airports.api.base import AirportRecord, AirportView, AirportViewSet
-from airports.models import Place, Role
+from airports.models import Place, Role, Vehicle
+from airports.models.vehicle import MOST_SEATS
 from airports.shortcuts.prepared import Prepared
 from airports.web.access import DISPATCHERS
 from dispatch.api.card_serializers import DutySerializer
@@ -21,7 +22,9 @@ from dispatch.api.cards import duty_of
 from dispatch.api.serializers import TapSerializer
 from dispatch.live import stamps
 from dispatch.models import Escort
-from dispatch.services import assignments, duty, uptime
+from dispatch.services import assignments, duty, uptime, vehicles
+from dispatch.services.step_order import Step
+from dispatch.services.stop_steps import AT_A_STOP, take_stop_step
 
 # Shared, because building its nested fields takes longer than filling them.
 _DUTY = DutySerializer()
@@ -31,6 +34,26 @@ class PlacedTapSerializer(TapSerializer):
     place = AirportRecord(
         queryset=Place.objects.filter(retired=False), default=None, allow_null=True
     )
+
+
+class TakeVehicleSerializer(PlacedTapSerializer):
+    vehicle = AirportRecord(queryset=Vehicle.objects.all())
+
+
+class LeaveVehicleSerializer(TakeVehicleSerializer):
+    broken_down = serializers.BooleanField(default=False, help_text="It goes out of service.")
+
+
+def _assignment_ids(**options: Any) -> serializers.ListField:
+    one = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    return serializers.ListField(child=one, max_length=MOST_SEATS, **options)
+
+
+class StopStepSerializer(TapSerializer):
+    step = serializers.ChoiceField([(step.value, step.label) for step in AT_A_STOP])
+    place = AirportRecord(queryset=Place.objects.all(), help_text="The stop's place, as shown.")
+    assignments = _assignment_ids(min_length=1, help_text="Those shown as getting on, or off.")
+    absent = _assignment_ids(required=False, help_text="At a pickup: those who are not there.")
 
 
 class DutyViewSet(AirportViewSet):
@@ -52,7 +75,7 @@ class DutyViewSet(AirportViewSet):
 
     @extend_schema(request=TapSerializer)
     def end_shift(self, request: Request, **url: Any) -> Response:
-        """End the shift. Its job goes to someone else, even one under way."""
+        """End the shift. Its jobs go to others, even those under way."""
         escort, tap = self.get_object(), self.validated(TapSerializer)
         if presence := assignments.on_duty(escort):
             duty.sign_out(presence.shift, by=self.user, **tap)
@@ -91,6 +114,30 @@ class DutyViewSet(AirportViewSet):
         """Call the dispatcher for help."""
         escort = self.get_object()
         duty.call_for_help(self.airport, escort, by=self.user, **self.validated(TapSerializer))
+        return self._show(escort)
+
+    @extend_schema(request=StopStepSerializer)
+    def stop(self, request: Request, **url: Any) -> Response:
+        """Take a step for everyone who gets on, or off, at a stop. A repeat counts once.
+
+        If a step is refused the others still count, and the 409 lists it in `current.refused`.
+        """
+        escort, tap = self.get_object(), self.validated(StopStepSerializer)
+        take_stop_step(self.airport, escort, Step(tap.pop("step")), by=self.user, **tap)
+        return self._show(escort)
+
+    @extend_schema(request=TakeVehicleSerializer)
+    def take_vehicle(self, request: Request, **url: Any) -> Response:
+        """Go on in this vehicle. The trip in hand goes to others, with those aboard at `place`."""
+        escort, tap = self.get_object(), self.validated(TakeVehicleSerializer)
+        vehicles.take_vehicle(self.airport, escort, by=self.user, **tap)
+        return self._show(escort)
+
+    @extend_schema(request=LeaveVehicleSerializer)
+    def leave_vehicle(self, request: Request, **url: Any) -> Response:
+        """Go on on foot. The trip in hand goes to others, with those aboard waiting at `place`."""
+        escort, tap = self.get_object(), self.validated(LeaveVehicleSerializer)
+        vehicles.leave_vehicle(self.airport, escort, by=self.user, **tap)
         return self._show(escort)
 
     def _is_user(self, escort: Escort) -> bool:

@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from airports.api.filters import IdFilter, TimeFilter
-from dispatch.models import Alert, Assignment, Event, Job, Passenger
+from dispatch.models import Alert, Assignment, Event, Job, Passenger, Trip
 from dispatch.rules.names import name_key
 
 
@@ -45,6 +45,18 @@ class AssignmentFilter(filters.FilterSet):
     class Meta:
         model = Assignment
         fields = ["state"]
+
+
+class TripFilter(filters.FilterSet):
+    open = filters.BooleanFilter("ended_at", "isnull")
+    escort = IdFilter()
+    vehicle = IdFilter()
+    started_from = TimeFilter("started_at", "gte")
+    started_before = TimeFilter("started_at", "lt")
+
+    class Meta:
+        model = Trip
+        fields = ["escort", "vehicle"]
 
 
 class EventFilter(filters.FilterSet):

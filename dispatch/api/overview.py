@@ -16,7 +16,7 @@ from dispatch.api.filters import AlertFilter, EventFilter
 from dispatch.live.outlook import read_outlook
 from dispatch.models import Alert, Event, FlowState, Presence
 from dispatch.planner.plan import Task, TimelineStep
-from dispatch.services import positions
+from dispatch.services import modes, positions
 from dispatch.services.alerts import clear_alerts
 
 
@@ -82,18 +82,24 @@ class PresenceSerializer(serializers.ModelSerializer):
         model = Presence
         fields = [
             *("escort", "name", "shift", "signed_in_at", "last_seen_at", "away", "break_until"),
-            *("place", "heading", "next_task", "next_job", "next_at"),
+            *("place", "heading", "next_task", "next_job", "next_at", "vehicle"),
         ]
 
     def get_place(self, presence: Presence) -> int:
-        return positions.locate(presence, terminal_of(self.context["airport"]), clock.now())[0]
+        airport, vehicle = self.context["airport"], presence.vehicle
+        ways = modes.mode_named(airport, vehicle.kind.name).ways if vehicle else None
+        return positions.locate(presence, terminal_of(airport), clock.now(), ways)[0]
 
 
 class OnDutyViewSet(mixins.ListModelMixin, AirportViewSet):
     """The escorts on duty."""
 
     read_roles = OFFICE
-    queryset = Presence.objects.filter(signed_out_at=None).select_related("escort").order_by("pk")
+    queryset = (
+        Presence.objects.filter(signed_out_at=None)
+        .select_related("escort", "vehicle__kind")
+        .order_by("pk")
+    )
     serializer_class = PresenceSerializer
 
 

@@ -6,10 +6,10 @@ from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from airports.models import Flight, Place
+from airports.models import Flight, Place, Vehicle
 from airports.web.access import DESK
 from dispatch.models import Assignment, Directive, Job, Passenger, Presence
-from dispatch.queries.explanations import cause_of, reason_for
+from dispatch.queries.explanations import cause_of, reason_for, why_this_way
 
 
 class PlaceRefSerializer(serializers.ModelSerializer):
@@ -24,6 +24,23 @@ class FlightRefSerializer(serializers.ModelSerializer):
     class Meta:
         model = Flight
         fields = ["id", "number", "direction", "status", "best_time"]
+
+
+class VehicleRefSerializer(serializers.ModelSerializer):
+    kind = serializers.CharField(source="kind.name")
+    passengers = serializers.IntegerField(source="kind.passengers")
+    chairs = serializers.IntegerField(source="kind.chairs")
+
+    class Meta:
+        model = Vehicle
+        fields = ["id", "name", "kind", "passengers", "chairs"]
+
+
+class TripStopSerializer(serializers.Serializer):
+    place = PlaceRefSerializer()
+    at = serializers.DateTimeField(allow_null=True, help_text="Null: no way is open.")
+    getting_off = serializers.ListField(child=serializers.IntegerField(), help_text="Assignments.")
+    getting_on = serializers.ListField(child=serializers.IntegerField())
 
 
 class PersonSerializer(serializers.ModelSerializer):
@@ -46,7 +63,7 @@ class AssignmentSerializer(serializers.ModelSerializer):
         model = Assignment
         fields = [
             *("id", "job", "escort", "escort_name", "shift", "state", "reason"),
-            *("offered_at", "leave_at", "accepted_at", "arrived_at", "ended_at"),
+            *("offered_at", "leave_at", "accepted_at", "arrived_at", "ended_at", "trip", "leg"),
         ]
 
     def get_reason(self, assignment: Assignment) -> str:
@@ -73,6 +90,12 @@ class JobSerializer(serializers.ModelSerializer):
     flight = FlightRefSerializer(allow_null=True)
     origin = PlaceRefSerializer()
     destination = PlaceRefSerializer()
+    via = PlaceRefSerializer(
+        allow_null=True, help_text="The handover place at which the present leg ends, if it does."
+    )
+    why_this_way = serializers.SerializerMethodField(
+        help_text="Why the passenger shares, rides or goes by a handover place."
+    )
     skills = serializers.ListField(child=serializers.CharField())
     cause = serializers.SerializerMethodField(help_text="Why the job is late or unassigned.")
     assignments = AssignmentSerializer(many=True, source="team", help_text="Who has the job now.")
@@ -88,12 +111,21 @@ class JobSerializer(serializers.ModelSerializer):
             *("gate_unknown", "announced_at", "ready_at", "due_at", "handling_seconds", "stay"),
             *("prebooked", "escorts_needed", "skills", "priority", "estimated_pickup_at", "cause"),
             *("assignments", "planned", "directives", "picked_up_at", "delivered_at", "closed_at"),
-            *("handed_over_at", "superseded"),
+            *("handed_over_at", "superseded", "mobility", "companions", "party", "transfer_only"),
+            *(
+                "via",
+                "legs_done",
+                "fetch_at",
+                "deliver_by",
+                "estimated_delivery_at",
+                "why_this_way",
+            ),
         ]
 
     @staticmethod
     def prefetched(jobs: QuerySet[Job]) -> QuerySet[Job]:
-        return jobs.select_related("passenger", "flight", "origin", "destination").prefetch_related(
+        related = "passenger", "flight", "origin", "destination", "via"
+        return jobs.select_related(*related).prefetch_related(
             Prefetch("assignments", Assignment.objects.open().select_related("escort"), "team"),
             Prefetch("next_for", Presence.objects.select_related("escort")),
             "directives",
@@ -105,6 +137,9 @@ class JobSerializer(serializers.ModelSerializer):
 
     def get_cause(self, job: Job) -> str:
         return cause_of(job, self.context.get("airport"))
+
+    def get_why_this_way(self, job: Job) -> str:
+        return why_this_way(job, self.context.get("airport"))
 
 
 class VersionSerializer(serializers.Serializer):

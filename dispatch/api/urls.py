@@ -1,19 +1,23 @@
 from django.urls import URLPattern, include, path, re_path
 from rest_framework.routers import SimpleRouter
 
-from dispatch.api import assignments, duty, jobs, links, overview, passengers, push
+from dispatch.api import assignments, duty, jobs, links, overview, passengers, push, trips
 
 router = SimpleRouter()
 router.register("passengers", passengers.PassengerViewSet)
 router.register("jobs", jobs.JobViewSet)
 router.register("assignments", assignments.AssignmentViewSet)
+router.register("trips", trips.TripViewSet)
 router.register("duty", overview.OnDutyViewSet, basename="duty")
 router.register("alerts", overview.AlertViewSet)
 router.register("events", overview.EventViewSet)
 
 
 def _duty_routes(views: type[duty.DutyViewSet], name: str) -> list[URLPattern]:
-    taps = ("start-shift", "end-shift", "start-break", "end-break", "here", "help", "hand-over")
+    taps = (
+        *("start-shift", "end-shift", "start-break", "end-break", "here", "help", "hand-over"),
+        *("stop", "take-vehicle", "leave-vehicle"),
+    )
     return [
         path("", views.as_view({"get": "retrieve"}), name=f"{name}-detail"),
         *(

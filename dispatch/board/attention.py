@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Max, Q
+from django.db.models import Case, Max, Q, When
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -53,7 +53,7 @@ def job_concerns(
     jobs: Iterable[JobRow], escorts: Iterable[EscortRow], rules: Rules, now: int, *, stale: bool
 ) -> Iterator[Concern]:
     """Yield the most serious concern of each job that has one."""
-    held = Counter(escort.job for escort in escorts)
+    held = Counter(job for escort in escorts for job in escort.jobs)
     for job in jobs:
         is_waiting = job.state == Job.State.WAITING
         if job.state != Job.State.UNDERWAY and (
@@ -177,9 +177,12 @@ def left_alone(
         attendance_waived=False,
         left_alone_at__lte=now - ALONE_WARNING,
     )
-    brought_by = alone.annotate(job=Max("jobs", filter=Q(jobs__state=Job.State.DONE))).values("job")
+    between_legs = Q(jobs__state=Job.State.WAITING, jobs__fetch_at__isnull=False)
+    latest = Max("jobs", filter=Q(jobs__state=Job.State.DONE) | between_legs)
+    brought_by = alone.annotate(job=latest).values("job")
+    left_at = Case(When(state=Job.State.DONE, then="destination"), default="origin")
     for job, place, since, name, codes in Job.objects.filter(pk__in=brought_by).values_list(
-        "id", "destination", "passenger__left_alone_at", "passenger__name", "passenger__codes"
+        "id", left_at, "passenger__left_alone_at", "passenger__name", "passenger__codes"
     ):
         if since and needs_of(codes, book).chair:
             passengers[job] = PassengerDetails(name, codes)

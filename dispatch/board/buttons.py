@@ -56,10 +56,11 @@ def buttons_for(assignment: Assignment, terminal: Terminal) -> Buttons:
     and one for the old.
     """
     job, now = assignment.job, clock.now()
-    planned = told = job.origin_id, job.destination_id
+    planned = told = job.origin_id, job.leg_end_id
     steps = steps_now(assignment, now)
     if steps and (since := radio.untold_since(assignment)):
         told = jobs.places_as_of(job, since - timedelta(seconds=1))
+        told = told[0], job.via_id or told[1]
     buttons = []
     for step in steps:
         end = {Step.ARRIVED: 0, Step.PICKED_UP: 0, Step.DELIVERED: 1}.get(step)

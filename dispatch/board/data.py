@@ -28,7 +28,7 @@ def read_board(airport: Airport, now: datetime, *, stale: bool = False) -> Board
     working = escorts.working(airport, now, outlook.timelines)
     rostered = escorts.rostered(airport, now, working)
     rows, passengers = jobs.live_jobs(
-        airport, now, [escort.job for escort in working if escort.job]
+        airport, now, [job for escort in working for job in escort.jobs]
     )
     by_id = {job.id: job for job in rows}
     concerns = [

@@ -1,5 +1,6 @@
 """The board's escorts: what each is doing, where, and what is to come. Times are Unix seconds."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from airports.clock import to_seconds
 from airports.models import Airport
 from airports.queries.rows import Columns, read_rows
 from airports.queries.terminal import Terminal, terminal_of
+from airports.rules.transport import Mode
 from airports.shortcuts.columns import Parsed, Seconds
 from dispatch.board.map_points import MapPoint, point_at, point_between
 from dispatch.live.outlook import Timelines, read_outlook
@@ -19,7 +21,10 @@ from dispatch.models import Assignment, Escort, Job, Presence, Shift
 from dispatch.planner.plan import Task, TimelineStep
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.rules.times import release_time
+from dispatch.rules.trips import Stop
 from dispatch.services.duty import EARLIEST_SIGN_IN
+from dispatch.services.modes import mode_named
+from dispatch.services.trip_stops import has_time, next_job_id
 
 # No timeline is drawn further ahead than this.
 TIMELINE = timedelta(hours=2)
@@ -38,6 +43,7 @@ class _PresenceRow(NamedTuple):
     break_until: int | None
     last_seen_at: int | None
     leaves_at: int | None
+    kind: str | None
 
 
 class _AssignmentRow(NamedTuple):
@@ -55,15 +61,19 @@ class _AssignmentRow(NamedTuple):
     picked_up_at: int | None
     estimated_delivery_at: int | None
     delivered_at: int | None
+    # Of the trip, as stored.
+    stops: list[list[int]] | None
 
 
 _PRESENCE_COLUMNS: Columns = {
     "name": "escort__name",
     "skills": Parsed("escort__skills"),
+    "kind": "vehicle__kind__name",
     **SHIFT_HOURS,
     **{name: Seconds(name) for name in ("break_until", "last_seen_at", "leaves_at")},
 }
 _ASSIGNMENT_COLUMNS: Columns = {
+    "stops": Parsed("trip__stops"),
     **{name: f"job__{name}" for name in ("stay", "origin_id", "destination_id", "last_place_id")},
     **{name: Seconds(name) for name in ("leave_at", "picked_up_at")},
     **{
@@ -106,6 +116,8 @@ class EscortRow(NamedTuple):
     free_at: int | None = None
     free_place: int | None = None
     steps: tuple[TimelineStep, ...] = ()
+    # Every job of their trip. `job` is that of its next stop.
+    jobs: tuple[int, ...] = ()
 
 
 def timelines_of(airport: Airport) -> Timelines:
@@ -132,10 +144,20 @@ def working(airport: Airport, now: datetime, timelines: Timelines, **which: Any)
         _PresenceRow, present.order_by("escort__name", "escort_id"), _PRESENCE_COLUMNS
     )
     unended = Assignment.objects.open().filter(airport=airport, **which).order_by()
-    held = {row.shift_id: row for row in read_rows(_AssignmentRow, unended, _ASSIGNMENT_COLUMNS)}
+    legs = defaultdict(list)
+    for leg in read_rows(_AssignmentRow, unended, _ASSIGNMENT_COLUMNS):
+        legs[leg.shift_id].append(leg)
     seconds = to_seconds(now)
+    modes = {kind: mode_named(airport, kind) for kind in {row.kind for row in presences}}
     return [
-        _row(row, held.get(row.shift_id), timelines.get(row.shift_id, []), terminal, seconds)
+        _row(
+            row,
+            legs[row.shift_id],
+            timelines.get(row.shift_id, []),
+            modes[row.kind],
+            terminal,
+            seconds,
+        )
         for row in presences
     ]
 
@@ -164,8 +186,9 @@ def rostered(airport: Airport, now: datetime, on_duty: Iterable[EscortRow]) -> l
 
 def _row(
     presence: _PresenceRow,
-    held: _AssignmentRow | None,
+    legs: list[_AssignmentRow],
     planned: Iterable[Iterable[Any]],
+    mode: Mode,
     terminal: Terminal,
     now: int,
 ) -> EscortRow:
@@ -175,12 +198,16 @@ def _row(
         for step in map(TimelineStep._make, planned)
         if step.end > now and step.leave_at < now + TIMELINE.seconds
     ]
-    if held and held.state == Assignment.State.SERVING:
-        point, service = _serving_state(held, terminal, now)
-        steps = [service, *(step for step in steps if step.job != held.job_id)]
-        free_at, free_place = service.end, held.destination_id
+    held = min(legs, key=lambda leg: leg.job_id != next_job_id(leg.stops), default=None)
+    aboard = next((leg for leg in legs if leg.state == Assignment.State.SERVING), None)
+    jobs = tuple(leg.job_id for leg in legs)
+    if aboard:
+        point, service = _serving_state(aboard, mode, terminal, now)
+        steps = [service, *(step for step in steps if step.job not in jobs)]
+        free_at = service.end
+        free_place = aboard.stops[-1][1] if aboard.stops else aboard.destination_id
     else:
-        point = _position(presence, terminal, now)
+        point = _position(presence, mode, terminal, now)
         free_at, free_place = max(back_at, now), point.place.pk
         if held:
             steps = _with_held_job(steps, held, point, terminal, now)
@@ -193,7 +220,7 @@ def _row(
         id=presence.escort_id,
         name=presence.name,
         skills=presence.skills,
-        status=_status(presence, held, now),
+        status=_status(presence, aboard or held, now),
         starts_at=presence.starts,
         ends_at=presence.ends,
         radio=presence.last_seen_at is None,
@@ -205,6 +232,7 @@ def _row(
         free_at=free_at,
         free_place=free_place,
         steps=tuple(steps),
+        jobs=jobs,
     )
 
 
@@ -222,28 +250,37 @@ def _status(presence: _PresenceRow, held: _AssignmentRow | None, now: int) -> Es
     return EscortStatus.OVER if presence.ends < now else EscortStatus.FREE
 
 
-def _position(presence: _PresenceRow, terminal: Terminal, now: int) -> MapPoint:
+def _position(presence: _PresenceRow, mode: Mode, terminal: Terminal, now: int) -> MapPoint:
     if presence.heading_id is None or presence.leaves_at is None:
         return point_at(terminal, presence.place_id)
-    walk = terminal.seconds(presence.place_id, presence.heading_id)
-    share = (now - presence.leaves_at) / max(walk, 1)
-    return point_between(terminal, presence.place_id, presence.heading_id, share)
+    ends = presence.place_id, presence.heading_id
+    share = (now - presence.leaves_at) / max(_seconds(mode, terminal, *ends), 1)
+    return point_between(terminal, *ends, share, mode.ways)
 
 
 def _serving_state(
-    held: _AssignmentRow, terminal: Terminal, now: int
+    held: _AssignmentRow, mode: Mode, terminal: Terminal, now: int
 ) -> tuple[MapPoint, TimelineStep]:
     start, set_off = held.picked_up_at or now, held.last_place_at or now
     arrival = held.delivered_at or held.estimated_delivery_at or now
-    share = (now - set_off) / max(arrival - set_off, 1)
-    end = release_time(arrival, held.due_at, held.stay)
-    last_place_id = held.last_place_id or held.origin_id
+    here, goal = held.last_place_id or held.origin_id, held.destination_id
+    stays = held.stay
     if held.delivered_at:
-        last_place_id = held.destination_id
+        here = goal
+    elif held.stops and held.estimated_delivery_at:
+        goal, last = held.stops[0][1], Stop(*held.stops[-1])
+        arrival = last.at if has_time(last, now) else now
+        stays = stays and last.place == held.destination_id
+    share = (now - set_off) / max(mode.loaded_pace * _seconds(mode, terminal, here, goal), 1)
+    end = release_time(arrival, held.due_at, stays)
     return (
-        point_between(terminal, last_place_id, held.destination_id, share),
+        point_between(terminal, here, goal, share, mode.ways),
         TimelineStep(Task.JOB, start, start, max(end, now), held.job_id),
     )
+
+
+def _seconds(mode: Mode, terminal: Terminal, origin_id: int, destination_id: int) -> int:
+    return mode.ways.between(terminal.position[origin_id], terminal.position[destination_id])
 
 
 def _with_held_job(

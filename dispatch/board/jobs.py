@@ -11,6 +11,7 @@ from airports.clock import to_seconds
 from airports.models import Airport
 from airports.queries.rows import Columns, read_rows
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.rules.standards import target_seconds
 from airports.rules.walking import UNREACHABLE
 from airports.shortcuts.columns import Parsed, Seconds
@@ -19,7 +20,6 @@ from dispatch.models import Assignment, Job
 from dispatch.queries.meetings import arrivals_by_job, team_arrived_at
 from dispatch.rules.jobs import MET_AT_GATE
 from dispatch.rules.names import name_key
-from dispatch.services.carrying import rules_of
 
 MOST_FOUND = 50
 SEARCH_WINDOW = timedelta(days=2)
@@ -44,6 +44,7 @@ class _StoredJob(NamedTuple):
     codes: list[str]
     ready_at: int
     handed_over_at: int | None
+    fetch_at: int | None
     due_at: int | None
     estimated_pickup_at: int | None
     picked_up_at: int | None
@@ -90,6 +91,8 @@ class JobRow(NamedTuple):
     blocked_at: str
     # Since when the escorts have been at the gate, if they wait there for an arriving passenger.
     at_gate_at: int | None
+    # Whether it waits at a handover place as planned. `ready_at` is then when it is to go on.
+    between_legs: bool = False
 
 
 class PassengerDetails(NamedTuple):
@@ -139,7 +142,8 @@ def _matches(word: str, by_name: bool) -> Q:
 
 
 def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
-    terminal, rules, standard = terminal_of(airport), rules_of(airport), airport.targets
+    terminal, transport, standard = terminal_of(airport), transport_of(airport), airport.targets
+    ways, pace = (transport.direct, 1.0) if transport else (terminal.walks, airport.loaded_pace)
     targets = {
         (kind, prebooked): target_seconds(standard, kind, prebooked)
         for kind in Job.Kind.values
@@ -151,7 +155,7 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
     listed = JobList([], {})
     for job in read_rows(_StoredJob, jobs, _COLUMNS):
         origin = terminal.place(job.origin_id)
-        handed_over = job.handed_over_at if job.state == Job.State.WAITING else None
+        handed_over = job.fetch_at or job.handed_over_at if job.state == Job.State.WAITING else None
         at_gate_at = None
         if job.id in arrivals and job.kind in MET_AT_GATE and not handed_over:
             at_gate_at = team_arrived_at(arrivals[job.id], job.escorts_needed, None, None)
@@ -162,10 +166,10 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
         delivery_at = job.estimated_delivery_at and max(job.estimated_delivery_at, seconds)
         delivery_at = job.delivered_at or delivery_at
         start = terminal.place(job.last_place_id or job.origin_id)
-        walk = terminal.seconds(start.pk, job.destination_id)
+        walk = ways.between(terminal.position[start.pk], terminal.position[job.destination_id])
         is_blocked = walk == UNREACHABLE and not job.delivered_at
         if pickup_at and not delivery_at and not is_blocked:
-            delivery_at = pickup_at + rules.carry_seconds(walk, job.handling_seconds)
+            delivery_at = pickup_at + round(pace * walk) + job.handling_seconds
         listed.passengers[job.id] = PassengerDetails(job.name, job.codes)
         listed.rows.append(
             JobRow(
@@ -187,7 +191,8 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
                 targets=() if handed_over or at_gate_at else targets[job.kind, job.prebooked],
                 cause=job.cause,
                 escorts_needed=job.escorts_needed,
-                handed_over=bool(handed_over),
+                handed_over=bool(handed_over and not job.fetch_at),
+                between_legs=bool(handed_over and job.fetch_at),
                 blocked_at=start.label if is_blocked else "",
                 at_gate_at=to_seconds(at_gate_at) if at_gate_at else None,
             )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from airports.models import Place
 from airports.queries.terminal import Terminal
+from airports.rules.walking import Walks
 
 
 class MapPoint(NamedTuple):
@@ -22,10 +23,10 @@ def point_at(terminal: Terminal, place_id: int) -> MapPoint:
 
 
 def point_between(
-    terminal: Terminal, origin_id: int, destination_id: int, share: float
+    terminal: Terminal, origin_id: int, destination_id: int, share: float, ways: Walks | None = None
 ) -> MapPoint:
     """Return the point at this share of the route's time, or the origin if there is no route."""
-    places, times = _timed_route(terminal, origin_id, destination_id)
+    places, times = _timed_route(terminal, ways or terminal.walks, origin_id, destination_id)
     if share <= 0 or not places:
         return point_at(terminal, origin_id)
     walked = share * times[-1]
@@ -43,7 +44,8 @@ def point_between(
 
 @lru_cache(maxsize=4096)
 def _timed_route(
-    terminal: Terminal, origin_id: int, destination_id: int
+    terminal: Terminal, ways: Walks, origin_id: int, destination_id: int
 ) -> tuple[list[Place], list[int]]:
-    places = terminal.route(origin_id, destination_id)
-    return places, [terminal.seconds(origin_id, place.pk) for place in places]
+    origin = terminal.position[origin_id]
+    route = ways.route(origin, terminal.position[destination_id])
+    return [terminal.places[step] for step in route], [ways.between(origin, step) for step in route]

@@ -68,10 +68,13 @@ def _describe_job(job: Job) -> Iterator[str]:
     if job.before_pickup:
         time = format_time(to_seconds(job.waits_since))
         yield _("Meet at %(place)s from %(time)s.") % {"place": job.origin.label, "time": time}
-    yield _("Take them to %s.") % job.destination.label
+    if job.via:
+        yield _("Leave them at %s for the next escort.") % job.via.label
+    else:
+        yield _("Take them to %s.") % job.destination.label
     if job.due_at:
         yield _("The flight is at %s.") % format_time(to_seconds(job.due_at))
-    if job.stay:
+    if job.stay and not job.via:
         yield _("Stay until boarding.")
-    if job.escorts_needed > 1:
+    if job.escorts_for(driven=False) > 1 and not job.assignments.filter(driven=True, ended_at=None):
         yield _("It needs two escorts.")

@@ -28,6 +28,7 @@ def paced(inputs: PlanInput, changes: list[OrderChange], elapsed: timedelta) -> 
 
     # Clear a next job that has now been given to another escort.
     taken = {change.offer or change.values.get("next_job_id") for change in kept} - {None}
+    taken.update(*(change.jobs_to_fetch for change in kept))
     return kept + [
         OrderChange(change.presence, values=dict(NOTHING_NEXT))
         for change in tentative[allowance:]
@@ -37,7 +38,7 @@ def paced(inputs: PlanInput, changes: list[OrderChange], elapsed: timedelta) -> 
 
 
 def _is_urgent(inputs: PlanInput, change: OrderChange) -> bool:
-    if change.withdraw or change.offer or change.leave_at:
+    if change.is_about_a_job:
         return True
     if job := change.values.get("next_job_id"):
         # A new job's first escort: the agent is waiting to hear who will come.

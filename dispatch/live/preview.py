@@ -13,6 +13,7 @@ from dispatch.live.tables import PlanInput, read_tables
 from dispatch.live.update import load_planner
 from dispatch.models import Assignment, Escort, FlowState, Job
 from dispatch.planner import snapshot
+from dispatch.planner.plan import Forecast
 from dispatch.services import directives
 
 # Smaller moves are left out of the list.
@@ -74,7 +75,7 @@ def preview(
     after = load_planner(settled).update(changed).forecasts
 
     effects = [
-        _effect(changed, other, before[other.id].pickup_at, after[other.id].pickup_at)
+        _effect(changed, other, before[other.id], after[other.id])
         for other in changed.jobs
         if other.id in before
     ]
@@ -96,7 +97,8 @@ def _with_action(
     every = frozenset(shift for own in shifts for shift in own)
 
     def changed(job: snapshot.Job) -> snapshot.Job:
-        job = job._replace(pinned=job.pinned - {each.shift_id for each in leaving})
+        gone = {each.shift_id for each in leaving if job.id in (each.job_id, job_id)}
+        job = job._replace(pinned=job.pinned - gone)
         if job.id != job_id:
             return job
         if action == Action.PRIORITY:
@@ -110,22 +112,46 @@ def _with_action(
     jobs = [changed(job) for job in inputs.snapshot.jobs]
     if action == Action.CANCEL:
         jobs = [job for job in jobs if job.id != job_id]
-    return replace(inputs.snapshot, jobs=jobs)
+    ended = {(each.shift_id, each.job_id) for each in leaving}
+    if action in (Action.FORBID, Action.UNASSIGN, Action.CANCEL):
+        losing = inputs.escorts if action == Action.CANCEL else every
+        ended |= {(shift_id, job_id) for shift_id in losing}
+    escorts = [_without(escort, ended) for escort in inputs.snapshot.escorts]
+    return replace(inputs.snapshot, jobs=jobs, escorts=escorts)
+
+
+def _without(escort: snapshot.Escort, ended: set[tuple[int, int]]) -> snapshot.Escort:
+    """Take off an escort's trip the jobs, not yet aboard, that `ended` pairs with their shift."""
+    if (trip := escort.trip) is None:
+        return escort
+    lost = {stop.job for stop in trip.stops if stop.is_pickup and (escort.id, stop.job) in ended}
+    if not lost:
+        return escort
+    stops = tuple(stop for stop in trip.stops if stop.job not in lost)
+    if trip.aboard:
+        return escort._replace(trip=trip._replace(stops=stops), place=stops[-1].place)
+    if not stops:
+        return escort._replace(trip=None, job=None, heading=None)
+    return escort._replace(
+        trip=trip._replace(stops=stops), job=stops[0].job, heading=stops[0].place
+    )
 
 
 def _effect(
-    view: snapshot.Snapshot, job: snapshot.Job, before: int | None, after: int | None
+    view: snapshot.Snapshot, job: snapshot.Job, before: Forecast, after: Forecast
 ) -> Effect:
     carry = view.rules.carry_seconds(view.walks.between(job.origin, job.destination), job.handling)
 
-    def is_too_late(pickup: int | None) -> bool:
-        return job.due is not None and (pickup is None or pickup + carry > job.due)
+    def is_too_late(forecast: Forecast) -> bool:
+        if job.due is None or forecast.pickup_at is None:
+            return job.due is not None
+        return (forecast.delivery_at or forecast.pickup_at + carry) > job.due
 
     return Effect(
         job=job.id,
         ready_at=clock.from_seconds(job.ready),
-        before=None if before is None else clock.from_seconds(before),
-        after=None if after is None else clock.from_seconds(after),
+        before=None if before.pickup_at is None else clock.from_seconds(before.pickup_at),
+        after=None if after.pickup_at is None else clock.from_seconds(after.pickup_at),
         misses_flight=is_too_late(after),
         missed_before=is_too_late(before),
     )

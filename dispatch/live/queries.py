@@ -3,12 +3,12 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db.models import OuterRef, Q, QuerySet
+from django.db.models import Case, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from airports.queries.rows import Columns, read_rows
 from airports.shortcuts.columns import Parsed, Seconds
-from dispatch.models import Assignment, Break, Job, Presence, Shift
+from dispatch.models import Assignment, Break, Job, Presence, Shift, Trip
 from dispatch.planner import snapshot
 
 # A presence's hours, looked up by key. For a join, PostgreSQL reads every shift of the year.
@@ -17,7 +17,7 @@ SHIFT_HOURS = {
     for name, field in [("starts", "starts_at"), ("ends", "ends_at")]
 }
 # `Job.waits_since`, as a column.
-WAITS_SINCE = Seconds(Coalesce("handed_over_at", "ready_at"))
+WAITS_SINCE = Seconds(Coalesce("fetch_at", "handed_over_at", "ready_at"))
 _SKILLS: Columns = {"skills": Parsed("escort__skills")}
 
 
@@ -61,10 +61,45 @@ class HeldJob(NamedTuple):
     job_id: int
     origin_id: int
     destination_id: int
+    via_id: int | None
     stay: bool
     due: int | None
     estimated_delivery: int | None
     delivered: int | None
+
+
+class ShiftTransport(NamedTuple):
+    """A shift's zones, and the vehicle that its escort has or is to take."""
+
+    pk: int
+    zones: list[str]
+    bound_to_zones: bool
+    kind: str | None
+    vehicle_zones: list[str] | None
+    vehicle_bound: bool | None
+
+
+class OpenTrip(NamedTuple):
+    shift_id: int
+    stops: list[list[int]]
+    place_id: int
+    place_at: datetime
+    handled_seconds: int | None
+
+
+class JobTransport(NamedTuple):
+    """What counts only with a transport."""
+
+    id: int
+    mobility: str
+    companions: int
+    party: int | None
+    legs_done: int
+    transfer_only: bool
+    handed_over: int | None
+    deliver_by: int | None
+    estimated_delivery: int | None
+    why_this_way: list[Any] | None
 
 
 class WaitingJob(NamedTuple):
@@ -110,7 +145,7 @@ def breaks_left(
 
 def held_jobs(airport_id: int) -> list[HeldJob]:
     columns: Columns = {
-        **{name: f"job__{name}" for name in ("origin_id", "destination_id", "stay")},
+        **{name: f"job__{name}" for name in ("origin_id", "destination_id", "via_id", "stay")},
         **{name: Seconds(f"job__{name}_at") for name in ("due", "estimated_delivery", "delivered")},
     }
     return read_rows(
@@ -118,13 +153,46 @@ def held_jobs(airport_id: int) -> list[HeldJob]:
     )
 
 
-def waiting_jobs(which: Q) -> list[WaitingJob]:
+def waiting_jobs(which: Q, state: Job.State = Job.State.WAITING) -> list[WaitingJob]:
     columns: Columns = {
         **{name: Parsed(name) for name in ("skills", "cause")},
         **{name: Seconds(f"{name}_at") for name in ("due", "estimated_pickup")},
         "ready": WAITS_SINCE,
     }
-    return read_rows(WaitingJob, Job.objects.open().filter(which, state=Job.State.WAITING), columns)
+    return read_rows(WaitingJob, Job.objects.open().filter(which, state=state), columns)
+
+
+def job_transports(which: Q) -> list[JobTransport]:
+    columns: Columns = {
+        **{name: Seconds(f"{name}_at") for name in ("handed_over", "estimated_delivery")},
+        "deliver_by": Seconds("deliver_by"),
+        "why_this_way": Parsed("why_this_way"),
+    }
+    jobs = Job.objects.open().filter(which).exclude(state=Job.State.EXPECTED)
+    return read_rows(JobTransport, jobs.order_by(), columns)
+
+
+def open_trips(airport_id: int) -> list[OpenTrip]:
+    trips = Trip.objects.filter(airport=airport_id, ended_at=None).order_by()
+    return read_rows(OpenTrip, trips, {"stops": Parsed("stops")})
+
+
+def shift_transports(airport_id: int, after: datetime, until: datetime) -> list[ShiftTransport]:
+    """Return a row for each worked or coming shift."""
+    vehicle: Columns = {
+        "kind": "vehicle__kind__name",
+        "vehicle_zones": Parsed("vehicle__zones"),
+        "vehicle_bound": "vehicle__bound_to_zones",
+    }
+    working = Presence.objects.filter(airport=airport_id, signed_out_at=None).order_by()
+    of_shift: Columns = {"zones": Parsed("shift__zones"), "bound_to_zones": "shift__bound_to_zones"}
+    if_usable = Case(When(vehicle__in_service=True, then="vehicle__kind__name"))
+    return [
+        *read_rows(
+            ShiftTransport, _coming(airport_id, after, until), {**vehicle, "kind": if_usable}
+        ),
+        *read_rows(ShiftTransport, working, {**vehicle, **of_shift}),
+    ]
 
 
 def _coming(airport_id: int, after: datetime, until: datetime) -> QuerySet[Shift]:

@@ -24,7 +24,7 @@ _SALT = "dispatch.pulse"
 
 
 class Stamps(NamedTuple):
-    """By escort: the versions of their shift and next job, and how far their team has come."""
+    """By escort: the versions of their shift and next job, and the state of each job in hand."""
 
     at: float
     own: dict[int, tuple[Any, ...]]
@@ -70,7 +70,7 @@ def stamp_of(presence: Presence, next_job: Job | None, team: Sequence[Assignment
 
 
 def _stamp(own: tuple[Any, ...], team: list[tuple[Any, ...]]) -> int:
-    return zlib.crc32(repr((own, team)).encode())
+    return zlib.crc32(repr((own, sorted(team))).encode())
 
 
 @lru_cache(maxsize=10_000)
@@ -86,14 +86,16 @@ def _escort_id(key: str) -> int:
 def _read() -> Stamps:
     at = time.monotonic()
     teams: defaultdict[int, list[tuple[Any, ...]]] = defaultdict(list)
-    team_of = {}
+    jobs_of = defaultdict(list)
     held = Assignment.objects.open().order_by()
     progress = held.values_list("escort", "job", "id", "state", "leave_at", "job__version")
-    # Sorted here, because the database would go through every old assignment in order.
-    for row in sorted(progress, key=lambda row: row[2]):
+    for row in progress:
         escort, job = row[:2]
-        team_of[escort] = teams[job]
+        jobs_of[escort].append(job)
         teams[job].append(row[2:])
+    team_of = {
+        escort: [each for job in jobs for each in teams[job]] for escort, jobs in jobs_of.items()
+    }
     working = Presence.objects.filter(signed_out_at=None)
     versions = working.values_list("escort", "shift", "version", "next_job__version")
     return Stamps(at, {row[0]: row[1:] for row in versions}, team_of)

@@ -7,6 +7,7 @@ from dispatch.models.message import Listing, Message
 from dispatch.models.passenger import Passenger
 from dispatch.models.push import PushSubscription
 from dispatch.models.shift_template import ShiftTemplate
+from dispatch.models.trip import Trip
 from dispatch.models.uptime import Uptime
 
 __all__ = [
@@ -25,5 +26,6 @@ __all__ = [
     "PushSubscription",
     "Shift",
     "ShiftTemplate",
+    "Trip",
     "Uptime",
 ]

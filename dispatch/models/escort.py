@@ -135,6 +135,9 @@ class Presence(Versioned):
     last_seen_at = models.DateTimeField(null=True, blank=True)
     away = models.CharField(max_length=13, choices=Away, blank=True)
     break_until = models.DateTimeField(null=True, blank=True)
+    vehicle = models.ForeignKey(
+        Vehicle, models.RESTRICT, null=True, blank=True, related_name="presences"
+    )
 
     place = models.ForeignKey(Place, models.RESTRICT, related_name="+")
     place_at = models.DateTimeField()
@@ -153,7 +156,10 @@ class Presence(Versioned):
                 fields=["airport", "escort"],
                 condition=Q(signed_out_at=None),
                 name="on_one_shift_at_a_time",
-            )
+            ),
+            models.UniqueConstraint(
+                fields=["vehicle"], condition=Q(signed_out_at=None), name="one_driver_per_vehicle"
+            ),
         ]
 
     def __str__(self) -> str:

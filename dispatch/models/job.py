@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from airports.models import Airport, Flight, MobilityChoice, Place
 from dispatch.models.amendable import Versioned
 from dispatch.models.passenger import Passenger
+from dispatch.rules import jobs as rules
 
 
 class JobQuerySet(models.QuerySet["Job"]):
@@ -19,7 +20,7 @@ class JobQuerySet(models.QuerySet["Job"]):
 
 
 class Job(Versioned):
-    """One leg of a journey: meet a passenger at one place and bring them to another."""
+    """One part of a journey: meet a passenger at one place and bring them to another."""
 
     class Kind(models.TextChoices):
         ARRIVAL = "arrival", _("Arrival")
@@ -53,6 +54,8 @@ class Job(Versioned):
 
     origin = models.ForeignKey(Place, models.RESTRICT, related_name="+")
     destination = models.ForeignKey(Place, models.RESTRICT, related_name="+")
+    # The handover place to which the escorts who have the job now are to bring the passenger.
+    via = models.ForeignKey(Place, models.RESTRICT, null=True, blank=True, related_name="+")
     gate_unknown = models.BooleanField(
         default=False, help_text="A central gate stands in for one that is not yet known."
     )
@@ -85,6 +88,8 @@ class Job(Versioned):
     estimated_delivery_at = models.DateTimeField(null=True, blank=True)
     # Why the job is late or unassigned: a planner's `Reason` as [code, values].
     cause = models.JSONField(null=True, blank=True)
+    # Why the passenger shares, rides or goes by a handover place, in the same form.
+    why_this_way = models.JSONField(null=True, blank=True)
 
     picked_up_at = models.DateTimeField(null=True, blank=True)
     delivered_at = models.DateTimeField(null=True, blank=True)
@@ -95,6 +100,17 @@ class Job(Versioned):
     last_place_at = models.DateTimeField(null=True, blank=True)
     handed_over_at = models.DateTimeField(
         null=True, blank=True, help_text="When an escort last left the job under way."
+    )
+    legs_done = models.PositiveSmallIntegerField(
+        default=0, db_default=0, help_text="How many have ended at a handover place."
+    )
+    fetch_at = models.DateTimeField(
+        null=True,
+        blank=True,
+        help_text="When a passenger who was left at a handover place, as planned, is to go on.",
+    )
+    deliver_by = models.DateTimeField(
+        null=True, blank=True, help_text="Delivered after this, the passenger was held up."
     )
     superseded = models.BooleanField(
         default=False, db_default=False, help_text="Set aside because an earlier job was reopened."
@@ -137,4 +153,23 @@ class Job(Versioned):
     @property
     def waits_since(self) -> datetime:
         """When the passenger began to wait for the escort who is still to come."""
-        return self.handed_over_at or self.ready_at
+        return self.fetch_at or self.handed_over_at or self.ready_at
+
+    @property
+    def leg_end_id(self) -> int:
+        return self.via_id or self.destination_id
+
+    @property
+    def handling_first(self) -> bool:
+        return rules.is_handling_first(self.kind, self.legs_done)
+
+    def escorts_for(self, *, driven: bool) -> int:
+        """Return how many escorts pick the passenger up for the present leg."""
+        is_past_transfer = self.transfer_only and self.handed_over_at is not None
+        return rules.escorts_for_leg(
+            self.escorts_needed, driven=driven, is_past_transfer=is_past_transfer
+        )
+
+    def skills_for(self, *, driven: bool) -> set[str]:
+        """Return the skills that the present leg needs. A driver needs only the vehicle's."""
+        return set() if driven else set(self.skills)

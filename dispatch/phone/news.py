@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from airports.models import User
 from airports.transactions import background
@@ -11,7 +11,7 @@ from dispatch.rules import facts
 from dispatch.rules.jobs import Why
 from dispatch.services.push import News, is_configured
 
-_WORTH_A_PUSH = {"origin", "destination", "due_at"}
+_WORTH_A_PUSH = {"origin", "destination", "set_down", "due_at"}
 
 
 def tell_of_events(events: Iterable[Event]) -> None:
@@ -22,10 +22,13 @@ def tell_of_events(events: Iterable[Event]) -> None:
         match event.fact:
             case facts.Offered() if event.escort:
                 tell(event.escort, News.OFFERED)
+            case facts.Added() if event.escort:
+                tell(event.escort, News.CHANGED)
             case facts.TakenBack() if event.escort:
                 tell(event.escort, News.TAKEN_BACK, by=event.actor)
-            case facts.Withdrawn(why=Why.RELIEVED):
-                team = Assignment.objects.filter(job=event.job, state=Assignment.State.DONE)
+            case facts.Withdrawn(why=Why.RELIEVED | Why.BOARDING):
+                done = Assignment.objects.filter(job=event.job, state=Assignment.State.DONE)
+                team = done.filter(leg=F("job__legs_done"))
                 _tell_team(team, News.TAKEN_BACK, by=event.actor)
             case facts.Changed(why=why, changes=changes) if why != Why.HAPPENED:
                 if changes.keys() & _WORTH_A_PUSH:

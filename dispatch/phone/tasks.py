@@ -20,3 +20,6 @@ def send_push(escort_id: int, news: str) -> None:
     }
     if still_true[News(news)]:
         webpush.send(subscription, News(news))
+    elif news == News.TAKEN_BACK and held and held.state != Assignment.State.OFFERED:
+        # Their trip goes on, with one passenger fewer.
+        webpush.send(subscription, News.CHANGED)

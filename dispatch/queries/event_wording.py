@@ -31,6 +31,10 @@ _WHY = {
     "declined": gettext_lazy("The passenger declined help."),
     "dispatcher": gettext_lazy("Taken back by a dispatcher."),
     "relieved": gettext_lazy("The escorts were relieved."),
+    "boarding": gettext_lazy("It was time to board, which is a job of its own."),
+    "vehicle_changed": gettext_lazy("The escort took or left a vehicle."),
+    "broken_down": gettext_lazy("The vehicle broke down."),
+    "not_found": gettext_lazy("The passenger was not at the handover place."),
     "job_changed": gettext_lazy("The job no longer suited the escort."),
     "signed_out": gettext_lazy("The escort’s shift ended."),
     "break": gettext_lazy("The escort went on a break."),
@@ -46,6 +50,8 @@ _WHY = {
 _FIELDS = {
     "origin": gettext_lazy("Meet at"),
     "destination": gettext_lazy("Take to"),
+    "set_down": gettext_lazy("Set down at"),
+    "fetch_at": gettext_lazy("Fetch at"),
     "ready_at": gettext_lazy("Ready"),
     "due_at": gettext_lazy("Flight"),
     "picked_up_at": gettext_lazy("Picked up"),
@@ -86,6 +92,8 @@ def _parts(
             yield dict(Alert.Kind.choices).get(alert)
         case facts.PrioritySet(priority=int(priority)):
             yield dict(Job.Priority.choices).get(priority)
+        case facts.VehicleLeft(broken_down=True):
+            yield _WHY["broken_down"]
         case facts.WithPlace(place=int(place)):
             yield show(place)
     for name, (old, new) in fact.changes.items() if isinstance(fact, facts.WithChanges) else ():

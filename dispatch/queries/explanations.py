@@ -23,6 +23,12 @@ def cause_of(job: Job, airport: Airport | None = None) -> str:
     return _with_labels(Reason(*job.cause), airport or job.airport) if job.cause else ""
 
 
+def why_this_way(job: Job, airport: Airport | None = None) -> str:
+    """Say why a passenger shares, rides or goes by a handover place. Empty if they do not."""
+    reason = job.why_this_way
+    return _with_labels(Reason(*reason), airport or job.airport) if reason else ""
+
+
 def _with_labels(reason: Reason, airport: Airport) -> str:
     """Return the reason in words, with places' labels. An unknown place keeps its code."""
     known = terminal_of(airport).labels

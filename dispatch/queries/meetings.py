@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from airports.queries.rows import read_rows
 from dispatch.models import Assignment, Job
-from dispatch.rules.jobs import MET_AT_GATE
+from dispatch.rules.jobs import MET_AT_GATE, escorts_for_leg
 
 _TAKEN_OFF = (Assignment.State.DECLINED, Assignment.State.WITHDRAWN, Assignment.State.TIMED_OUT)
 
@@ -20,6 +20,7 @@ class EscortArrival(NamedTuple):
     arrived_at: datetime
     picked_up_at: datetime | None
     ended_at: datetime | None
+    driven: bool = False
 
 
 def arrivals_by_job(assignments: QuerySet[Assignment]) -> dict[int, list[EscortArrival]]:
@@ -55,6 +56,8 @@ def team_arrived_at(
             if each.ended_at is None or (closed_at and each.ended_at >= closed_at)
         ][-needed:]
     times = sorted(each.arrived_at for each in stayed)
+    is_driven = any(each.driven for each in stayed)
+    needed = escorts_for_leg(needed, driven=is_driven, is_past_transfer=False)
     return times[needed - 1] if len(times) >= needed else None
 
 

@@ -35,12 +35,13 @@ class PassengerProgress(NamedTuple):
     # Those of `escorts` who have accepted and are walking, and those at the meeting place.
     on_the_way: Sequence[Escort] = ()
     arrived: Sequence[Escort] = ()
+    # For the present leg.
+    escorts_needed: int = 1
 
     @property
     def lacks_partner(self) -> bool:
         """Whether one escort of a pair has accepted, and no other has yet."""
-        accepted = len(self.on_the_way) + len(self.arrived)
-        return self.job is not None and 0 < accepted < self.job.escorts_needed
+        return 0 < len(self.on_the_way) + len(self.arrived) < self.escorts_needed
 
     @property
     def pickup_at(self) -> datetime | None:
@@ -89,11 +90,12 @@ def _progress(passenger: Passenger) -> PassengerProgress:
     called = any(one.alerts.all() for one in jobs)
     on_the_way = [one.escort for one in team if one.state == Assignment.State.ACCEPTED]
     arrived = [one.escort for one in team if one.state == Assignment.State.ARRIVED]
-    stage = _stage(passenger, job, team)
-    return PassengerProgress(passenger, stage, job, escorts, called, on_the_way, arrived)
+    needed = job.escorts_for(driven=any(one.driven for one in team)) if job else 1
+    stage = _stage(passenger, job, team, needed)
+    return PassengerProgress(passenger, stage, job, escorts, called, on_the_way, arrived, needed)
 
 
-def _stage(passenger: Passenger, job: Job | None, team: list[Assignment]) -> Stage:
+def _stage(passenger: Passenger, job: Job | None, team: list[Assignment], needed: int) -> Stage:
     if passenger.state != Passenger.State.ACTIVE:
         return Stage.OVER
     if job is None or job.closed_at:
@@ -104,6 +106,6 @@ def _stage(passenger: Passenger, job: Job | None, team: list[Assignment]) -> Sta
     if not job.before_pickup:
         return Stage.UNDERWAY if job.state == Job.State.UNDERWAY else Stage.AT_GATE
     states = [one.state for one in team]
-    if states.count(Assignment.State.ARRIVED) >= job.escorts_needed:
+    if states.count(Assignment.State.ARRIVED) >= needed:
         return Stage.ARRIVED
     return Stage.COMING if set(states) - {Assignment.State.OFFERED} else Stage.WAITING

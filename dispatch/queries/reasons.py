@@ -31,6 +31,7 @@ SENTENCES = {
     "meets_at_handover": gettext_noop(
         "A passenger is being brought to %(place)s, to go on from there."
     ),
+    "on_the_way": gettext_noop("Joins a trip that is under way."),
     "not_needed": gettext_noop("No job needs this escort yet."),
     # Why a job is late or unassigned.
     "no_route": gettext_noop("The layout has no way from %(place)s to %(to)s."),

@@ -1,5 +1,7 @@
 """A day file, played from start to finish."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
@@ -14,7 +16,15 @@ from dispatch.rehearsal.escorts import SimulatedEscorts
 from dispatch.rules.jobs import Why
 from dispatch.services import duty, jobs, journeys
 from dispatch.simulation.clock import Progress
-from dispatch.simulation.day import BreakTaken, Change, Day, Outcome, Pickup
+from dispatch.simulation.day import (
+    DAY_FORMAT,
+    BreakTaken,
+    Change,
+    Day,
+    LegTravelled,
+    Outcome,
+    Pickup,
+)
 from dispatch.simulation.day import Job as DayJob
 
 
@@ -39,6 +49,7 @@ class Rehearsal:
         # By the day's job ids: each job with its changes so far, and the record of it.
         self.filed = {job.id: job for job in day.jobs}
         self.jobs: dict[str, Job] = {}
+        self.parties = {job.party: number for number, job in enumerate(day.jobs, 1) if job.party}
 
     def play(self, progress: Progress | None) -> None:
         actions = [
@@ -65,24 +76,38 @@ class Rehearsal:
             progress(total, total)
 
     def outcome(self) -> Outcome:
-        served = Assignment.objects.filter(airport=self.airport, state=Assignment.State.DONE)
-        teams: dict[tuple[int, datetime], list[str]] = {}
-        for job, at, name in served.values_list("job", "job__picked_up_at", "escort__name"):
-            assert at is not None
-            teams.setdefault((job, at), []).append(name)
-        names = {job.pk: name for name, job in self.jobs.items()}
-        breaks = Break.objects.filter(shift__airport=self.airport)
-        return Outcome(
-            pickups=tuple(
-                Pickup(job=names[job], at=self._seconds(at), escorts=tuple(team))
-                for (job, at), team in teams.items()
-            ),
-            breaks=tuple(
-                BreakTaken(escort=name, start=self._seconds(start))
-                for name, start in breaks.values_list("shift__escort__name", "started_at")
-                if start is not None
-            ),
+        taken = Break.objects.filter(shift__airport=self.airport)
+        breaks = tuple(
+            BreakTaken(escort=name, start=self._seconds(start))
+            for name, start in taken.values_list("shift__escort__name", "started_at")
+            if start is not None
         )
+        legs = tuple(self._legs())
+        if self.day.format != DAY_FORMAT:
+            return Outcome(legs=legs, breaks=breaks)
+        pickups = (Pickup(job=leg.job, at=leg.start, escorts=leg.escorts) for leg in legs)
+        return Outcome(pickups=tuple(pickups), breaks=breaks)
+
+    def _legs(self) -> Iterator[LegTravelled]:
+        names = {job.pk: name for name, job in self.jobs.items()}
+        codes = {place.pk: code for code, place in self.places.items()}
+        served = Assignment.objects.filter(airport=self.airport, state=Assignment.State.DONE)
+        teams = defaultdict(list)
+        for each in served.select_related("job", "escort"):
+            teams[each.job_id, each.leg].append(each)
+        for team in teams.values():
+            # An escort who helped only with the transfer is listed second.
+            lead, *_ = team = sorted(team, key=lambda each: each.origin_id == each.destination_id)
+            end = lead.ended_at if lead.is_of_earlier_leg else lead.job.delivered_at
+            assert lead.origin_id and lead.destination_id and lead.picked_up_at and end  # noqa: PT018
+            yield LegTravelled(
+                job=names[lead.job_id],
+                escorts=tuple(each.escort.name for each in team),
+                origin=codes[lead.origin_id],
+                start=self._seconds(lead.picked_up_at),
+                destination=codes[lead.destination_id],
+                end=self._seconds(end),
+            )
 
     def _change(self, change: Change) -> None:
         self.filed[change.job] = self.filed[change.job].changed(change)
@@ -134,6 +159,10 @@ class Rehearsal:
             "prebooked": filed.prebooked,
             "escorts_needed": filed.escorts,
             "skills": sorted(filed.skills),
+            "mobility": filed.mobility.value,
+            "companions": filed.companions,
+            "party": self.parties.get(filed.party or ""),
+            "transfer_only": filed.transfer_only,
         }
 
     def _has_work_left(self, now: datetime) -> bool:
@@ -147,7 +176,9 @@ class Rehearsal:
             or Shift.objects.filter(starts_at__gte=now, presence=None, **here).exists()
             or Break.objects.filter(shift__presence__in=working, started_at=None).exists()
             or self.airport.jobs.open()
-            .filter(Q(ready_at__gte=now) | Q(estimated_pickup_at__isnull=False))
+            .filter(
+                Q(ready_at__gte=now) | Q(fetch_at__gte=now) | Q(estimated_pickup_at__isnull=False)
+            )
             .exists()
         )
 

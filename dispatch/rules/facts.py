@@ -43,10 +43,10 @@ class Fact:
 
 
 def _parse(name: str, value: Any) -> Any:
-    """JSON holds a time as text. The name of a time ends in "_at", or is "until"."""
+    """JSON holds a time as text. The name of a time ends in "_at" or "_by", or is "until"."""
     if name == "changes":
         return {field: [_parse(field, each) for each in pair] for field, pair in value.items()}
-    is_time = isinstance(value, str) and (name.endswith("_at") or name == "until")
+    is_time = isinstance(value, str) and (name.endswith(("_at", "_by")) or name == "until")
     return datetime.fromisoformat(value) if is_time else value
 
 
@@ -101,6 +101,9 @@ class PassengerHere(Fact, kind="passenger_here"): ...
 class Offered(Fact, kind="offered"): ...
 
 
+class Added(Fact, kind="added"): ...
+
+
 class Accepted(Fact, kind="accepted"): ...
 
 
@@ -122,6 +125,11 @@ class PickedUp(Fact, kind="picked_up"): ...
 
 
 class Delivered(WithPlace, kind="delivered"): ...
+
+
+class SetDown(WithPlace, kind="set_down"):
+    # Staff at the place attend the passenger.
+    staffed: bool = False
 
 
 class Boarded(Fact, kind="boarded"): ...
@@ -191,6 +199,15 @@ class BreakStarted(Fact, kind="break_started"):
 
 
 class BreakEnded(Fact, kind="break_ended"): ...
+
+
+class VehicleTaken(Fact, kind="vehicle_taken"):
+    vehicle: int | None
+
+
+class VehicleLeft(Fact, kind="vehicle_left"):
+    vehicle: int | None
+    broken_down: bool = False
 
 
 class Located(WithPlace, kind="located"):

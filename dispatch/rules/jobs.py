@@ -35,7 +35,9 @@ class Why(StrEnum):
     # An escort's step, or the taking back of one.
     ESCORT = "escort"
     DELIVERED = "delivered"
+    SET_DOWN = "set_down"
     HANDED_OVER = "handed_over"
+    REPLANNED = "replanned"
     RESUMED = "resumed"
     UNDONE = "undone"
     SUPERSEDED = "superseded"
@@ -43,6 +45,8 @@ class Why(StrEnum):
     HAPPENED = "happened"
     # The escorts who attended the passenger at the gate were freed.
     RELIEVED = "relieved"
+    # They were freed because the passenger's boarding, which is a job of its own, was due.
+    BOARDING = "boarding"
 
 
 # Their wait ends when the escort is at the gate: the passenger may be the last off the aircraft.
@@ -59,3 +63,16 @@ def escorts_stay(
 ) -> bool:
     """Say whether the escorts stay with the passenger until boarding."""
     return has_flight and (not_left_alone or for_everyone) and not waived
+
+
+def escorts_for_leg(escorts: int, *, driven: bool, is_past_transfer: bool) -> int:
+    """Return how many of the escorts that a job asks for one of its legs needs.
+
+    `is_past_transfer` says that the second was needed only at the aircraft seat, which is behind.
+    """
+    return 1 if driven or is_past_transfer else escorts
+
+
+def is_handling_first(kind: str, legs_done: int) -> bool:
+    """Say whether a job's handling is security, and that is still to come."""
+    return kind == JobKind.DEPARTURE and not legs_done

@@ -4,7 +4,13 @@ from dispatch.rules.jobs import JobKind, JobState
 
 
 def steps_after(
-    stage: str, job_kind: str, job_state: str, *, has_deadline: bool, was_handed_over: bool
+    stage: str,
+    job_kind: str,
+    job_state: str,
+    *,
+    has_deadline: bool,
+    was_handed_over: bool,
+    is_last_leg: bool = True,
 ) -> list[str]:
     """Return the steps that may follow an assignment's state, the usual one first."""
     match stage:
@@ -19,7 +25,7 @@ def steps_after(
             return ["picked-up", "no-show", "passenger-declined", "decline"]
         case "serving" if job_state == JobState.ATTENDING:
             return ["boarded", "waived", "passenger-declined"]
-        case "serving" if job_kind == JobKind.BOARDING:
+        case "serving" if job_kind == JobKind.BOARDING and is_last_leg:
             return ["boarded", "passenger-declined"]
         case "serving":
             return ["delivered", "passenger-declined", *(["waived"] if has_deadline else [])]

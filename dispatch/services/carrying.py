@@ -1,17 +1,21 @@
 """Where a passenger who is under way has got to, and when they will arrive.
 
 It is worked out from the last place at which they were known to be. Handling, such as security,
-is counted first, at the pickup.
+is counted first, at the pickup. At an airport with vehicles, shared rides or handover places, the
+passenger's trip decides instead, and `trips` puts its times on the job.
 """
 
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
+from airports.clock import from_seconds
 from airports.models import Airport
 from airports.queries.terminal import Terminal, terminal_of
+from airports.queries.transport import transport_of
 from airports.rules.walking import UNREACHABLE
-from dispatch.models import Job
+from dispatch.models import Job, Trip
 from dispatch.rules.times import CostProfile, Rules
+from dispatch.services import modes, trips
 
 
 class Position(NamedTuple):
@@ -22,7 +26,8 @@ class Position(NamedTuple):
 
 
 def rules_of(airport: Airport) -> Rules:
-    return Rules(CostProfile(airport.cost_profile), airport.loaded_pace)
+    profile, boarding = CostProfile(airport.cost_profile), 60 * airport.boarding_lead_minutes
+    return Rules(profile, airport.loaded_pace, boarding_seconds=boarding)
 
 
 def locate(airport: Airport, job: Job, now: datetime, terminal: Terminal | None = None) -> Position:
@@ -30,7 +35,15 @@ def locate(airport: Airport, job: Job, now: datetime, terminal: Terminal | None 
     if job.delivered_at:
         return Position(job.destination_id, now)
     start = Position(job.last_place_id or job.origin_id, job.last_place_at or now)
-    return advance(airport, start, job.destination_id, now, terminal)
+    terminal = terminal or terminal_of(airport)
+    if transport_of(airport, terminal=terminal) is None:
+        return advance(airport, start, job.destination_id, now, terminal)
+    aboard = Trip.objects.filter(assignments__job=job, assignments__state="serving")
+    if (trip := aboard.first()) is None:
+        return start
+    mode = modes.mode_of(airport, trip.vehicle_id, terminal)
+    place, seconds, _ = trips.turning_of(trip, mode, terminal, now)
+    return Position(terminal.places[place].pk, from_seconds(seconds))
 
 
 def advance(

@@ -6,10 +6,11 @@ from django.utils.translation import gettext as _
 from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, User
+from airports.queries.transport import transport_of
 from airports.transactions.changes import changing
 from dispatch.models import Assignment, Directive, Escort, Job, Presence
 from dispatch.rules import facts
-from dispatch.services import assignments, duty, handovers, jobs
+from dispatch.services import assignments, duty, handovers, jobs, modes
 from dispatch.services.events import record
 
 
@@ -22,7 +23,9 @@ def pin(
     version: int | None = None,
     has_arrived: bool | None = None,
 ) -> None:
-    """Make this the escort's next job, and offer it at once if they are not with a passenger.
+    """Make this the escort's next job, and offer it at once if they are free.
+
+    The planner adds it to a trip that has room. Any other trip gives way, unless it is under way.
 
     `has_arrived` is whether, as the dispatcher saw it, they were at another job's meeting place.
     """
@@ -50,17 +53,21 @@ def pin(
 
 
 def is_at_another_job(job: Job, escort: Escort) -> bool:
-    held = assignments.held_by(escort)
-    return held is not None and held.job_id != job.pk and held.state == Assignment.State.ARRIVED
+    return any(
+        held.job_id != job.pk and held.state == Assignment.State.ARRIVED
+        for held in displaced_by_pin(job, escort)
+    )
 
 
 def displaced_by_pin(job: Job, escort: Escort) -> list[Assignment]:
     """Return the assignments that pinning this escort to the job would end."""
     staying = {escort.pk, *_partners_kept(job, escort)}
     displaced = [each for each in assignments.team_of(job) if each.escort_id not in staying]
-    held = assignments.held_by(escort)
-    if held and held.job_id != job.pk and held.state != Assignment.State.SERVING:
-        displaced.append(held)
+    others = [each for each in assignments.all_held_by(escort) if each.job_id != job.pk]
+    if others:
+        mode = modes.mode_of(job.airport, others[0].shift.presence.vehicle_id)
+        if not modes.has_room(mode, [job, *(each.job for each in others)]):
+            displaced += [each for each in others if each.state != Assignment.State.SERVING]
     return displaced
 
 
@@ -69,11 +76,13 @@ def check_pin(job: Job, escort: Escort) -> Presence:
     presence = assignments.on_duty(escort)
     if presence is None:
         raise Conflict("off_duty", _("%s has not started a shift.") % escort)
-    if lacking := sorted(set(job.skills) - set(escort.skills)):
+    if lacking := sorted(job.skills_for(driven=bool(presence.vehicle_id)) - set(escort.skills)):
         message = _("%(escort)s lacks a skill that this job needs: %(skills)s.")
         raise ValidationError(
             {"escort": message % {"escort": escort, "skills": ", ".join(lacking)}}
         )
+    if cause := why_cannot_take(job, presence):
+        raise ValidationError({"escort": cause})
     if job.state == Job.State.EXPECTED:
         raise Conflict("not_here", _("This passenger has not turned up yet."), jobs.state_of(job))
     if other := escort.directives.filter(kind=Directive.Kind.PIN).exclude(job=job).first():
@@ -86,6 +95,20 @@ def check_pin(job: Job, escort: Escort) -> Presence:
     return presence
 
 
+def why_cannot_take(job: Job, presence: Presence) -> str:
+    """Say why an escort's way of travelling, or their zones, rule a job out, or nothing."""
+    airport = job.airport
+    if transport_of(airport) is None:
+        return ""
+    if not modes.has_room(modes.mode_of(airport, presence.vehicle_id), [job]):
+        return _("%s has no room for this passenger.") % (presence.vehicle or presence.escort)
+    if modes.leg_end_for(airport, job, presence) is None:
+        message = _("%(escort)s has no way, within their zones, from %(start)s towards %(end)s.")
+        ends = {"start": job.origin.label, "end": job.destination.label}
+        return message % {"escort": presence.escort, **ends}
+    return ""
+
+
 def forbid(
     airport: Airport, job: Job, escort: Escort, *, by: User, version: int | None = None
 ) -> None:
@@ -93,8 +116,9 @@ def forbid(
     with changing(airport):
         _reread_before_pickup(job, version)
         _save_directive(job, escort, Directive.Kind.FORBID, by)
-        if (held := assignments.held_by(escort)) and held.job_id == job.pk:
-            assignments.take_back(airport, held, "dispatcher", by=by)
+        for held in assignments.team_of(job):
+            if held.escort_id == escort.pk:
+                assignments.take_back(airport, held, "dispatcher", by=by)
         Presence.objects.filter(escort=escort, next_job=job).update(**assignments.NOTHING_NEXT)
 
 
@@ -156,7 +180,10 @@ def _partners_kept(job: Job, escort: Escort) -> list[int]:
             *(each.escort_id for each in team),
         ]
     )
-    return [other for other in ranked if other != escort.pk][: job.escorts_needed - 1]
+    drivers = Presence.objects.filter(escort__in=[escort.pk, *ranked], signed_out_at=None)
+    driving = set(drivers.exclude(vehicle=None).values_list("escort", flat=True))
+    on_foot = [other for other in ranked if other not in (escort.pk, *driving)]
+    return on_foot[: job.escorts_for(driven=escort.pk in driving) - 1]
 
 
 def _reread_before_pickup(job: Job, version: int | None) -> None:

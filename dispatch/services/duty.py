@@ -10,9 +10,9 @@ from airports.models import Airport, Place, User
 from airports.queries.terminal import terminal_of
 from airports.transactions import time_limits
 from airports.transactions.changes import changing
-from dispatch.models import Alert, Assignment, Break, Directive, Escort, Job, Presence, Shift
+from dispatch.models import Alert, Break, Directive, Escort, Job, Presence, Shift
 from dispatch.rules import facts
-from dispatch.services import assignments, carrying, handovers, positions
+from dispatch.services import assignments, carrying, handovers, modes, positions, trips, vehicle_use
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
@@ -64,10 +64,13 @@ def sign_in(
         presence = Presence.objects.filter(shift=shift).first() or Presence.objects.create(
             shift=shift, airport=airport, escort=escort, signed_in_at=at, place=place, place_at=at
         )
+        vehicle_id = _rostered_vehicle(airport, shift, escort)
+        place_id = modes.nearest_place_for(airport, modes.mode_of(airport, vehicle_id), place.pk)
         presence.amend(
             signed_out_at=None,
+            vehicle_id=vehicle_id,
             last_seen_at=clock.now() if phone else None,
-            **positions.standing_at(place.pk, at),
+            **positions.standing_at(place_id, at),
         )
         record(facts.SignedIn(shift=shift.pk), escort=escort, by=by, at=at)
         if earlier:
@@ -75,10 +78,18 @@ def sign_in(
     return presence
 
 
+def _rostered_vehicle(airport: Airport, shift: Shift, escort: Escort) -> int | None:
+    """Return the id of the shift's vehicle or, if that cannot be had, alert the dispatcher."""
+    if shift.vehicle and vehicle_use.why_unavailable(shift.vehicle, escort):
+        raise_alert(airport, Alert.Kind.NO_VEHICLE, escort=escort)
+        return None
+    return shift.vehicle_id
+
+
 def sign_out(
     shift: Shift, *, by: User | None = None, at: datetime | None = None, keep_pin: bool = False
 ) -> None:
-    """End a shift that is being worked. Its job goes to someone else, even one under way."""
+    """End a shift that is being worked. Its jobs go to others, even those under way."""
     airport = shift.airport
     with changing(airport):
         presence = Presence.objects.filter(shift=shift, signed_out_at=None).first()
@@ -86,7 +97,7 @@ def sign_out(
             return
         at = true_time(at, not_before=presence.signed_in_at)
         escort = presence.escort
-        _leave_job(airport, presence, "signed_out", by, at)
+        leave_trip(airport, presence, "signed_out", by, at)
         cut_break_short(presence, at, by)
         if not keep_pin:
             escort.directives.filter(kind=Directive.Kind.PIN).delete()
@@ -103,14 +114,14 @@ def hand_over(
     by: User | None = None,
     at: datetime | None = None,
 ) -> None:
-    """Pass on the job of an escort who cannot go on, and give them no other until they can.
+    """Pass on the trip of an escort who cannot go on, and give them no other until they can.
 
-    A passenger waits for the next escort at `place`, or else where they should be by now.
+    Passengers wait for the next escort at `place`, or else where they should be by now.
     """
     with changing(airport):
-        presence = _presence_or_refuse(escort)
+        presence = presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
-        _leave_job(airport, presence, "unable", by, at, place)
+        leave_trip(airport, presence, "unable", by, at, place)
         escort.directives.filter(kind=Directive.Kind.PIN).delete()
         back_at_work(airport, presence, by)
         presence.amend(away=Presence.Away.UNABLE, **assignments.NOTHING_NEXT)
@@ -122,18 +133,19 @@ def start_break(
 ) -> None:
     """Start the next break of the shift, or a short one where none is left."""
     with changing(airport):
-        presence = _presence_or_refuse(escort)
+        presence = presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
         if presence.on_break(at):
             raise Conflict("on_break", _("This escort is already on a break."))
         refuse_if_serving(escort)
-        _leave_job(airport, presence, "break", by, at)
+        leave_trip(airport, presence, "break", by, at)
         pause = presence.shift.breaks.filter(started_at=None).first() or Break(
             shift=presence.shift, earliest=at, latest=at, seconds=UNPLANNED_BREAK.seconds
         )
         pause.started_at, pause.ends_at = at, at + timedelta(seconds=pause.seconds)
         pause.save()
-        place_id, reached_at = positions.locate(presence, terminal_of(airport), at)
+        ways = modes.ways_of(airport, presence)
+        place_id, reached_at = positions.locate(presence, terminal_of(airport), at, ways)
         # What was left of the walk to the next turning is still to be walked afterwards.
         resting = positions.standing_at(place_id, pause.ends_at + (reached_at - at))
         presence.amend(break_until=pause.ends_at, **resting, **assignments.NOTHING_NEXT)
@@ -146,7 +158,7 @@ def end_break(
 ) -> None:
     """Come back early. A break that runs its length ends by itself."""
     with changing(airport):
-        presence = _presence_or_refuse(escort)
+        presence = presence_or_refuse(escort)
         cut_break_short(presence, true_time(at, not_before=presence.signed_in_at), by)
         back_at_work(airport, presence, by)
 
@@ -168,12 +180,14 @@ def report_position(
 ) -> None:
     """“I am here”: put the escort at a place, or only make them available again."""
     with changing(airport):
-        presence = _presence_or_refuse(escort)
+        presence = presence_or_refuse(escort)
         at = true_time(at, not_before=presence.signed_in_at)
         if place is not None:
             leaves_at = presence.leaves_at and max(presence.leaves_at, at)
-            presence.amend(place_id=place.pk, place_at=at, leaves_at=leaves_at)
-            _move_passenger(airport, escort, place, at)
+            mode = modes.mode_of(airport, presence.vehicle_id)
+            place_id = modes.nearest_place_for(airport, mode, place.pk)
+            presence.amend(place_id=place_id, place_at=at, leaves_at=leaves_at)
+            _move_trip(airport, escort, place_id, at)
         back_at_work(airport, presence, by)
         since = escort.alerts.filter(kind=Alert.Kind.UNABLE, raised_at__gt=at)
         if place is None and not since.exists():
@@ -184,7 +198,7 @@ def report_position(
 def switch_to_radio(airport: Airport, escort: Escort, *, by: User | None = None) -> None:
     """Stop expecting anything of an escort's phone, until it next calls."""
     with changing(airport):
-        presence = _presence_or_refuse(escort)
+        presence = presence_or_refuse(escort)
         presence.amend(last_seen_at=None)
         back_at_work(airport, presence, by)
         record(facts.Located(place=presence.place_id, radio=True), escort=escort, by=by)
@@ -197,8 +211,8 @@ def call_for_help(
     with changing(airport):
         presence = assignments.on_duty(escort)
         at = true_time(at, not_before=presence.signed_in_at) if presence else clock.now()
-        held = assignments.held_by(escort)
-        job = held.job if held else None
+        held = assignments.aboard_with(escort) or assignments.all_held_by(escort)
+        job = held[0].job if held else None
         raise_alert(airport, Alert.Kind.ESCORT_HELP, escort=escort, job=job, by=by, at=at)
 
 
@@ -233,30 +247,32 @@ def _seen_lately(presence: Presence) -> bool:
     return seen_at is not None and clock.now() - seen_at < SEEN_PRECISION
 
 
-def _presence_or_refuse(escort: Escort) -> Presence:
+def presence_or_refuse(escort: Escort) -> Presence:
     if presence := assignments.on_duty(escort):
         return presence
     raise Conflict("off_duty", _("The shift has not been started."))
 
 
-def _move_passenger(airport: Airport, escort: Escort, place: Place, at: datetime) -> None:
-    held = assignments.held_by(escort)
-    if held and held.job.state == Job.State.UNDERWAY and held.last_step_at <= at:
-        job = held.job
+def _move_trip(airport: Airport, escort: Escort, place_id: int, at: datetime) -> None:
+    held = assignments.all_held_by(escort)
+    if not held or any(each.last_step_at > at for each in held):
+        return
+    for job in (each.job for each in held if each.job.state == Job.State.UNDERWAY):
         # If they are still at the pickup, the handling may not be over.
-        has_stayed = place.pk == job.last_place_id and job.last_place_at
-        start = carrying.Position(place.pk, max(at, has_stayed or at))
+        has_stayed = place_id == job.last_place_id and job.last_place_at
+        start = carrying.Position(place_id, max(at, has_stayed or at))
         job.amend(**carrying.setting_off(airport, start, job.destination_id))
+    trips.note_place(airport, held[0].trip_id, place_id, at)
 
 
 def refuse_if_serving(escort: Escort, since: datetime | None = None) -> None:
-    held = assignments.held_by(escort)
-    if held and held.state == held.State.SERVING and (not since or held.last_step_at > since):
-        message = _("%s is with a passenger. Finish that job or hand it over first.") % escort
-        raise Conflict("with_passenger", message, {"job": held.job_id, "state": held.state})
+    for held in assignments.aboard_with(escort):
+        if not since or held.last_step_at > since:
+            message = _("%s is with a passenger. Finish that job or hand it over first.") % escort
+            raise Conflict("with_passenger", message, {"job": held.job_id, "state": held.state})
 
 
-def _leave_job(
+def leave_trip(
     airport: Airport,
     presence: Presence,
     why: str,
@@ -264,13 +280,9 @@ def _leave_job(
     at: datetime,
     place: Place | None = None,
 ) -> None:
-    held = assignments.held_by(presence.escort)
-    if held is None:
-        return
-    if held.state == Assignment.State.SERVING:
-        # A tap from before the pickup was not about this passenger.
+    """Take the escort's trip from them, with anyone aboard waiting at `place`."""
+    if held := assignments.all_held_by(presence.escort):
+        # A tap from before a pickup was not about that passenger.
         refuse_if_serving(presence.escort, since=at)
-        handovers.hand_over(airport, held, place, by, at)
-    else:
-        assignments.take_back(airport, held, why, by=by, at=at, known=True)
-    presence.refresh_from_db()
+        handovers.hand_over_trip(airport, held, why, place, by, at)
+        presence.refresh_from_db()

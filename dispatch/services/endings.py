@@ -9,18 +9,16 @@ from airports.models import Airport, User
 from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.jobs import Why
-from dispatch.services import assignments, itineraries, jobs, journeys, positions, stopovers
+from dispatch.services import assignments, itineraries, jobs, journeys, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
 
 def finish(airport: Airport, job: Job, team: list[Assignment], at: datetime) -> None:
-    job.amend(state=Job.State.DONE, delivered_at=job.delivered_at or at, closed_at=at)
+    job.amend(state=Job.State.DONE, via=None, delivered_at=job.delivered_at or at, closed_at=at)
     clear_alerts(airport, job=job, kind__in=jobs.ALERTS_THAT_END_WITH_A_JOB)
     for assignment in team:
-        assignment.amend(state=Assignment.State.DONE, ended_at=max(at, assignment.last_step_at))
-        assignment.shift.presence.amend(**positions.standing_at(job.destination_id, at))
-        assignments.offer_pinned(airport, assignment.shift.presence)
+        assignments.complete(airport, assignment, job.destination_id, at)
 
 
 def leave_at_gate(

@@ -12,13 +12,15 @@ from airports import clock
 from airports.core.errors import Conflict
 from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
+from airports.rules.walking import UNREACHABLE
 from airports.transactions import bulk
 from airports.transactions.changes import changing
 from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
 from dispatch.rules import facts
 from dispatch.rules.demand import is_sighting
 from dispatch.rules.jobs import Why, is_later_job
-from dispatch.services import assignments, carrying, radio
+from dispatch.services import assignments, carrying, modes, radio, set_downs, trips
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.carrying import rules_of
 from dispatch.services.events import new_event, record, record_all
@@ -30,7 +32,7 @@ ALERTS_THAT_END_WITH_A_JOB = (
     Alert.Kind.RADIO_CHANGE,
 )
 # The plan's estimate of the pickup no longer holds once one of these has changed.
-_ESTIMATED_FROM = {"state", "ready_at", "origin_id"}
+_ESTIMATED_FROM = {"state", "ready_at", "origin_id", "fetch_at"}
 
 # How far outside the job, as it was first recorded, a corrected time may lie.
 CORRECTABLE_BEFORE, CORRECTABLE_AFTER = timedelta(hours=18), timedelta(hours=24)
@@ -47,7 +49,11 @@ _CLOSING_EVENTS: dict[Job.State, type[facts.WithReason]] = {
 
 def carry_time(airport: Airport, origin_id: int, destination_id: int, handling: int) -> timedelta:
     """Return the time from pickup to delivery. With no way open, only the handling is known."""
-    walk = terminal_of(airport).seconds(origin_id, destination_id)
+    terminal = terminal_of(airport)
+    if transport := transport_of(airport):
+        way = transport.direct.between(*(terminal.position[p] for p in (origin_id, destination_id)))
+        return timedelta(seconds=handling + (0 if way == UNREACHABLE else way))
+    walk = terminal.seconds(origin_id, destination_id)
     return timedelta(seconds=rules_of(airport).known_carry_seconds(walk, handling))
 
 
@@ -141,6 +147,9 @@ def revise_jobs(
         for job in (job for job in news if job.pk in held):
             if job.before_pickup:
                 _update_team(airport, job, moved="origin_id" in news[job])
+            trips.retime_for(airport, job)
+            if transport_of(airport):
+                job.refresh_from_db()
             radio.tell_of_changes(airport, job, changes[job])
     return list(news)
 
@@ -162,7 +171,10 @@ def close_job(
         for assignment in team:
             known = assignment.escort == reported_by
             assignments.take_back(airport, assignment, state, by=by, at=at, known=known)
-        job.amend(state=state, closed_at=at, estimated_pickup_at=None, cause=None)
+        forecast = {"estimated_delivery_at": None} if job.before_pickup else {}
+        job.amend(
+            state=state, closed_at=at, via=None, estimated_pickup_at=None, cause=None, **forecast
+        )
         record(_CLOSING_EVENTS[state](why=why), job=job, by=by, at=at)
         drop_plans_for(job)
         clear_alerts(airport, job=job, kind__in=ALERTS_THAT_END_WITH_A_JOB)
@@ -244,16 +256,28 @@ def _sighted_at(job: Job, ready_at: datetime) -> datetime | None:
 
 def _dependent_values(airport: Airport, job: Job, new: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values that change along with these."""
-    if not job.before_pickup:
-        return (
-            _turned_towards(airport, job, new["destination_id"]) if "destination_id" in new else {}
-        )
     values: dict[str, Any] = {}
+    if job.via_id in (new.get("origin_id", 0), new.get("destination_id", 0)):
+        values["via_id"] = None
+    if job.deliver_by and "destination_id" in new:
+        here = job.last_place_id or job.origin_id
+        old, further = (
+            carry_time(airport, here, to, 0) for to in (job.destination_id, new["destination_id"])
+        )
+        values["deliver_by"] = job.deliver_by + max(further - old, timedelta())
+    if not job.before_pickup:
+        if "destination_id" in new:
+            values |= _turned_towards(airport, job, new["destination_id"])
+        return values
+    if job.fetch_at and new.keys() & set_downs.FETCH_FOLLOWS:
+        values |= set_downs.fetch_values(airport, job, new)
     if new.get("state") == Job.State.WAITING:
         values["announced_at"] = clock.now()
         values["sighted_at"] = _sighted_at(job, new.get("ready_at", job.ready_at))
-    if new.keys() & _ESTIMATED_FROM:
+    if (new.keys() | values.keys()) & _ESTIMATED_FROM:
         values |= {"estimated_pickup_at": None, "cause": None}
+    if job.estimated_delivery_at:
+        values["estimated_delivery_at"] = None
     return values
 
 
@@ -266,10 +290,24 @@ def _turned_towards(airport: Airport, job: Job, destination_id: int) -> dict[str
 def _update_team(airport: Airport, job: Job, *, moved: bool) -> None:
     now = clock.now()
     for assignment in assignments.team_of(job):
-        suits = set(job.skills) <= set(assignment.escort.skills)
-        if job.state == Job.State.EXPECTED or assignment.slot >= job.escorts_needed or not suits:
+        if job.state == Job.State.EXPECTED or not _still_suits(airport, assignment):
             job.directives.filter(escort=assignment.escort).delete()
             assignments.take_back(airport, assignment, "job_changed")
         elif moved and assignment.state != Assignment.State.OFFERED:
             assignments.walk_to(airport, assignment, job.origin_id, now)
             assignment.amend(state=Assignment.State.ACCEPTED, arrived_at=None)
+
+
+def _still_suits(airport: Airport, assignment: Assignment) -> bool:
+    """Say whether an escort can keep a job that has changed, and note the room that it takes."""
+    job, trip = assignment.job, transport_of(airport) and assignment.trip
+    has_skills = job.skills_for(driven=assignment.driven) <= set(assignment.escort.skills)
+    if assignment.slot >= assignment.escorts_needed or not has_skills:
+        return False
+    if trip:
+        mode = modes.mode_of(airport, trip.vehicle_id)
+        on_trip = [each.job for each in assignments.all_held_by(assignment.escort)]
+        if not modes.has_room(mode, on_trip, trip.capacity):
+            return False
+        assignment.amend(**mode.load_of(job.mobility, job.companions)._asdict())
+    return True

@@ -5,13 +5,13 @@ The escort who has come further keeps the job, and any other loses it.
 
 from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from airports.models import Airport, User
 from dispatch.models import Alert, Assignment, Directive, Job, Presence
 from dispatch.models.assignment import PROGRESS
 from dispatch.rules import facts
-from dispatch.services import assignments, endings, pickups
+from dispatch.services import assignments, endings, pickups, rejoining
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
 
@@ -23,14 +23,22 @@ def resume(
 ) -> bool:
     """Give the job back for a tap that `reaches` a state, unless another has come as far."""
     job, escort = assignment.job, assignment.escort
-    on_the_job = job.assignments.filter(Q(ended_at=None) | Q(state=State.DONE))
-    others = sorted(on_the_job.exclude(escort=escort), key=lambda each: -each.progress)
-    partners, competitors = others[: job.escorts_needed - 1], others[job.escorts_needed - 1 :]
+    if assignment.is_of_earlier_leg:
+        return False
+    on_the_leg = job.assignments.filter(Q(ended_at=None) | Q(state=State.DONE), leg=assignment.leg)
+    if job.transfer_only:
+        # Leave out an escort who was freed after the transfer.
+        on_the_leg = on_the_leg.exclude(state=State.DONE, destination=F("origin"))
+    others = sorted(on_the_leg.exclude(escort=escort), key=lambda each: -each.progress)
+    partners = [each for each in others if not each.driven][: assignment.escorts_needed - 1]
+    competitors = [each for each in others if each not in partners]
     joins = any(each.progress >= PROGRESS[State.SERVING] for each in partners)
     if joins and reaches == State.ARRIVED and job.picked_up_at and at <= job.picked_up_at:
         reaches = State.SERVING
-    held = assignments.held_by(escort)
-    to_beat = [each.progress for each in (*competitors, *filter(None, [held]))]
+    displaced = rejoining.displaced_by(airport, assignment, is_aboard=reaches == State.SERVING)
+    if displaced is None:
+        return False
+    to_beat = [each.progress for each in (*competitors, *displaced)]
     if PROGRESS[reaches] <= max([*to_beat, PROGRESS[_state_to_exceed(assignment)]]):
         return False
     if job.closed_at and not joins and not endings.can_reopen(job):
@@ -45,12 +53,17 @@ def resume(
     if joins:
         assignment.amend(picked_up_at=max(assignment.last_step_at, job.picked_up_at or at))
         clear_alerts(airport, job=job, kind=Alert.Kind.PARTNER_MISSING)
-        if job.closed_at:
-            assignment.amend(state=State.DONE, ended_at=max(job.closed_at, assignment.last_step_at))
+        if ended_at := job.picked_up_at if job.transfer_only else job.closed_at:
+            assignment.amend(
+                state=State.DONE,
+                destination_id=assignment.origin_id if job.transfer_only else job.destination_id,
+                ended_at=max(ended_at, assignment.last_step_at),
+            )
             return True
-    if held:
+    for held in displaced:
         assignments.take_back(airport, held, "on_another_job", known=held.job == job)
         held.job.amend()
+    if displaced or competitors:
         job.refresh_from_db()
     if not joins:
         _resume_job(airport, assignment, by)
@@ -69,7 +82,8 @@ def _waited_after_handover(job: Job, at: datetime) -> bool:
 def _state_to_exceed(assignment: Assignment) -> State:
     """Return the state that a tap must pass to win the job back, given what else has changed."""
     job, escort = assignment.job, assignment.escort
-    is_wanted = job.state == Job.State.WAITING and set(job.skills) <= set(escort.skills)
+    suits = job.skills_for(driven=assignment.driven) <= set(escort.skills)
+    is_wanted = job.state == Job.State.WAITING and suits
     presence = assignments.on_duty(escort)
     if not (is_wanted and presence) or presence.away == Presence.Away.UNABLE:
         return State.ARRIVED
@@ -89,7 +103,7 @@ def _resume_job(airport: Airport, assignment: Assignment, by: User | None) -> No
 def _contrary_directives(assignment: Assignment) -> list[Directive]:
     own, here = Q(escort=assignment.escort_id), Q(job=assignment.job_id)
     pins = Q(kind=Directive.Kind.PIN) & (own & ~here)
-    if assignment.job.escorts_needed == 1:
+    if assignment.escorts_needed == 1:
         pins |= Q(kind=Directive.Kind.PIN) & here & ~own
     return list(Directive.objects.filter(pins | (own & here & Q(kind=Directive.Kind.FORBID))))
 

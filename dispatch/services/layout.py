@@ -13,9 +13,10 @@ from airports.layouts.draft import DraftPlace
 from airports.layouts.reach import cut_off
 from airports.layouts.saving import LayoutChange
 from airports.queries.terminal import Terminal, terminal_of
+from airports.queries.transport import transport_of
 from dispatch.models import Job, Passenger, Presence, Shift
 from dispatch.rules.jobs import Why
-from dispatch.services import carrying, itinerary_batches, shift_vehicles
+from dispatch.services import carrying, itinerary_batches, set_downs, shift_vehicles, trips
 
 
 def apply_layout_change(change: LayoutChange) -> list[str]:
@@ -58,16 +59,24 @@ def apply_layout_change(change: LayoutChange) -> list[str]:
     if change.removed:
         _move_escorts(change)
         _clear_starting_places(change)
+    set_downs.follow_layout(change.airport)
     return notes
 
 
 def _reroute_passengers(change: LayoutChange) -> None:
     """Time each walk under way afresh, from where it had got to on the old layout."""
     airport = change.airport
-    for job in Job.objects.open().filter(airport=airport, state=Job.State.UNDERWAY):
+
+    def instead_of(place_id: int) -> int:
+        gone = change.after.places and change.removed.get(place_id)
+        return (gone and _nearest(change.after.places, gone).id) or place_id
+
+    Job.objects.open().filter(airport=airport, via__in=change.removed).update(via=None)
+    # With a transport, a job's times come from its trip.
+    walking = Job.objects.none() if transport_of(airport) else Job.objects.open()
+    for job in walking.filter(airport=airport, state=Job.State.UNDERWAY):
         here = carrying.locate(airport, job, clock.now(), change.old_terminal)
-        if (gone := change.removed.get(here.place_id)) and change.after.places:
-            here = here._replace(place_id=_nearest(change.after.places, gone).id or here.place_id)
+        here = here._replace(place_id=instead_of(here.place_id))
         walk = carrying.setting_off(airport, here, job.destination_id)
         if here.place_id == job.destination_id and job.estimated_delivery_at:
             # They should be there by now, and being overdue runs from the old estimate.
@@ -77,6 +86,7 @@ def _reroute_passengers(change: LayoutChange) -> None:
             Job.objects.filter(pk=job.pk).update(**walk)
         else:
             job.amend(**walk)
+    trips.reroute(airport, change.old_terminal or terminal_of(airport), instead_of)
 
 
 def _has_other_places(change: LayoutChange) -> bool:

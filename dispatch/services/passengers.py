@@ -197,7 +197,8 @@ def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool =
         passenger.attendance_waived |= waived
         passenger.save(update_fields=["left_alone_at", "attendance_waived"])
         fact = facts.AttendanceWaived() if waived else facts.CheckedOn()
-        record(fact, job=passenger.jobs.filter(state=Job.State.DONE).latest("id"), by=by)
+        left_by = Q(state=Job.State.DONE) | Q(state=Job.State.WAITING, fetch_at__isnull=False)
+        record(fact, job=passenger.jobs.filter(left_by).latest("id"), by=by)
         if waived:
             itineraries.apply(airport, passenger, why=Why.STAFF, by=by)
 

@@ -1,7 +1,7 @@
 """Where an escort is between taps, worked out from the walk that they were last sent on.
 
 The functions that move an escort return the new values of their `Presence`, to be saved with
-whatever else has changed.
+whatever else has changed. `ways` are those of the escort's vehicle, if they have one.
 """
 
 from datetime import datetime
@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from airports.clock import from_seconds, to_seconds
 from airports.queries.terminal import Terminal
+from airports.rules.walking import Walks
 
 
 class HasPosition(Protocol):
@@ -24,11 +25,13 @@ class HasPosition(Protocol):
     def leaves_at(self) -> datetime | None: ...
 
 
-def locate(presence: HasPosition, terminal: Terminal, now: datetime) -> tuple[int, datetime]:
+def locate(
+    presence: HasPosition, terminal: Terminal, now: datetime, ways: Walks | None = None
+) -> tuple[int, datetime]:
     """Return the id of the first place at which the escort can turn, from `now` on, and when."""
     if presence.heading_id is None or presence.leaves_at is None or now <= presence.leaves_at:
         return presence.place_id, max(now, presence.place_at)
-    position, seconds = terminal.walks.progress(
+    position, seconds = (ways or terminal.walks).progress(
         terminal.position[presence.place_id],
         terminal.position[presence.heading_id],
         to_seconds(presence.leaves_at),
@@ -45,12 +48,19 @@ def standing_at(place_id: int, since: datetime) -> dict[str, Any]:
     return {"place_id": place_id, "place_at": since, "heading_id": None, "leaves_at": None}
 
 
-def halted(presence: HasPosition, terminal: Terminal, now: datetime) -> dict[str, Any]:
-    return standing_at(*locate(presence, terminal, now))
+def halted(
+    presence: HasPosition, terminal: Terminal, now: datetime, ways: Walks | None = None
+) -> dict[str, Any]:
+    return standing_at(*locate(presence, terminal, now, ways))
 
 
 def sent_to(
-    presence: HasPosition, terminal: Terminal, now: datetime, place_id: int, leave_at: datetime
+    presence: HasPosition,
+    terminal: Terminal,
+    now: datetime,
+    place_id: int,
+    leave_at: datetime,
+    ways: Walks | None = None,
 ) -> dict[str, Any]:
-    here = halted(presence, terminal, now)
+    here = halted(presence, terminal, now, ways)
     return here | {"heading_id": place_id, "leaves_at": max(leave_at, here["place_at"])}

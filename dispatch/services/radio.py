@@ -22,6 +22,11 @@ def tell_of_changes(airport: Airport, job: Job, changes: Mapping[str, Sequence[A
             _list_call(airport, assignment, Alert.Kind.RADIO_CHANGE)
 
 
+def tell_of_trip(airport: Airport, assignment: Assignment) -> None:
+    """List a call about a passenger who was added to a trip, or is to be set down elsewhere."""
+    _list_call(airport, assignment, Alert.Kind.RADIO_CHANGE)
+
+
 def tell_to_drop(airport: Airport, assignment: Assignment) -> None:
     _list_call(airport, assignment, Alert.Kind.RADIO_DROP)
 

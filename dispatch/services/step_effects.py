@@ -1,12 +1,13 @@
 """What each step does, once it is known to count. Call these inside `changing(airport)`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Never
 
 from airports import clock
 from airports.models import Airport, User
+from airports.queries.transport import transport_of
 from dispatch.models import Assignment, Directive, Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.jobs import Why
@@ -20,6 +21,8 @@ from dispatch.services import (
     journeys,
     pickups,
     positions,
+    set_downs,
+    trips,
 )
 from dispatch.services.events import record
 from dispatch.services.step_order import Step
@@ -34,7 +37,7 @@ class Tap:
     by: User | None
     at: datetime
     reason: str
-    # The ids of the job's origin and destination as the escort knew them.
+    # The ids of the places at which the leg starts and ends, as the escort knew them.
     seen: tuple[int, int] | None = None
 
     @property
@@ -47,7 +50,7 @@ class Tap:
 
     @property
     def destination_id(self) -> int:
-        return self.seen[1] if self.seen else self.job.destination_id
+        return self.seen[1] if self.seen else self.job.leg_end_id
 
     @property
     def team(self) -> list[Assignment]:
@@ -55,30 +58,48 @@ class Tap:
         partners = [] if alone else assignments.team_of(self.job)
         return [self.assignment, *(each for each in partners if each != self.assignment)]
 
+    @property
+    def on_trip(self) -> list[Assignment]:
+        """This assignment, and then the others that are open on its trip."""
+        shares = self.assignment.ended_at is None and transport_of(self.airport)
+        held = assignments.all_held_by(self.assignment.escort) if shares else []
+        return [self.assignment, *(each for each in held if each != self.assignment)]
+
     def record(self, kind: facts.Fact, **data: Never) -> None:
         record(kind, job=self.job, escort=self.assignment.escort, by=self.by, at=self.at, **data)
 
 
 def _accept(tap: Tap) -> None:
-    tap.record(facts.Accepted())
-    _set_time(tap, "accepted_at")
-    if tap.assignment.state == State.OFFERED:
-        tap.assignment.amend(state=State.ACCEPTED)
-        assignments.walk_to(tap.airport, tap.assignment, tap.job.origin_id, tap.at)
+    own, *others = tap.on_trip
+    for each in (own, *(other for other in others if other.state == State.OFFERED)):
+        part = replace(tap, assignment=each, at=max(tap.at, each.offered_at))
+        part.record(facts.Accepted())
+        _set_time(part, "accepted_at")
+        if each.state == State.OFFERED:
+            each.amend(state=State.ACCEPTED)
+    if own.state == State.ACCEPTED:
+        assignments.walk_to(tap.airport, own, tap.job.origin_id, tap.at)
+        trips.retime(tap.airport, own.trip_id, tap.at)
 
 
 def _decline(tap: Tap) -> None:
-    job, assignment = tap.job, tap.assignment
-    assignments.take_back(
-        tap.airport, assignment, tap.reason, state=State.DECLINED, by=tap.by, at=tap.at, known=True
-    )
+    for each in tap.on_trip:
+        if each.state != State.SERVING:
+            give_up_leg(tap.airport, each, tap.reason, tap.by, tap.at)
+
+
+def give_up_leg(
+    airport: Airport, assignment: Assignment, why: str, by: User | None, at: datetime
+) -> None:
+    """Take a job from an escort who will not pick it up, and keep them off it."""
+    assignments.take_back(airport, assignment, why, state=State.DECLINED, by=by, at=at, known=True)
     Directive.objects.update_or_create(
-        airport=tap.airport,
-        job=job,
+        airport=airport,
+        job=assignment.job,
         escort=assignment.escort,
         defaults={"kind": Directive.Kind.FORBID},
     )
-    job.amend()
+    assignment.job.amend()
 
 
 def _arrive(tap: Tap) -> None:
@@ -96,6 +117,7 @@ def _arrive(tap: Tap) -> None:
         tap.job.amend()  # A dispatcher's decision that did not know of this is now refused.
     else:
         assignments.walk_to(tap.airport, tap.assignment, tap.job.origin_id, clock.now())
+    trips.note_arrival(tap.airport, assignment, tap.origin_id, tap.at)
 
 
 def _pick_up(tap: Tap) -> None:
@@ -107,23 +129,37 @@ def _pick_up(tap: Tap) -> None:
     if tap.destination_id != job.destination_id:
         # They have walked towards the old destination until now.
         start = carrying.advance(airport, start, tap.destination_id, clock.now())
-    pickups.set_off(airport, job, tap.at, start)
-    if job.kind == Job.Kind.BOARDING and job.stay:
+    team = pickups.set_off(airport, job, tap.at, start)
+    if job.kind == Job.Kind.BOARDING and job.via_id is None and _stays(tap):
         job.amend(state=Job.State.ATTENDING, delivered_at=tap.at)
     tap.record(facts.PickedUp())
+    for each in team:
+        if job.transfer_only and each != assignment:
+            pickups.free_after_transfer(airport, each, tap.at)
+        else:
+            trips.note_stop(airport, each, job.origin_id, tap.at, is_pickup=True)
     assignment.refresh_from_db(fields=["state", "picked_up_at"])
+
+
+def _stays(tap: Tap) -> bool:
+    """Only an escort on foot, with nobody else to look after, can stay at the gate."""
+    return tap.job.stay and not tap.assignment.driven and len(tap.on_trip) == 1
 
 
 def _deliver(tap: Tap) -> None:
     airport, job = tap.airport, tap.job
+    if set_downs.is_on_the_way(airport, job, tap.destination_id):
+        set_downs.leave_for_next(airport, job, tap.team, tap.destination_id, tap.by, tap.at)
+        return
     elsewhere = _correct_place(tap, "destination", tap.destination_id)
     tap.record(facts.Delivered(place=job.destination_id))
-    if not job.stay:
+    if not _stays(tap):
         endings.leave_at_gate(airport, job, tap.team, tap.at, tap.by, elsewhere=elsewhere)
         return
-    job.amend(state=Job.State.ATTENDING, delivered_at=tap.at)
+    job.amend(state=Job.State.ATTENDING, via=None, delivered_at=tap.at)
     for assignment in tap.team:
         assignment.shift.presence.amend(**positions.standing_at(job.destination_id, tap.at))
+        trips.note_place(airport, assignment.trip_id, job.destination_id, tap.at)
     if elsewhere:
         itineraries.apply(airport, job.passenger, why=Why.DELIVERED, by=tap.by)
 
@@ -132,7 +168,8 @@ def _board(tap: Tap) -> None:
     if tap.job.closed_at:
         endings.set_aside_jobs_after(tap.airport, tap.job, tap.by)
     else:
-        _correct_place(tap, "destination", tap.destination_id)
+        if tap.destination_id != tap.job.via_id:
+            _correct_place(tap, "destination", tap.destination_id)
         endings.finish(tap.airport, tap.job, tap.team, tap.at)
     tap.record(facts.Boarded())
     journeys.end_journey(tap.job.passenger, Passenger.State.FINISHED)

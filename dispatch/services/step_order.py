@@ -58,8 +58,12 @@ def may_report(assignment: Assignment, step: Step) -> bool:
 
 
 def _steps_from(state: State, job: Job) -> list[Step]:
-    handed_over = job.handed_over_at is not None
     names = steps_after(
-        state, job.kind, job.state, has_deadline=bool(job.due_at), was_handed_over=handed_over
+        state,
+        job.kind,
+        job.state,
+        has_deadline=bool(job.due_at),
+        was_handed_over=job.handed_over_at is not None,
+        is_last_leg=job.via_id is None,
     )
     return list(map(Step, names))

@@ -47,12 +47,14 @@ def take_step(
     reason: str = DeclineReason.OTHER,
     origin: int | None = None,
     destination: int | None = None,
+    once: bool = False,
 ) -> Assignment:
     """Take a step, and return the assignment as it then stands.
 
     A tap that gives its time `at` reports what happened, and counts even if the job has changed
     or was taken back since. `origin` and `destination` are the ids of the places that the escort
     was shown. A step that cannot count raises `Conflict`, and is kept in the job's history.
+    With `once`, as with `at`, a step that is on record already is not refused.
     """
     is_report = at is not None
     with changing(airport, urgent=step not in _PLANNED_FOR or assignment.was_taken_back):
@@ -62,7 +64,7 @@ def take_step(
         seen = _places_shown(airport, job, tapped_at, origin, destination)
         tap = Tap(airport, assignment, by, tapped_at, reason, seen)
         duty.back_at_work(airport, assignment.shift.presence, by)
-        if (is_report or job.escorts_needed > 1) and _is_counted(tap, step):
+        if (is_report or once or job.escorts_needed > 1) and _is_counted(tap, step):
             return assignment
         was_taken_back = assignment.was_taken_back
         refusal = _refusal(tap, step, is_report)
@@ -101,7 +103,8 @@ def _assignment_for(tapped: Assignment, step: Step) -> Assignment:
     own = next((each for each in given if each.pk == tapped.pk), given[-1])
     if not own.was_taken_back:
         return own
-    standing = (each for each in given if each.ended_at is None or each.state == State.DONE)
+    same_leg = (each for each in given if each.leg == own.leg)
+    standing = (each for each in same_leg if each.ended_at is None or each.state == State.DONE)
     return next((each for each in standing if each.accepted_at or step == Step.DECLINE), own)
 
 
@@ -120,7 +123,7 @@ def _places_shown(
     then = job.origin_id, job.destination_id
     if at < clock.now() and not (origin and destination):
         then = jobs.places_as_of(job, at)
-    return origin or then[0], destination or then[1]
+    return origin or then[0], destination or job.via_id or then[1]
 
 
 def _is_counted(tap: Tap, step: Step) -> bool:
@@ -136,6 +139,8 @@ def _is_counted(tap: Tap, step: Step) -> bool:
             return tap.at < job.waits_since or tap.origin_id != job.origin_id
         case Step.PICKED_UP:
             return assignment.picked_up_at is not None or assignment.state == State.DONE
+        case Step.DELIVERED if assignment.is_of_earlier_leg:
+            return assignment.state == State.DONE
         case Step.DELIVERED if tap.destination_id != job.destination_id and job.closed_at is None:
             return assignment.state == State.SERVING and any(
                 fact.place == tap.destination_id for fact in job.events.facts(facts.Delivered)
@@ -163,7 +168,7 @@ def _refusal(tap: Tap, step: Step, is_report: bool) -> Conflict | None:
         message = _("“%(step)s” does not follow “%(state)s”.")
         state = assignment.get_state_display()
         return _conflict(tap, "out_of_order", message % {"step": step.label, "state": state})
-    if assignment.state == State.DONE and not endings.can_reopen(job):
+    if assignment.state == State.DONE and not _finished_the_job(assignment):
         return _job_lost(tap)
     if step == Step.NO_SHOW and tap.origin_id != job.origin_id:
         message = _("The meeting place had moved to %s, so they are not a no-show.")
@@ -173,12 +178,18 @@ def _refusal(tap: Tap, step: Step, is_report: bool) -> Conflict | None:
         due = job.ready_at.astimezone(tap.airport.zone)
         return _conflict(tap, "not_due", message % f"{due:%H:%M}")
     # A tap with its own time skips this check: the partner's own taps may still be on their phone.
-    if step == Step.PICKED_UP and job.escorts_needed > 1 and not is_report:
+    if step == Step.PICKED_UP and assignment.escorts_needed > 1 and not is_report:
         here = job.assignments.filter(state=State.ARRIVED).exclude(pk=assignment.pk).count() + 1
-        if here < job.escorts_needed:
+        if here < assignment.escorts_needed:
             message = _("This job needs two escorts, and your partner has not arrived yet.")
             return _conflict(tap, "partner_missing", message)
     return None
+
+
+def _finished_the_job(assignment: Assignment) -> bool:
+    """Say whether the escort was the last to have the passenger."""
+    job = assignment.job
+    return bool(job.closed_at) and not assignment.is_of_earlier_leg and endings.can_reopen(job)
 
 
 def _resume(tap: Tap, step: Step) -> bool:
@@ -198,8 +209,9 @@ def _alert_conflict(tap: Tap, step: Step) -> None:
         return
     if step == Step.PICKED_UP and not presence.away:
         presence.amend(away=Presence.Away.DISPUTED, **assignments.NOTHING_NEXT)
-        if (held := assignments.held_by(escort)) and held.state == State.OFFERED:
-            assignments.take_back(tap.airport, held, "on_another_job")
+        for held in assignments.all_held_by(escort):
+            if held.state == State.OFFERED:
+                assignments.take_back(tap.airport, held, "on_another_job")
     elif step != Step.PICKED_UP and presence.away == Presence.Away.DISPUTED:
         presence.amend(away="")
 

@@ -13,6 +13,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from airports import clock
 from airports.models import Airport
+from airports.queries.needs import code_book
 from airports.transactions.changes import changing
 from dispatch.models import (
     Alert,
@@ -26,12 +27,14 @@ from dispatch.models import (
 )
 from dispatch.rules.jobs import Why
 from dispatch.rules.waiting import REBOOKING_WINDOW
-from dispatch.services import assignments, duty, jobs, journeys, uptime
+from dispatch.services import assignments, duty, handovers, jobs, journey_reading, journeys, uptime
 from dispatch.services.alerts import clear_alerts, raise_alert
 
 FORGOTTEN_SHIFT = timedelta(hours=1)
 OVERDUE_JOB = timedelta(minutes=30)
 FORGOTTEN_JOB = timedelta(hours=12)
+# No boarding, with its drive to a stand, starts longer than this before the departure.
+EARLIEST_BOARDING = timedelta(hours=4)
 # With no off-chocks time, a flight is taken to have left this long after its best time.
 ASSUMED_LEFT_AFTER = timedelta(hours=2)
 
@@ -52,6 +55,7 @@ def end_suspended_shifts(airport: Airport) -> None:
 
 
 def tidy_up(airport: Airport) -> None:
+    _apply(airport, _due_to_board, handovers.start_boarding)
     _apply(airport, _forgotten_jobs, _close_unfinished)
     _apply(airport, _newly_overdue_jobs, _alert_overdue)
     _apply(airport, _outdated_alerts, _clear)
@@ -105,7 +109,9 @@ def _mark_not_answering(airport: Airport, assignment: Assignment) -> None:
     if assignment.state != Assignment.State.ARRIVED and not pins.exists():
         assignments.take_back(airport, assignment, away, state=Assignment.State.TIMED_OUT)
     assignment.shift.presence.amend(away=away, **assignments.NOTHING_NEXT)
-    raise_alert(airport, Alert.Kind(away), job=job, escort=escort)
+    # One alert is enough for all the jobs of a trip.
+    if not escort.alerts.filter(kind=away, cleared_at=None).exists():
+        raise_alert(airport, Alert.Kind(away), job=job, escort=escort)
 
 
 def _suspended(airport: Airport) -> QuerySet[Presence]:
@@ -115,6 +121,19 @@ def _suspended(airport: Airport) -> QuerySet[Presence]:
 
 def _sign_out(airport: Airport, presence: Presence) -> None:
     duty.sign_out(presence.shift)
+
+
+def _due_to_board(airport: Airport) -> list[Job]:
+    """Return the attending jobs that must now give way to a boarding by other means."""
+    now = clock.now()
+    attending = airport.jobs.open().filter(
+        state=Job.State.ATTENDING, due_at__lte=now + EARLIEST_BOARDING
+    )
+    if not (found := list(attending.select_related("passenger__inbound", "passenger__outbound"))):
+        return []
+    book = code_book(airport)
+    legs = {job: journey_reading.boarding_after(airport, job, book) for job in found}
+    return [job for job, leg in legs.items() if leg and leg.ready_at <= now]
 
 
 def _ended_shifts(airport: Airport) -> list[Presence]:

@@ -20,6 +20,9 @@ from dispatch.services import (
     jobs,
     pickups,
     positions,
+    rejoining,
+    set_downs,
+    trips,
 )
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
@@ -34,6 +37,7 @@ _STEP_OF = {
     Event.Kind.ARRIVED: Step.ARRIVED,
     Event.Kind.PICKED_UP: Step.PICKED_UP,
     Event.Kind.DELIVERED: Step.DELIVERED,
+    Event.Kind.SET_DOWN: Step.DELIVERED,
     Event.Kind.BOARDED: Step.BOARDED,
     Event.Kind.NO_SHOW: Step.NO_SHOW,
     Event.Kind.PASSENGER_DECLINED: Step.PASSENGER_DECLINED,
@@ -44,7 +48,7 @@ _CLOSED_BY = {
     Step.NO_SHOW: Job.State.NO_SHOW,
     Step.PASSENGER_DECLINED: Job.State.DECLINED,
 }
-UNDOABLE = list(_STEP_OF.values())
+UNDOABLE = list(dict.fromkeys(_STEP_OF.values()))
 
 
 def last_step(assignment: Assignment, now: datetime) -> Step | None:
@@ -63,6 +67,9 @@ def last_step(assignment: Assignment, now: datetime) -> Step | None:
     if job.closed_at:
         ended_by_it = job.closed_at == at and job.state == _CLOSED_BY.get(step)
         is_last = ended_by_it and assignment in last_team(job) and endings.can_reopen(job)
+    elif assignment.is_of_earlier_leg:
+        is_waiting = job.state == Job.State.WAITING and job.handed_over_at == at
+        is_last = step == Step.DELIVERED and is_waiting and assignment in _last_leg_team(job)
     elif step == Step.ARRIVED:
         is_last = assignment.state == State.ARRIVED
     else:
@@ -89,6 +96,10 @@ def undo_step(
         record(facts.Undone(step=step), job=job, escort=assignment.escort, by=by, at=at)
         if job.closed_at:
             _reopen(airport, job, step, by, at)
+        elif assignment.is_of_earlier_leg:
+            team = _last_leg_team(job)
+            set_downs.take_up_again(airport, job, by)
+            _give_back(airport, job, team, by, at)
         elif step == Step.ARRIVED:
             _undo_arrival(airport, assignment, at)
         elif step == Step.PICKED_UP:
@@ -116,19 +127,24 @@ def undo_pickup(airport: Airport, job: Job) -> None:
         assignment.shift.presence.amend(
             **positions.standing_at(job.origin_id, assignment.last_step_at)
         )
-    earlier = job.events.filter(kind=Event.Kind.HANDED_OVER).exists()
+    earlier = job.legs_done or job.events.filter(kind=Event.Kind.HANDED_OVER).exists()
     first_pickup = job.picked_up_at if earlier else None
     job.amend(
         state=Job.State.WAITING,
         picked_up_at=first_pickup,
+        deliver_by=job.deliver_by if earlier else None,
         delivered_at=None,
         **carrying.NOT_UNDER_WAY,
     )
+    trips.retime_for(airport, job)
     clear_alerts(airport, job=job, kind=Alert.Kind.PARTNER_MISSING)
     passenger = job.passenger
     left_by = passenger.jobs.in_journey().filter(state=Job.State.DONE).last()
     if left_by and not (first_pickup or passenger.is_away):
         Passenger.objects.filter(pk=passenger.pk).update(left_alone_at=left_by.closed_at)
+    elif job.fetch_at:
+        alone_since = set_downs.alone_since(airport, job)
+        Passenger.objects.filter(pk=passenger.pk).update(left_alone_at=alone_since)
 
 
 def _reopen(airport: Airport, job: Job, step: Step, by: User | None, at: datetime) -> None:
@@ -138,19 +154,44 @@ def _reopen(airport: Airport, job: Job, step: Step, by: User | None, at: datetim
         was_attending = job.stay and job.delivered_at and step != Step.DELIVERED
         state = Job.State.ATTENDING if was_attending else Job.State.UNDERWAY
     endings.reopen(airport, job, state, by)
+    _give_back(airport, job, team, by, at)
+
+
+def _give_back(
+    airport: Airport, job: Job, team: list[Assignment], by: User | None, at: datetime
+) -> None:
     for assignment in team:
-        if held := assignments.held_by(assignment.escort):
+        assignment.job = job
+        stage = State.SERVING if assignment.state == State.DONE else assignment.stage
+        displaced = rejoining.displaced_by(airport, assignment, is_aboard=stage == State.SERVING)
+        if displaced is None:
+            message = _("%s has taken or left a vehicle since.") % assignment.escort
+            raise Conflict("cannot_undo", message, jobs.state_of(job))
+        for held in displaced:
             if held.state == State.SERVING:
                 message = _("%s has picked up another passenger since.") % held.escort
                 raise Conflict("cannot_undo", message, jobs.state_of(job))
             assignments.take_back(airport, held, "on_another_job", by=by)
-        assignment.job = job
-        stage = State.SERVING if assignment.state == State.DONE else assignment.stage
         assignments.give_back(airport, assignment, stage, by, at)
 
 
 def last_team(job: Job) -> list[Assignment]:
     """Return those who held a closed job until its end."""
-    ended = job.assignments.filter(ended_at__gte=job.closed_at, accepted_at__isnull=False)
-    team = ended.filter(state=State.DONE if job.state == Job.State.DONE else State.WITHDRAWN)
-    return sorted(team, key=lambda each: (-each.progress, -each.pk))[: job.escorts_needed]
+    ended = job.assignments.filter(ended_at__gte=job.closed_at, leg=job.legs_done)
+    state = State.DONE if job.state == Job.State.DONE else State.WITHDRAWN
+    team = ended.filter(state=state, accepted_at__isnull=False)
+    return _as_many_as_needed(job, sorted(team, key=lambda each: (-each.progress, -each.pk)))
+
+
+def _last_leg_team(job: Job) -> list[Assignment]:
+    """Return those who brought the passenger to the handover place at which they wait."""
+    return list(
+        job.assignments.filter(leg=job.legs_done - 1, state=State.DONE, destination=job.origin_id)
+    )
+
+
+def _as_many_as_needed(job: Job, team: list[Assignment]) -> list[Assignment]:
+    if team and job.transfer_only and job.picked_up_at:
+        return [min(team, key=lambda each: each.destination_id == each.origin_id)]
+    alike = [each for each in team if each.driven == team[0].driven]
+    return alike[: alike[0].escorts_needed] if alike else []

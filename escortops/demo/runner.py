@@ -13,7 +13,8 @@ from airports.core.errors import Conflict
 from airports.models import Airport, Role, User
 from dispatch.models import Escort, Job, Presence, Shift
 from dispatch.rehearsal.clock import SimulatedClock, TimedAction
-from dispatch.rehearsal.escorts import Card, SimulatedEscorts
+from dispatch.rehearsal.escorts import SimulatedEscorts
+from dispatch.rehearsal.taps import Card
 from dispatch.services import passengers
 from dispatch.services.steps import Step
 from escortops.demo.days import LEAD_HOURS, NO_SHOW_ONE_IN, DemoDay

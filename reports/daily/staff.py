@@ -1,8 +1,10 @@
 """How escorts' time was spent. A shift across midnight gives each date its own hours."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from airports import clock
@@ -14,6 +16,8 @@ HOUR = 3600
 # Bounds the search on the index of shifts' starts.
 LONGEST_SHIFT = timedelta(days=2)
 ON_JOBS = ("walking", "waiting", "with_passenger")
+
+Span = tuple[datetime, datetime]
 
 
 @dataclass
@@ -47,6 +51,10 @@ class _AssignmentTimes(NamedTuple):
     arrived_at: datetime | None
     ended_at: datetime | None
     job__picked_up_at: datetime | None
+    id: int
+    trip_id: int | None
+    leg: int
+    picked_up_at: datetime | None
 
 
 class Timesheet:
@@ -122,19 +130,33 @@ class Timesheet:
 
     def _add_jobs(self, near: dict[str, Any]) -> None:
         accepted = Assignment.objects.filter(accepted_at__lt=self.end, **near)
-        rows = accepted.exclude(ended_at__lt=self.start).values_list(*_AssignmentTimes._fields)
+        rows = accepted.exclude(ended_at__lt=self.start).order_by("trip_id", "id")
         # An iterator, because a month of a large airport has too many rows to hold at once.
-        for row in map(_AssignmentTimes._make, rows.iterator()):
-            if (worked := self._shifts.get(row.shift_id)) is None:
-                continue
+        legs = map(_AssignmentTimes._make, rows.values_list(*_AssignmentTimes._fields).iterator())
+        for (shift_id, _), trip in groupby(
+            legs, lambda row: (row.shift_id, row.trip_id or -row.id)
+        ):
+            if worked := self._shifts.get(shift_id):
+                self._add_trip(worked, trip)
+
+    def _add_trip(self, worked: ShiftInPeriod, legs: Iterable[_AssignmentTimes]) -> None:
+        spans: dict[str, list[Span]] = {doing: [] for doing in ON_JOBS}
+        for row in legs:
             end = row.ended_at or self.now
-            pickup = row.job__picked_up_at if row.arrived_at else None
+            pickup = row.picked_up_at if row.leg else row.job__picked_up_at
             met_at = min(max(pickup, row.arrived_at), end) if pickup and row.arrived_at else end
             arrived_at = row.arrived_at or end
-            self._count_time(worked, "walking", max(row.accepted_at, row.leave_at), arrived_at)
-            self._count_time(worked, "waiting", arrived_at, met_at)
-            self._count_time(worked, "with_passenger", met_at, end)
+            spans["walking"].append((max(row.accepted_at, row.leave_at), arrived_at))
+            spans["waiting"].append((arrived_at, met_at))
+            spans["with_passenger"].append((met_at, end))
             worked.jobs += met_at < end and self.start <= met_at < self.end
+        # Each moment counts once. With anyone aboard, it counts as time with a passenger.
+        counted: list[Span] = []
+        for doing in reversed(ON_JOBS):
+            for span in spans[doing]:
+                for since, until in _uncovered(span, counted):
+                    self._count_time(worked, doing, since, until)
+                counted.append(span)
 
     def _count_time(
         self, worked: ShiftInPeriod, doing: str, since: datetime, until: datetime | None
@@ -169,3 +191,12 @@ class Timesheet:
             )
             for hour, time in sorted(length.items())
         ]
+
+
+def _uncovered(span: Span, others: Iterable[Span]) -> Iterator[Span]:
+    """Yield the parts of a span that lie in none of the others. Some may be empty."""
+    since, until = span
+    for start, end in sorted(other for other in others if other[0] < other[1]):
+        yield since, min(start, until)
+        since = max(since, end)
+    yield since, until

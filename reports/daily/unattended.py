@@ -9,8 +9,9 @@ from typing import NamedTuple
 from airports import clock
 from airports.models import Airport
 from airports.queries.rows import read_rows
-from dispatch.models import Event, Job
+from dispatch.models import Assignment, Event, Job
 from dispatch.queries.results import JobRecord, events_of_jobs
+from dispatch.rules.facts import SetDown
 from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import CauseFinder
 from reports.daily.figures import Unattended
@@ -34,9 +35,15 @@ class UnattendedFinder:
     ) -> None:
         self.now, self.causes = clock.now(), causes
         self.visits = defaultdict(list)
-        visits = events_of_jobs(airport, start, end).filter(kind=Event.Kind.CHECKED_ON)
-        for job_id, at in visits.values_list("job", "at"):
-            self.visits[job_id].append(at)
+        unstaffed = set()
+        kinds = Event.Kind.CHECKED_ON, Event.Kind.SET_DOWN
+        events = events_of_jobs(airport, start, end).filter(kind__in=kinds)
+        for job_id, kind, at, data in events.values_list("job", "kind", "at", "data"):
+            if kind == Event.Kind.CHECKED_ON:
+                self.visits[job_id].append(at)
+            elif not SetDown.read(data).staffed:
+                unstaffed.add((job_id, at))
+        self.handovers = _waits_between_legs(airport, start, end, unstaffed)
         self.boarding_lead = timedelta(minutes=airport.boarding_lead_minutes)
         # From any leg of the journey, whatever its date.
         waivers = Event.objects.filter(
@@ -81,15 +88,15 @@ class UnattendedFinder:
         was_there = job.picked_up_at or job.state in (Job.State.WAITING, Job.State.UNSERVED)
         if was_there and not job.is_later:
             yield job.ready_at, at_gate_at or job.picked_up_at or job.closed_at or self.now, False
+        for since, fetched_at in self.handovers.get(job.id, ()):
+            until = fetched_at or job.closed_at or self.now
+            visits = [at for at in self.visits[job.id] if since < at < until]
+            yield from ((start, end, False) for start, end in pairwise([since, *visits, until]))
         left = job.state == Job.State.DONE and job.kind != Job.Kind.BOARDING and not job.stay
         if left and job.due_at and job.closed_at:
             until = self._fetched_at(job, job.departed_at or job.due_at)
-            visits = self.visits[job.id]
-            times = [
-                min(job.delivered_at or job.closed_at, job.closed_at),
-                *(at for at in visits if at < until),
-                until,
-            ]
+            left_at = min(job.delivered_at or job.closed_at, job.closed_at)
+            times = [left_at, *(at for at in self.visits[job.id] if left_at < at < until), until]
             yield from ((since, end, True) for since, end in pairwise(times))
 
     def _fetched_at(self, job: JobRecord, leaves_at: datetime) -> datetime:
@@ -100,3 +107,24 @@ class UnattendedFinder:
             return max(leg.closed_at or self.now for leg in legs)
         # A passenger who needs no help to board is in the airline's care once boarding starts.
         return min(leaves_at - self.boarding_lead, self.now)
+
+
+def _waits_between_legs(
+    airport: Airport, start: datetime, end: datetime, set_downs: set[tuple[int, datetime]]
+) -> dict[int, set[tuple[datetime, datetime | None]]]:
+    """Return, by job, the times of those of these set-downs that stand, and of the next pickup."""
+    if not set_downs:
+        return {}
+    legs = Assignment.objects.filter(
+        job__airport=airport,
+        job__ready_at__gte=start,
+        job__ready_at__lt=end,
+        job__legs_done__gt=0,
+        picked_up_at__isnull=False,
+    ).values_list("job_id", "leg", "state", "picked_up_at", "ended_at", named=True)
+    pickups = {(leg.job_id, leg.leg): leg.picked_up_at for leg in legs.order_by("-picked_up_at")}
+    waits = defaultdict(set)
+    for leg in legs.filter(state=Assignment.State.DONE):
+        if leg.ended_at and (leg.job_id, leg.ended_at) in set_downs:
+            waits[leg.job_id].add((leg.ended_at, pickups.get((leg.job_id, leg.leg + 1))))
+    return waits

@@ -34,6 +34,7 @@ def records(airport, staff, rf):
         *(kind, airport.vehicles.create(kind=kind, name="Buggy 1")),
         *(passenger, job_of(passenger), tap(escort), escort, escort.shifts.get(), flight),
         *(airport.places.last(), airport.corridors.first(), airport.service_codes.first()),
+        airport.trips.get(),
         staff["agent"].memberships.get(),
         issue_token(airport, admin, "Wall screen")[0],
         raise_alert(airport, "escort_help", escort=escort),

@@ -60,7 +60,8 @@ DUTIES: dict[str, tuple[Callable[..., None], Text]] = {
 def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     escort, now = get_object_or_404(airport.escorts, pk=pk), clock.now()
     rows = escorts.working(airport, now, escorts.timelines_of(airport), escort=escort)
-    presence, held = assignments.on_duty(escort), assignments.held_by(escort)
+    presence, on_trip = assignments.on_duty(escort), assignments.all_held_by(escort)
+    held, others = next(iter(on_trip), None), on_trip[1:]
     coming = rows[0].steps if rows else ()
     jobs = airport.jobs.select_related("origin", "destination").in_bulk(
         [step.job for step in coming if step.job]
@@ -76,6 +77,8 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "may_sign_in": shift and shift.starts_at <= now + duty.EARLIEST_SIGN_IN,
         "breaks": shift.breaks.filter(started_at=None) if shift else (),
         "held": held,
+        "others": others,
+        "is_serving": any(each.state == Assignment.State.SERVING for each in on_trip),
         "reason": held and reason_for(held),
         "buttons": held and buttons_for(held, terminal_of(airport)),
         "coming": [
@@ -137,9 +140,9 @@ def hand_over(request: AirportRequest, airport: Airport, pk: int) -> HttpRespons
 
 
 def _serving(escort: Escort, seen: int | None = None) -> Assignment:
-    held = assignments.held_by(escort)
-    if held and held.state == Assignment.State.SERVING and seen in (None, held.pk):
-        return held
+    for held in assignments.aboard_with(escort):
+        if seen in (None, held.pk):
+            return held
     raise Conflict("not_serving", _("%s is no longer with that passenger.") % escort)
 
 

@@ -24,7 +24,7 @@ from dispatch.rules.shift_hours import (
     refit_break,
     span,
 )
-from dispatch.services import duty
+from dispatch.services import duty, vehicles
 from dispatch.services.shift_vehicles import vehicle_problem
 
 
@@ -48,7 +48,7 @@ def change_shift(
         shift.refresh_from_db()
         changes_hands = fields.get("escort", shift.escort) != shift.escort
         moves = fields.get("starts_at", shift.starts_at) != shift.starts_at
-        if fields.get("vehicle", shift.vehicle) != shift.vehicle:
+        if has_other_vehicle := fields.get("vehicle", shift.vehicle) != shift.vehicle:
             _refuse_if_at_work(shift)
         for name, value in fields.items():
             setattr(shift, name, value)
@@ -63,6 +63,8 @@ def change_shift(
             if moves:
                 breaks = [refit_break(pause, shift.starts_at, shift.ends_at) for pause in breaks]
         _save(shift, breaks)
+        if has_other_vehicle:
+            vehicles.follow_roster(shift)
         return shift
 
 

@@ -1,9 +1,8 @@
 import pytest
-from django.db import IntegrityError
 
 from airports import clock
 from airports.core.errors import Conflict
-from dispatch.models import Assignment, Break, Event
+from dispatch.models import Break, Event
 from dispatch.services import directives, duty, timeouts
 from dispatch.services.assignments import held_by
 from dispatch.services.assignments import on_duty as presence_of
@@ -116,14 +115,6 @@ def test_a_pair_picks_up_together_and_either_may_tap(airport):
     assert held_by(untrained) is None
     assert list(airport.assignments.values_list("state", flat=True)) == ["done", "done"]
     assert job_of(passenger).events.filter(kind__in=["picked_up", "delivered"]).count() == 2
-
-
-def test_the_database_itself_refuses_a_second_job_for_one_escort(airport, escort, passenger):
-    second = Assignment.objects.get()
-    second.pk, second.job = None, job_of(make_passenger(airport))
-
-    with pytest.raises(IntegrityError):
-        second.save()
 
 
 def test_a_break_hands_back_the_job_and_ends_by_itself(airport, escort, passenger, advance):

@@ -41,9 +41,12 @@ export function explainRefusal(/** @type {Tap} */ tap, cause) {
 
 export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ after) {
   const [old, card] = [before.current, after.current];
+  // On a shared trip, the card moves on to the next stop.
+  const isOnTrip = (/** @type {Duty} */ { trip }, shown) => trip?.passengers.some(({ assignment }) => assignment === shown?.assignment);
+  if (old?.job.id !== card?.job.id && isOnTrip(before, card) && (!old || isOnTrip(after, old))) return;
   if (before.on_duty && !after.on_duty) {
     addNotice({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
-  } else if (old && old.job.id !== card?.job.id) {
+  } else if (old && old.job.id !== card?.job.id && !isOnTrip(after, old)) {
     // The screen of an escort who is away says why.
     if (!after.away) addNotice({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
   } else if (old && card) {

@@ -58,7 +58,8 @@ function facts(/** @type {PlannedCard & Partial<Card>} */ card) {
   return element(
     "ul.facts",
     {},
-    fact("partner", job.handed_over_at && !isMet && gettext("Take over from an escort who cannot go on")),
+    fact("partner", job.handed_over_at && !job.fetch_at && !isMet && gettext("Take over from an escort who cannot go on")),
+    fact("partner", job.onward_to && gettext("Another escort takes them on from there")),
     fact("chair", card.needs_chair && !isMet && gettext("Bring a wheelchair")),
     isOffAircraft && flight(inbound, gettext("%(flight)s arrives %(time)s"), passenger?.seat),
     flight(outbound, gettext("%(flight)s departs %(time)s"), !inbound && passenger?.seat),

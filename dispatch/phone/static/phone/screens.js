@@ -63,7 +63,7 @@ function leaveText(time) {
   return fill(gettext("Leave at %(time)s, in %(wait)s"), { time: clockTime(time), wait: minutes(until(time)) });
 }
 
-const waitsSince = (/** @type {PlannedCard} */ { job }) => job.handed_over_at ?? job.ready_at;
+const waitsSince = (/** @type {PlannedCard} */ { job }) => job.fetch_at ?? job.handed_over_at ?? job.ready_at;
 const legToPassenger = (/** @type {PlannedCard} */ card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
 const legWithPassenger = (/** @type {PlannedCard} */ { job, route_with_passenger: route }) => ({
   route,

@@ -15,6 +15,8 @@ export interface Job {
   ready_at: string;
   due_at: string | null;
   handed_over_at: string | null;
+  fetch_at: string | null;
+  onward_to: Place | null;
   stay: boolean;
   escorts_needed: number;
   priority: number;
@@ -58,6 +60,7 @@ export interface Duty {
   break_until: string | null;
   break_at: string | null;
   current: Card | null;
+  trip?: { passengers: { assignment: number }[] } | null;
   next: PlannedCard | null;
   standby: { place: Place; route: number[]; seconds: number | null } | null;
   last_ended: { assignment: number; state: string; job_state: string } | null;
