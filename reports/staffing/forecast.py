@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from airports.models import Airport, Flight
 from airports.queries.needs import code_book, needs_of
 from dispatch.models import Job as JobRecord
-from dispatch.rules.jobs import escorts_stay
+from dispatch.rules.jobs import MET_AT_GATE, escorts_stay
 from dispatch.simulation import traffic
 from dispatch.simulation.day import Job, Layout
 from reports.staffing.history import CALLED_OFF, DayFrame
@@ -161,6 +161,7 @@ class DemandForecast:
             }
             if self.frame.rides:
                 local["mobility"] = needs.mobility
+                local["transfer_only"] = needs.transfer_only and job.kind in MET_AT_GATE
             job = job.model_copy(update=local)
             jobs = [job, *(_boarding(airport, job) if needs.boarding else ())]
             people.append(PassengerJobs(jobs, inbound and self.flights[inbound.number]))

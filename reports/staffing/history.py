@@ -16,7 +16,7 @@ from airports.queries.terminal import Terminal, terminal_of
 from airports.queries.transport import transport_of
 from dispatch.models import Event, Job, Shift
 from dispatch.rules.facts import Changed, Changes
-from dispatch.rules.jobs import is_later_job
+from dispatch.rules.jobs import Why, is_later_job
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.simulation import day as days
 from reports.staffing.ride_records import RideRecords
@@ -45,6 +45,14 @@ class DayFrame:
             return None
         return RideRecords(self.airport, self.terminal, transport, clock.to_seconds(self.start))
 
+    @cached_property
+    def first_handovers(self) -> dict[int, tuple[int, Changes]]:
+        """By job, the id and the changes of the event that first left it for another escort."""
+        reasons = [Why.SET_DOWN, *([Why.HANDED_OVER] if self.rides else [])]
+        events = self.changes().filter(data__why__in=reasons).order_by("-id")
+        rows = events.values_list("job_id", "id", "data")
+        return {job_id: (id_, Changed.read(data).changes) for job_id, id_, data in rows}
+
     def layout(self) -> days.Layout:
         on_foot = layout_of(self.terminal)
         return self.rides.layout(on_foot) if self.rides else on_foot
@@ -63,8 +71,13 @@ class DayFrame:
         jobs = self.airport.jobs.select_related("passenger").filter(superseded=False)
         return jobs.filter(ready_at__gte=self.start, ready_at__lt=self.end)
 
+    def changes(self) -> QuerySet[Event]:
+        return Event.objects.filter(job__in=self.jobs(), kind=Event.Kind.CHANGED)
+
     def job(self, job: Job, name: str) -> days.Job:
-        """Return a job as it stands now."""
+        """Return a job as it stands now, but from its first origin and with its whole handling."""
+        _id, handover = self.first_handovers.get(job.pk, (None, {}))
+        before: dict[str, Any] = {field: old for field, (old, _new) in handover.items()}
         # Nobody can be sent for a booked passenger who has not turned up.
         announced = job.ready_at if job.state == Job.State.EXPECTED else job.announced_at
         is_booking = (
@@ -75,9 +88,9 @@ class DayFrame:
             kind=_kind(job),
             announced=self.seconds(announced),
             ready=self.seconds(job.ready_at),
-            origin=self.code(job.origin_id),
+            origin=self.code(before.get("origin", job.origin_id)),
             destination=self.code(job.destination_id),
-            handling=job.handling_seconds,
+            handling=before.get("handling_seconds", job.handling_seconds),
             due=self.seconds(job.due_at) if job.due_at else None,
             stay=job.stay and job.due_at is not None,
             prebooked=job.prebooked,
@@ -99,9 +112,12 @@ def export_day(airport: Airport, on: date) -> days.Day:
     """Return the date's jobs, with the news of each as it came, and its shifts."""
     frame = DayFrame(airport, on)
     news = defaultdict(list)
-    events = Event.objects.filter(job__in=frame.jobs(), kind=Event.Kind.CHANGED)
-    for job_id, at, data in events.values_list("job_id", "at", "data"):
-        news[job_id].append((at, Changed.read(data).changes))
+    for id_, job_id, at, data in frame.changes().values_list("id", "job_id", "at", "data"):
+        changed = dict(Changed.read(data).changes)
+        if job_id in frame.first_handovers and id_ >= frame.first_handovers[job_id][0]:
+            # From then on the origin is where the passenger was left, which a replay decides.
+            changed.pop("origin", None)
+        news[job_id].append((at, changed))
     jobs, changes = [], []
     first_jobs: dict[int, str] = {}
     parties: dict[int, str] = {}
@@ -153,7 +169,9 @@ def shifts_of(frame: DayFrame) -> Iterator[tuple[Shift, days.Escort]]:
         starts_at__range=(frame.start - LONGEST_SHIFT, frame.end), ends_at__gt=frame.start
     ).exclude(starts_at=frame.end)
     number = 0
-    for shift in shifts.select_related("escort", "presence", "vehicle").prefetch_related("breaks"):
+    for shift in shifts.select_related("escort", "presence__vehicle", "vehicle").prefetch_related(
+        "breaks"
+    ):
         starts_at, ends_at = shift.starts_at, shift.ends_at
         if presence := getattr(shift, "presence", None):
             starts_at = max(starts_at, presence.signed_in_at)

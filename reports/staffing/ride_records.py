@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from airports.models import Airport, Place
+from airports.models import Airport, Place, Vehicle
 from airports.queries.terminal import Terminal
 from airports.rules.transport import ON_FOOT, HandoverPlace, Mobility, Transport
 from dispatch.models import Job, Shift
+from dispatch.services.modes import Zones
 from dispatch.simulation import day as days
 
 
@@ -56,18 +57,20 @@ class RideRecords:
         )
 
     def shift_keys(self, shift: Shift, skills: tuple[str, ...]) -> dict[str, Any]:
-        kind = self._kinds[shift.vehicle.kind_id] if shift.vehicle else None
+        vehicle = _vehicle_of(shift)
+        kind = self._kinds[vehicle.kind_id] if vehicle else None
         if kind and kind.skill and kind.skill not in skills:
             # An open shift's driver will hold it, and an escort may have lost it since the date.
             skills += (kind.skill,)
-        zoned = shift.vehicle if shift.vehicle and shift.vehicle.zones else shift
+        zoned = filter(None, [shift, vehicle])
+        bound_to, prefers = Zones.of(*((each.zones, each.bound_to_zones) for each in zoned))
         in_use = {place.zone for place in self._terminal.places if not place.retired}
-        zones = tuple(zone for zone in zoned.zones if zone and zone in in_use)
+        zones = tuple(sorted((bound_to or prefers) & in_use))
         return _given(
             vehicle=kind and kind.name,
             skills=skills,
             zones=zones,
-            bound_to_zones=zoned.bound_to_zones and bool(zones),
+            bound_to_zones=bool(bound_to and zones),
         )
 
     def _place_keys(self, place: Place, handover: HandoverPlace | None) -> dict[str, Any]:
@@ -78,6 +81,13 @@ class RideRecords:
                 spans = ((opens - self._zero, end - self._zero) for opens, end in handover.hours)
                 keys["hours"] = tuple((max(opens, 0), end) for opens, end in spans if end > 0)
         return keys
+
+
+def _vehicle_of(shift: Shift) -> Vehicle | None:
+    """A day has one mode for a whole shift: the last vehicle driven, or else the rostered one."""
+    if presence := getattr(shift, "presence", None):
+        return presence.vehicle or shift.vehicle
+    return shift.vehicle if shift.vehicle and shift.vehicle.in_service else None
 
 
 def _given(**keys: Any) -> dict[str, Any]:

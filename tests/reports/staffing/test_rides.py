@@ -1,11 +1,14 @@
 import json
-from datetime import date, time
+from collections import Counter
+from datetime import UTC, date, datetime, time
+from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 
 from airports.models import Airport, Corridor, Place, Vehicle, VehicleKind
 from dispatch.models import Job, Shift
+from dispatch.rehearsal.rehearsal import rehearse
 from dispatch.simulation.day import Day, load_day, save
 from dispatch.simulation.documents import validate
 from dispatch.simulation.shifts import HOUR
@@ -96,6 +99,26 @@ def test_an_export_has_mobility_and_companions_and_numbers_its_parties(airport, 
         ("rides", "P1", 1, None),
         ("chair", "P1", 1, True),
     ]
+
+
+def test_a_day_that_was_rehearsed_is_exported_as_it_was_given(db):
+    given = load_day(Path(__file__).parents[2] / "fixtures/release-2/day.json")
+    outcome = rehearse(given, "NEW", datetime(2026, 6, 1, tzinfo=UTC), "UTC")
+    again = validate(Day, exported(Airport.objects.get(code="NEW")))
+    assert len(outcome.legs) > len(given.jobs)
+
+    def essence(day):
+        own = {"id", "party", "expected_from"}
+        return (
+            [each.model_dump(exclude=own) | {"party": bool(each.party)} for each in day.jobs],
+            [(each.at, each.updates) for each in day.changes],
+            Counter((e.vehicle, e.skills, e.zones, e.bound_to_zones) for e in day.escorts),
+            {(p.code, p.zone, p.handover, p.staffed, p.capacity) for p in day.layout.places},
+            sorted((c.origin, c.destination, c.seconds_by_mode) for c in day.layout.corridors),
+            (day.on_foot, day.vehicles),
+        )
+
+    assert essence(again) == essence(given)
 
 
 @pytest.mark.parametrize(("change", "on_foot"), [(2, 3), (-2, 0)])
