@@ -15,6 +15,7 @@ from airports.transactions.install_lock import install_lock
 from dispatch.models import Escort
 from dispatch.services import duty
 from dispatch.services.shift_vehicles import unfinished, vehicle_problem
+from dispatch.services.vehicle_use import why_unavailable
 
 
 def add_escort(airport: Airport, **fields: Any) -> Escort:
@@ -76,15 +77,14 @@ def _save(escort: Escort) -> None:
 
 
 def _take_vehicles_away(escort: Escort) -> None:
-    """Take off their coming shifts the vehicles that they may no longer drive."""
+    """Take off their shifts the vehicles that they may no longer drive, unless they are in one."""
+    presence = escort.presences.filter(signed_out_at=None).first()
+    if presence and presence.vehicle and (cause := why_unavailable(presence.vehicle, escort)):
+        raise ValidationError({"skills": f"{cause} {_('Have them leave it first.')}"})
     for shift in unfinished(escort.shifts.exclude(vehicle=None)):
-        if not (problem := vehicle_problem(shift)):
-            continue
-        if escort.presences.filter(shift=shift, signed_out_at=None).exists():
-            advice = _("Take it off the shift that they are working first.")
-            raise ValidationError({"skills": f"{problem} {advice}"})
-        shift.vehicle = None
-        shift.save(update_fields=["vehicle"])
+        if vehicle_problem(shift):
+            shift.vehicle = None
+            shift.save(update_fields=["vehicle"])
 
 
 def _set_access(escort: Escort, by: User | None) -> None:

@@ -140,7 +140,7 @@ def test_a_driver_who_loses_the_skill_loses_the_vehicle_unless_they_are_out(airp
     duty.sign_in(airport, now.escort, phone=False)
 
     people.change_escort(later.escort, skills=[])
-    with pytest.raises(ValidationError, match="that they are working"):
+    with pytest.raises(ValidationError, match="leave it first"):
         people.change_escort(now.escort, skills=[])
 
     assert (vehicle_of(now), vehicle_of(later)) == (lift, None)
