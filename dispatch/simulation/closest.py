@@ -67,7 +67,7 @@ class Closest:
             for e in free
             if e.breaks and e.breaks[0].earliest < now + _TICK
         }
-        forecasts = {}
+        forecasts: dict[int, Forecast] = {}
         for id_, team in self._teams.items():
             if not self._lacks(job := jobs[id_]):
                 stops = self._stops.get(id_, ())
