@@ -18,7 +18,7 @@ from airports.shortcuts.columns import Parsed, Seconds
 from dispatch.live.tables import LOOK_AHEAD
 from dispatch.models import Assignment, Job
 from dispatch.queries.meetings import arrivals_by_job, team_arrived_at
-from dispatch.rules.jobs import MET_AT_GATE
+from dispatch.rules.jobs import MET_AT_GATE, escorts_for_leg
 from dispatch.rules.names import name_key
 
 MOST_FOUND = 50
@@ -39,6 +39,7 @@ class _StoredJob(NamedTuple):
     prebooked: bool
     handling_seconds: int
     escorts_needed: int
+    transfer_only: bool
     cause: list[Any] | None
     name: str
     codes: list[str]
@@ -152,13 +153,21 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
     seconds = to_seconds(now)
     there = Assignment.objects.open().filter(airport=airport, state=Assignment.State.ARRIVED)
     arrivals = arrivals_by_job(there)
+    in_vehicles = Assignment.objects.open().filter(airport=airport, driven=True)
+    driven = set(in_vehicles.values_list("job", flat=True)) if transport else set()
     listed = JobList([], {})
     for job in read_rows(_StoredJob, jobs, _COLUMNS):
         origin = terminal.place(job.origin_id)
         handed_over = job.fetch_at or job.handed_over_at if job.state == Job.State.WAITING else None
+        needed = escorts_for_leg(
+            job.escorts_needed,
+            driven=job.id in driven,
+            transfer_only=job.transfer_only,
+            was_handed_over=job.handed_over_at is not None,
+        )
         at_gate_at = None
         if job.id in arrivals and job.kind in MET_AT_GATE and not handed_over:
-            at_gate_at = team_arrived_at(arrivals[job.id], job.escorts_needed, None, None)
+            at_gate_at = team_arrived_at(arrivals[job.id], needed, None, None)
         # An estimate in the past is shown as now.
         pickup_at = job.estimated_pickup_at and max(job.estimated_pickup_at, seconds)
         if job.picked_up_at and not handed_over:
@@ -190,7 +199,7 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
                 delivery_at=delivery_at,
                 targets=() if handed_over or at_gate_at else targets[job.kind, job.prebooked],
                 cause=job.cause,
-                escorts_needed=job.escorts_needed,
+                escorts_needed=needed,
                 handed_over=bool(handed_over and not job.fetch_at),
                 between_legs=bool(handed_over and job.fetch_at),
                 blocked_at=start.label if is_blocked else "",

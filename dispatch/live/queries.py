@@ -95,8 +95,6 @@ class JobTransport(NamedTuple):
     companions: int
     party: int | None
     legs_done: int
-    transfer_only: bool
-    handed_over: int | None
     deliver_by: int | None
     estimated_delivery: int | None
     why_this_way: list[Any] | None
@@ -118,6 +116,8 @@ class WaitingJob(NamedTuple):
     ready: int
     due: int | None
     estimated_pickup: int | None
+    transfer_only: bool
+    handed_over: int | None
 
 
 def worked_shifts(airport_id: int) -> list[WorkedShift]:
@@ -156,7 +156,7 @@ def held_jobs(airport_id: int) -> list[HeldJob]:
 def waiting_jobs(which: Q, state: Job.State = Job.State.WAITING) -> list[WaitingJob]:
     columns: Columns = {
         **{name: Parsed(name) for name in ("skills", "cause")},
-        **{name: Seconds(f"{name}_at") for name in ("due", "estimated_pickup")},
+        **{name: Seconds(f"{name}_at") for name in ("due", "estimated_pickup", "handed_over")},
         "ready": WAITS_SINCE,
     }
     return read_rows(WaitingJob, Job.objects.open().filter(which, state=state), columns)
@@ -164,7 +164,7 @@ def waiting_jobs(which: Q, state: Job.State = Job.State.WAITING) -> list[Waiting
 
 def job_transports(which: Q) -> list[JobTransport]:
     columns: Columns = {
-        **{name: Seconds(f"{name}_at") for name in ("handed_over", "estimated_delivery")},
+        "estimated_delivery": Seconds("estimated_delivery_at"),
         "deliver_by": Seconds("deliver_by"),
         "why_this_way": Parsed("why_this_way"),
     }

@@ -31,6 +31,7 @@ from dispatch.live.transport_tables import TransportTables, jobs_with_transport
 from dispatch.models import Assignment, Directive, Job
 from dispatch.planner import snapshot
 from dispatch.rules import times
+from dispatch.rules.jobs import escorts_for_leg
 from dispatch.services import positions
 from dispatch.services.carrying import rules_of
 from dispatch.services.trip_stops import next_job_id
@@ -267,7 +268,11 @@ def _jobs(
             due=row.due,
             stay=row.stay,
             targets=targets[row.kind, row.prebooked],
-            escorts=row.escorts_needed,
+            escorts=escorts_for_leg(
+                row.escorts_needed,
+                transfer_only=row.transfer_only,
+                was_handed_over=bool(row.handed_over),
+            ),
             skills=frozenset(row.skills),
             priority=row.priority,
             pinned=pinned.get(row.id, _NOBODY),

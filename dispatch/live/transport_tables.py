@@ -8,7 +8,7 @@ from airports.rules.transport import ON_FOOT, Mode, Transport
 from dispatch.live.queries import HeldJob, JobTransport, OpenTrip, ShiftTransport, WaitingJob
 from dispatch.planner import snapshot
 from dispatch.rules import times
-from dispatch.rules.jobs import escorts_for_leg, is_handling_first
+from dispatch.rules.jobs import is_handling_first
 from dispatch.rules.trips import Stop, TripPosition, timed
 from dispatch.services import trip_stops
 from dispatch.services.modes import Zones
@@ -28,10 +28,8 @@ def jobs_with_transport(
     for job in jobs:
         if (extra := extras.get(job.id)) is None:
             continue
-        is_past_transfer = extra.transfer_only and extra.handed_over is not None
         barred = {pk for pk, held in away.items() if all(row.job_id != job.id for row in held)}
         completed[job.id] = job._replace(
-            escorts=escorts_for_leg(job.escorts, driven=False, is_past_transfer=is_past_transfer),
             forbidden=job.forbidden | (barred - job.pinned),
             mobility=extra.mobility,
             companions=extra.companions,

@@ -165,9 +165,11 @@ class Job(Versioned):
 
     def escorts_for(self, *, driven: bool) -> int:
         """Return how many escorts pick the passenger up for the present leg."""
-        is_past_transfer = self.transfer_only and self.handed_over_at is not None
         return rules.escorts_for_leg(
-            self.escorts_needed, driven=driven, is_past_transfer=is_past_transfer
+            self.escorts_needed,
+            driven=driven,
+            transfer_only=self.transfer_only,
+            was_handed_over=self.handed_over_at is not None,
         )
 
     def skills_for(self, *, driven: bool) -> set[str]:

@@ -57,7 +57,7 @@ def team_arrived_at(
         ][-needed:]
     times = sorted(each.arrived_at for each in stayed)
     is_driven = any(each.driven for each in stayed)
-    needed = escorts_for_leg(needed, driven=is_driven, is_past_transfer=False)
+    needed = escorts_for_leg(needed, driven=is_driven)
     return times[needed - 1] if len(times) >= needed else None
 
 

@@ -56,7 +56,8 @@ class SimulatedEscorts:
                 if not held.arrived_at:
                     yield tap_of(self.airport, held, Step.ARRIVED, arrival)
         # One of a pair taps for both, and leaves that to a partner who is a person.
-        if len(arrivals) < lead.escorts_needed:
+        needed = len(team) if lead.state == State.SERVING else lead.escorts_for_leg
+        if len(arrivals) < needed:
             return
         if lead.state == State.SERVING:
             # With no way open, they wait where they are.

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from airports.models import Airport
 from airports.queries.rows import read_rows
 from dispatch.models import Assignment
+from dispatch.rules.jobs import escorts_for_leg
 from dispatch.rules.steps import steps_after
 from dispatch.services.steps import Step, take_step
 
@@ -43,6 +44,15 @@ class Card(NamedTuple):
     via_id: int | None
     transfer_only: bool
     handed_over_at: datetime | None
+
+    @property
+    def escorts_for_leg(self) -> int:
+        return escorts_for_leg(
+            self.escorts_needed,
+            driven=self.vehicle_kind is not None,
+            transfer_only=self.transfer_only,
+            was_handed_over=self.handed_over_at is not None,
+        )
 
 
 _OF_JOB = (

@@ -12,7 +12,6 @@ from airports.rules.transport import Mode
 from dispatch.live.queries import OpenTrip, open_trips
 from dispatch.models import Assignment
 from dispatch.rehearsal.taps import Card, PlannedTap, last_step, tap_of
-from dispatch.rules.jobs import escorts_for_leg
 from dispatch.rules.trips import Stop, TripPosition, count_aboard, leaving, stop_times, timed
 from dispatch.services import modes, trip_stops
 from dispatch.services.steps import Step
@@ -77,7 +76,7 @@ class SimulatedTrips:
                     arrived = stop_times(mode, position, rest)[0]
                 if not card.arrived_at:
                     yield tap_of(self.airport, card, Step.ARRIVED, from_seconds(arrived))
-                if self._needs_partner(card):
+                if card.escorts_for_leg > 1:
                     yield from self._pair_pickup(card, stop, from_seconds(arrived))
                     return
                 if (step := self.meeting(card)) != Step.PICKED_UP or card.kind == "boarding":
@@ -112,12 +111,3 @@ class SimulatedTrips:
         """One of a pair taps for both, and leaves that to a partner who is a person."""
         team = self.teams[card.job_id]
         return card is team[0] and all(each.escort_id not in self.human for each in team)
-
-    @staticmethod
-    def _needs_partner(card: Card) -> bool:
-        is_past_transfer = card.transfer_only and card.handed_over_at is not None
-        driven = card.vehicle_kind is not None
-        return (
-            escorts_for_leg(card.escorts_needed, driven=driven, is_past_transfer=is_past_transfer)
-            > 1
-        )

@@ -65,12 +65,18 @@ def escorts_stay(
     return has_flight and (not_left_alone or for_everyone) and not waived
 
 
-def escorts_for_leg(escorts: int, *, driven: bool, is_past_transfer: bool) -> int:
+def escorts_for_leg(
+    escorts: int,
+    *,
+    driven: bool = False,
+    transfer_only: bool = False,
+    was_handed_over: bool = False,
+) -> int:
     """Return how many of the escorts that a job asks for one of its legs needs.
 
-    `is_past_transfer` says that the second was needed only at the aircraft seat, which is behind.
+    A driver needs no partner. With `transfer_only`, only the first pickup does.
     """
-    return 1 if driven or is_past_transfer else escorts
+    return 1 if driven or (transfer_only and was_handed_over) else escorts
 
 
 def is_handling_first(kind: str, legs_done: int) -> bool:

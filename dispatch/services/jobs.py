@@ -20,7 +20,7 @@ from dispatch.models import Alert, Assignment, Escort, Job, Passenger, Presence
 from dispatch.rules import facts
 from dispatch.rules.demand import is_sighting
 from dispatch.rules.jobs import Why, is_later_job
-from dispatch.services import assignments, carrying, modes, radio, set_downs, trips
+from dispatch.services import assignments, carrying, radio, set_downs, teams, trips
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.carrying import rules_of
 from dispatch.services.events import new_event, record, record_all
@@ -146,7 +146,7 @@ def revise_jobs(
         )
         for job in (job for job in news if job.pk in held):
             if job.before_pickup:
-                _update_team(airport, job, moved="origin_id" in news[job])
+                teams.update_team(airport, job, moved="origin_id" in news[job])
             trips.retime_for(airport, job)
             if transport_of(airport):
                 job.refresh_from_db()
@@ -285,29 +285,3 @@ def _turned_towards(airport: Airport, job: Job, destination_id: int) -> dict[str
     here = carrying.locate(airport, job, clock.now())
     walk = carrying.setting_off(airport, here, destination_id)
     return walk | {"state": Job.State.UNDERWAY, "delivered_at": None}
-
-
-def _update_team(airport: Airport, job: Job, *, moved: bool) -> None:
-    now = clock.now()
-    for assignment in assignments.team_of(job):
-        if job.state == Job.State.EXPECTED or not _still_suits(airport, assignment):
-            job.directives.filter(escort=assignment.escort).delete()
-            assignments.take_back(airport, assignment, "job_changed")
-        elif moved and assignment.state != Assignment.State.OFFERED:
-            assignments.walk_to(airport, assignment, job.origin_id, now)
-            assignment.amend(state=Assignment.State.ACCEPTED, arrived_at=None)
-
-
-def _still_suits(airport: Airport, assignment: Assignment) -> bool:
-    """Say whether an escort can keep a job that has changed, and note the room that it takes."""
-    job, trip = assignment.job, transport_of(airport) and assignment.trip
-    has_skills = job.skills_for(driven=assignment.driven) <= set(assignment.escort.skills)
-    if assignment.slot >= assignment.escorts_needed or not has_skills:
-        return False
-    if trip:
-        mode = modes.mode_of(airport, trip.vehicle_id)
-        on_trip = [each.job for each in assignments.all_held_by(assignment.escort)]
-        if not modes.has_room(mode, on_trip, trip.capacity):
-            return False
-        assignment.amend(**mode.load_of(job.mobility, job.companions)._asdict())
-    return True

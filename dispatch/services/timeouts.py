@@ -14,6 +14,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from airports import clock
 from airports.models import Airport
 from airports.queries.needs import code_book
+from airports.queries.terminal import terminal_of
 from airports.transactions.changes import changing
 from dispatch.models import (
     Alert,
@@ -132,6 +133,8 @@ def _due_to_board(airport: Airport) -> list[Job]:
     if not (found := list(attending.select_related("passenger__inbound", "passenger__outbound"))):
         return []
     book = code_book(airport)
+    if not (terminal_of(airport).bus_gates or any(code.transfer_only for code in book.values())):
+        return []
     legs = {job: journey_reading.boarding_after(airport, job, book) for job in found}
     return [job for job, leg in legs.items() if leg and leg.ready_at <= now]
 

@@ -74,6 +74,7 @@ def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
         seen = install.python("manage.py", "shell", "-v0", "-c", CARRY_ON)
 
     assert seen.splitlines() == [
+        "1 open, on a trip of 2 stops",
         "2 pickups",
         "Ada Example done",
         "Ben Example done",
@@ -89,6 +90,8 @@ from reports.daily.figures import ReportFigures
 from tests.factories import replan, tap
 
 airport = Airport.objects.get()
+held = airport.assignments.filter(ended_at=None)
+print(held.count(), "open, on a trip of", len(held.get().trip.stops), "stops")
 with clock.fixed_at(airport.flowstate.updated_at + timedelta(minutes=1)):
     replan(airport)
     tap(airport.escorts.get(), "accept", "arrived", "picked-up", "delivered")

@@ -4,13 +4,16 @@ from collections import Counter
 from datetime import timedelta
 
 from django.core.cache import cache
+from django.db.models import Count
 
 from airports import clock
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
+from airports.rules.transport import Load
 from airports.rules.walking import UNREACHABLE
 from dispatch.board.data import read_board
 from dispatch.board.service_level import service_level
-from dispatch.models import Assignment, Event, Job
+from dispatch.models import Assignment, Event, Job, Presence, Trip
 from dispatch.queries.progress import progress_of
 from reports.daily.reading import report_of
 
@@ -35,6 +38,7 @@ class Screens:
     def __init__(self, airport):
         self.airport, self.now = airport, clock.to_seconds(clock.now())
         self.terminal = terminal_of(airport)
+        self.transport = transport_of(airport)
         self.place = {place.label: place.pk for place in self.terminal.places}
         self.board = read_board(airport, clock.now())
         self.rows = {row.id: row for row in self.board.jobs}
@@ -46,7 +50,8 @@ class Screens:
         return [each for each in self.held if each.job_id == job.pk]
 
     def walk(self, origin, destination):
-        return self.terminal.seconds(self.place[origin], self.place[destination])
+        ends = [self.terminal.position[self.place[label]] for label in (origin, destination)]
+        return (self.transport.direct if self.transport else self.terminal.walks).between(*ends)
 
 
 def nobody_is_lost(screens):
@@ -64,7 +69,8 @@ def nobody_is_lost(screens):
             assert row.pickup_at or row.ready_at > screens.now, f"nobody will come for {job}"
             start = row.origin
         else:
-            assert len(team) == job.escorts_needed, f"{job} is under way without its escorts"
+            needed = 1 if job.transfer_only else team[0].escorts_needed
+            assert len(team) == needed, f"{job} is under way without its escorts"
             start = screens.escorts[team[0].escort_id].place
         is_due = row.ready_at <= screens.now
         assert screens.walk(start, row.destination) < UNREACHABLE or not is_due, f"{job} is cut off"
@@ -87,7 +93,8 @@ def _is_rightly_at_rest(passenger, job):
 
 
 def no_tap_is_lost(taps):
-    events = list(Event.objects.values_list("kind", "job", "escort", "at", "data", named=True))
+    rows = Event.objects.values_list("kind", "job", "escort", "at", "data", named=True)
+    events = [row._replace(kind="delivered") if row.kind == "set_down" else row for row in rows]
     for tap in taps:
         assert tap.status in (200, 409), tap
         same = [e for e in events if (e.kind, e.job) == (EVENTS.get(tap.step), tap.job)]
@@ -101,6 +108,9 @@ def no_tap_is_lost(taps):
     steps = [
         e for e in events if e.kind in EVENTS.values() and e.escort in {t.escort for t in taps}
     ]
+    # One Accept covers a trip.
+    shared = Assignment.objects.filter(trip__in=_shared_trips()).values_list("job", "escort")
+    steps = [e for e in steps if e.kind != "accepted" or (e.job, e.escort) not in set(shared)]
     made = Counter((EVENTS.get(tap.step), tap.job, tap.escort) for tap in taps)
     assert Counter(e[:3] for e in steps) <= made, "a tap is counted twice"
     true_times = {(EVENTS.get(tap.step), tap.job, tap.escort, tap.at) for tap in taps}
@@ -112,7 +122,14 @@ def no_tap_is_lost(taps):
         assert event[:4] in true_times or follows, f"{event} is not at the time of its tap"
 
 
+def _shared_trips():
+    return Trip.objects.annotate(legs=Count("assignments")).filter(legs__gt=1)
+
+
 def _is_disputed(tap, events):
+    # A passenger cannot be put back in a vehicle that the escort has left, nor out of one.
+    if any(e.kind.startswith("vehicle") and e.escort == tap.escort for e in events):
+        return True
     jobs = set(Job.objects.get(pk=tap.job).passenger.jobs.values_list("pk", flat=True))
     claims = (e for e in events if e.job in jobs and e.kind in ("picked_up", "handed_over"))
     return any(claim.escort != tap.escort for claim in claims)
@@ -142,7 +159,39 @@ def records_fit_together(screens):
         if job.passenger.is_leaving:
             assert job.destination.kind != "gate"
         elif flight and flight.operates and flight.gate_id and job.kind != "arrival":
-            assert job.destination_id == flight.gate_id or flight.actual_at, job
+            assert job.destination_id in (flight.gate_id, flight.stand_id) or flight.actual_at, job
+
+
+def trips_fit_together(screens):
+    """Capacity holds, an escort has one open trip, and a passenger is in one place."""
+    trips = list(Trip.objects.filter(ended_at=None))
+    assert sorted(trip.escort_id for trip in trips) == sorted({h.escort_id for h in screens.held})
+    for trip in trips:
+        held = [each for each in screens.held if each.escort_id == trip.escort_id]
+        assert {each.trip_id for each in held} == {trip.pk}
+        assert trip.vehicle_id == held[0].shift.presence.vehicle_id
+        kind = trip.vehicle.kind if trip.vehicle else None
+        on_foot = Load(screens.airport.passengers_on_foot, screens.airport.chairs_on_foot)
+        in_chairs = ("chair",) if kind else ("chair", "rides")
+        load = Load(
+            sum(1 + (each.job.companions if kind else 0) for each in held),
+            sum(each.job.mobility in in_chairs for each in held),
+        )
+        assert load == (trip.people, trip.chairs)
+        assert load.fits(Load(kind.passengers, kind.chairs) if kind else on_foot)
+        for each in held:
+            job, own = each.job, [stop[1] for stop in trip.stops if stop[0] == each.job_id]
+            left = {"waiting": [job.origin_id, job.leg_end_id], "underway": [job.leg_end_id]}
+            assert own == left.get(job.state, []), f"{trip} has the wrong stops for {job}"
+            assert each.leg == job.legs_done
+        assert {stop[0] for stop in trip.stops} <= {each.job_id for each in held}
+    for job in Job.objects.open():
+        team = screens.team(job)
+        assert len({each.state == "serving" for each in team}) <= 1, f"{job} is in two places"
+        assert all(len(team) <= each.escorts_needed for each in team)
+        assert team or job.via_id is None
+    out = Presence.objects.filter(signed_out_at=None).exclude(vehicle=None)
+    assert not out.filter(vehicle__in_service=False).exists()
 
 
 def estimates_can_be_met(screens):
@@ -173,7 +222,7 @@ def screens_agree(screens, phones):
         assert progress.stage in stages.get(row.state, {"waiting", "coming", "arrived"})
         if progress.pickup_at:
             assert max(clock.to_seconds(progress.pickup_at), screens.now) == row.pickup_at
-        if team := {escort.id for escort in screens.board.escorts if escort.job == row.id}:
+        if team := {escort.id for escort in screens.board.escorts if row.id in escort.jobs}:
             assert {escort.pk for escort in progress.escorts} == team
     for phone in phones:
         if phone.is_online and not phone.outbox:
@@ -182,7 +231,8 @@ def screens_agree(screens, phones):
             if card:
                 row = screens.rows[card["job"]["id"]]
                 assert card["job"]["state"] == row.state
-                assert card["job"]["destination"]["label"] == row.destination
+                goal = card["job"]["onward_to"] or card["job"]["destination"]
+                assert goal["label"] == row.destination
 
 
 def figures_agree(airport):

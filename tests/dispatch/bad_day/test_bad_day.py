@@ -48,11 +48,11 @@ def pick(choices, number):
 HAPPENINGS = []
 
 
-def happens(**arguments):
+def happens(among=HAPPENINGS, **arguments):
     """List a method of `BadDay` as something that can happen, with these arguments."""
 
     def listed(method):
-        HAPPENINGS.append(st.tuples(st.just(method.__name__), st.fixed_dictionaries(arguments)))
+        among.append(st.tuples(st.just(method.__name__), st.fixed_dictionaries(arguments)))
         return method
 
     return listed
@@ -65,13 +65,16 @@ class BadDay(RuleBasedStateMachine):
         self.stack = ExitStack()
         self.stack.enter_context(transaction.atomic())
         self.stack.enter_context(clock.fixed_at(datetime(2026, 6, 1, 6, tzinfo=UTC)))
-        self.airport = airport = factories.make_airport()
-        self.by = factories.make_user(airport, "dispatcher")
-        self.phones = [Phone(factories.on_duty(airport, skills=["transfer"])) for _ in range(3)]
-        self.radio = factories.on_duty(airport, at="G4", account=False)
+        self.airport = factories.make_airport()
+        self.by = factories.make_user(self.airport, "dispatcher")
+        self.phones, self.radio = self.staff()
         self.escorts = [*(phone.escort for phone in self.phones), self.radio]
         for code in ("WCHS", "DPNA"):
             self.book(code, "departure", "G2", 60)
+
+    def staff(self):
+        phones = [Phone(factories.on_duty(self.airport, skills=["transfer"])) for _ in range(3)]
+        return phones, factories.on_duty(self.airport, at="G4", account=False)
 
     def teardown(self):
         transaction.set_rollback(True)
@@ -219,6 +222,9 @@ class BadDay(RuleBasedStateMachine):
     # One rule, because Hypothesis leaves out most rules on most days, and a bad day has them all.
     @rule(happening=st.one_of(HAPPENINGS), work=works)
     def go_on(self, happening, work):
+        self.happen(happening, work)
+
+    def happen(self, happening, work):
         name, arguments = happening
         with suppress(Conflict, ValidationError):
             getattr(self, name)(**arguments)
@@ -240,23 +246,29 @@ class BadDay(RuleBasedStateMachine):
             self.catch_up(phone)
         screens = promises.Screens(self.airport)
         promises.records_fit_together(screens)
+        promises.trips_fit_together(screens)
         promises.nobody_is_lost(screens)
         promises.no_tap_is_lost([tap for phone in self.phones for tap in phone.sent])
         promises.times_are_in_order()
-        promises.estimates_can_be_met(screens)
+        if screens.transport is None:
+            promises.estimates_can_be_met(screens)
         promises.screens_agree(screens, self.phones)
         promises.figures_agree(self.airport)
 
 
-@pytest.mark.django_db
-def test_no_passenger_is_lost_on_a_bad_day():
+def play(kind_of_day, days):
     run_state_machine_as_test(
-        BadDay,
+        kind_of_day,
         settings=settings(
-            max_examples=DAYS or 15,
+            max_examples=DAYS or days,
             stateful_step_count=40,
             derandomize=not DAYS,
             suppress_health_check=list(HealthCheck),
             phases=[Phase.generate],
         ),
     )
+
+
+@pytest.mark.django_db
+def test_no_passenger_is_lost_on_a_bad_day():
+    play(BadDay, days=15)

@@ -11,6 +11,7 @@ from dispatch.rehearsal.rehearsal import rehearse
 from dispatch.simulation import play
 from dispatch.simulation.day import Layout
 from dispatch.simulation.generate import staffed_day
+from dispatch.simulation.ride_days import rides_day
 from dispatch.simulation.score import score
 from dispatch.simulation.traffic import realistic_traffic
 
@@ -42,3 +43,24 @@ def test_a_generated_day_ends_alike_in_memory_and_through_the_database(db):
     # The board and the reports, which read the tables, count the same passengers.
     recorded = service_level(Airport.objects.get(code="TRY"), date(2026, 6, 1))
     assert (recorded.served, recorded.missed) == (simulated.served, simulated.missed)
+
+
+@pytest.mark.slow
+def test_a_generated_day_of_rides_ends_alike_too(db):
+    layout = Layout.model_validate(starter_document("logan"))
+    day = rides_day(layout, 150, seed=1, staffing=0.7, banks={6.0: 1})
+    paired = [job.id for job in day.jobs if job.escorts == 2 and job.kind != "departure"]
+    transfers = {"transfer_only": True}
+    jobs = (job.model_copy(update=transfers) if job.id in paired[::2] else job for job in day.jobs)
+    day = day.model_copy(update={"jobs": tuple(jobs)})
+    assert len(paired) > 1
+
+    outcomes = play(day), rehearse(day, "TRY", datetime(2026, 6, 1, tzinfo=UTC))
+
+    simulated, rehearsed = (score(day, outcome) for outcome in outcomes)
+    assert not simulated.faults + rehearsed.faults
+    assert (rehearsed.served, rehearsed.missed) == (simulated.served, simulated.missed)
+    assert rehearsed.handed_over > 5
+    assert rehearsed.held_up == simulated.held_up
+    assert rehearsed.mean_wait_minutes == pytest.approx(simulated.mean_wait_minutes, rel=0.2)
+    assert rehearsed.mean_journey_minutes == pytest.approx(simulated.mean_journey_minutes, rel=0.05)
