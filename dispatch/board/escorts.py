@@ -268,7 +268,7 @@ def _serving_state(
     if held.delivered_at:
         here = goal
     elif held.stops and held.estimated_delivery_at:
-        goal, last = held.stops[0][1], Stop(*held.stops[-1])
+        goal, last = held.stops[0][1], Stop._make(held.stops[-1])
         arrival = last.at if has_time(last, now) else now
         stays = stays and last.place == held.destination_id
     share = (now - set_off) / max(mode.loaded_pace * _seconds(mode, terminal, here, goal), 1)

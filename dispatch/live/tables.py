@@ -29,7 +29,7 @@ from dispatch.live.queries import (
 )
 from dispatch.live.transport_tables import TransportTables, jobs_with_transport
 from dispatch.models import Assignment, Directive, Job
-from dispatch.planner import snapshot
+from dispatch.planner import Escort, snapshot
 from dispatch.rules import times
 from dispatch.rules.jobs import escorts_for_leg
 from dispatch.services import positions
@@ -66,7 +66,7 @@ class PlanInput:
     job_transports: dict[int, JobTransport] = field(default_factory=dict)
 
     @cached_property
-    def escorts(self) -> dict[int, snapshot.Escort]:
+    def escorts(self) -> dict[int, Escort]:
         return {escort.id: escort for escort in self.snapshot.escorts}
 
     def ways_of(self, shift_id: int) -> Walks:
