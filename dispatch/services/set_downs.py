@@ -16,7 +16,7 @@ from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.handovers import fetch_time, latest_delivery, split_handling
 from dispatch.rules.jobs import Why
-from dispatch.services import assignments, carrying, jobs
+from dispatch.services import assignments, carrying
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
 
@@ -55,7 +55,6 @@ def take_up_again(airport: Airport, job: Job, by: User | None) -> None:
     """Put a job back as it was before its last leg ended, and free whoever was to fetch it."""
     for relief in assignments.team_of(job):
         assignments.take_back(airport, relief, "met_by_another", by=by)
-    jobs.drop_plans_for(job)
     *_, ended = (
         fact.changes
         for fact in job.events.facts(facts.Changed)
