@@ -137,7 +137,7 @@ class JobDemands:
             skill_cost=self._needs_no_skill * (profile.scarce_skill * SECOND),
             first_target=first,
             second_target=second,
-            last_target=last - profile.last_margin,
+            last_target=last,
             **self._costs(),
         )
         self._apply_terms(Demand._make(jobs.table))

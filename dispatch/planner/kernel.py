@@ -97,6 +97,8 @@ class Weights(NamedTuple):
     preboard_slope: float
     partner_slope: float
     outside_zone: float
+    last_margin: float
+    margin_slope: float
 
 
 class Arcs(NamedTuple):
@@ -125,6 +127,7 @@ def _felt_wait(
         + (w.target_step if at > first else 0.0)
         + w.first_slope * max(at - first, 0.0)
         + w.second_slope * max(at - second, 0.0)
+        + w.margin_slope * min(max(at - last + w.last_margin, 0.0), w.last_margin)
         + (w.last_step if at > last else 0.0)
     )
 
@@ -181,7 +184,7 @@ def _demand(t: Floats, i: int | np.uint64) -> Demand:
 
 @inlined
 def _weights(w: Floats) -> Weights:
-    return Weights(w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8])
+    return Weights(w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9], w[10])
 
 
 @inlined

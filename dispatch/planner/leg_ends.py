@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from airports.rules.transport import Mode
+from airports.rules.transport import ON_FOOT, Mode
 from dispatch.planner.legs import stops_of
 from dispatch.planner.parties import Party
 from dispatch.planner.routes import NextLeg
@@ -72,8 +72,10 @@ class LegEnds:
         ]
 
     def _may_pay(self, party: Party, leg: NextLeg) -> bool:
-        """Say whether a handover that is not needed may be worth it."""
+        """Say whether a handover that is not needed may be worth it. A journey has one at most."""
         transport, goal = self._transport, party.traveller.destination
+        if party.jobs[0].deliver_by is not None:
+            return False
         if party.traveller.stay and not transport.handovers[leg.to].staffed:
             return False
         direct = transport.direct.between
@@ -81,11 +83,8 @@ class LegEnds:
         if detour > self._costs.profile.detour:
             return False
         onward = self._costs.routes.next_legs(leg.to, party.traveller)
-        return any(
-            transport.modes[each.mode].is_driven
-            for each in (leg, *onward)
-            if each is leg or each.legs_after < leg.legs_after
-        )
+        modes = {leg.mode, *(each.mode for each in onward if each.legs_after < leg.legs_after)}
+        return modes != {ON_FOOT}
 
     def _is_in_lounge(self, party: Party) -> bool:
         place = self._transport.handovers.get(party.origin)

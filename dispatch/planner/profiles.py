@@ -32,10 +32,11 @@ class Profile:
     target_step: int = 480
     first_slope: int = 1
     second_slope: int = 1
-    # Passing the last target, which no passenger may do, and how many seconds early that cost
-    # starts.
+    # Passing the last target, which no passenger may do.
     last_step: int = 30 * 60
-    last_margin: int = 2 * 60
+    # Each second of the margin before it, which is slack for slow walkers and late gate changes.
+    last_margin: int = 9 * 60
+    margin_slope: int = 3
     # Past the last target, the cost of a second rises by 1 every this many seconds.
     starvation_seconds: int | None = 1250
     # Missing pre-boarding, and each second of it that is missed.
@@ -65,7 +66,7 @@ class Profile:
     # A second of a likely passenger's wait, the wait that a post is taken to save, and a second
     # of walking to it.
     standby_wait: float = 0.9
-    standby_saving: int = 600
+    standby_saving: int = 480
     standby_walk: float = 0.08
     # Redirecting an escort who is on the way to a post.
     standby_redirection: int = 10
@@ -78,20 +79,20 @@ class Profile:
     journey: float = 0.4
     later_wait: float = 0.6
     # A second of an escort's work on foot, and of a vehicle's, for the jobs not yet known.
-    walker_time: float = 0.5
+    walker_time: float = 0.7
     vehicle_time: float = 0.5
-    vehicle_standby: bool = False
-    # Starting one more trip of a vehicle.
-    vehicle_trip: int = 600
+    # Starting one more trip of a vehicle, instead of filling one.
+    vehicle_trip: int = 300
     # The share of an escort's price in the flow that one more leg is taken to cost.
-    price_share: float = 0.5
-    # Each handover, and the longest detour to one that is not needed, as pushed.
-    detour: int = 5 * 60
+    price_share: float = 0.25
+    # Each handover.
     handover: int = 60
+    # The longest detour, as pushed, to a handover place that is not needed.
+    detour: int = 5 * 60
     # A plan keeps this far inside the limit on delay, and this much more for a leg still to come.
     delay_margin: int = 60
     handover_margin: int = 4 * 60
-    # Pickups of one trip are at most this far apart, in its mode's empty time and in ready time.
+    # A party may join a trip that has a pickup this near, and this soon before they are ready.
     pickups_apart: int = 4 * 60
     readies_apart: int = 8 * 60
 
@@ -107,6 +108,8 @@ class Profile:
             preboard_step=self.preboard_step * SECOND,
             preboard_slope=self.preboard_slope * SECOND,
             partner_slope=self.partner_slope * SECOND,
+            last_margin=self.last_margin,
+            margin_slope=self.margin_slope,
             outside_zone=self.outside_zone * SECOND,
         )
         return np.rint(weights)
@@ -121,6 +124,7 @@ PROFILES = {
         first_slope=0,
         second_slope=0,
         last_step=0,
+        margin_slope=0,
         starvation_seconds=None,
         preboard_slope=0,
         serves_missed=False,

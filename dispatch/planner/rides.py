@@ -154,7 +154,8 @@ class Rides:
             escorts=[_after(escort, under_way.get(escort.id), ids) for escort in escorts],
             jobs=jobs,
         )
-        if mode.is_driven and not self._profile.vehicle_standby:
+        if mode.is_driven:
+            # Vehicles do worse by standing by where passengers turn up, which is at the desks.
             view = replace(view, sightings=(), bookings=())
         solution = self.solutions[mode.name] = planner.solve(view, terms)
 
@@ -188,13 +189,7 @@ class Rides:
     def _trip_under_way(self, escort: Escort, mode: Mode) -> PlannedTrip | None:
         """Return what can still be changed of an escort's trip, without its further pickups."""
         trip = escort.trip
-        if not (trip and trip.aboard and trip.turning):
-            return None
-        if (
-            len(trip.stops) == 1
-            and (trip.begun or mode.capacity.people == 1)
-            and not mode.is_driven
-        ):
+        if not (trip and trip.aboard and trip.turning and trip.stops[trip.begun :]):
             return None
         aboard = {job.id: job for job in trip.aboard}
         stops = [
