@@ -52,7 +52,7 @@ def changes_from(inputs: PlanInput, plan: Plan, planner: Planner) -> list[OrderC
         change = _compare(inputs, presence, plan.orders.get(shift_id))
         if shift_id in plan.trips:
             _change_trip(inputs, change, plan.trips[shift_id])
-        if change.offer or (change.stops and shift_id not in plan.trips):
+        if change.offer or change.stops:
             change.reason = planner.reason(shift_id)
         if change.is_about_a_job or change.values:
             changes.append(change)
@@ -100,8 +100,7 @@ def _save(
     if change.stops:
         held_since = inputs.held[presence.pk].leave_at if presence.pk in inputs.held else None
         leave_at = leave_at or max(held_since or inputs.now, inputs.now)
-        reason = change.reason or Reason("on_the_way", {})
-        trip_plans.follow_plan(airport, presence, change.stops, current, leave_at, reason)
+        trip_plans.follow_plan(airport, presence, change.stops, current, leave_at, change.reason)
     elif leave_at and (job := current.get(change.offer or 0)):
         assignments.offer(airport, job, presence, leave_at, reason=change.reason)
 

@@ -70,6 +70,8 @@ class RideAnswers(Mapping[int, Forecast]):
         return Plan(self._orders, self, changed)
 
     def reason(self, escort_id: int) -> Reason:
+        if (trip := self._rides.under_way.get(escort_id)) and trip.parties:
+            return Reason("on_the_way", {})
         escort = self._escorts.get(escort_id)
         mode = escort.mode if escort else ON_FOOT
         reason = explain.reason(self._rides.solutions[mode], escort_id)

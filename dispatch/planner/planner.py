@@ -52,7 +52,7 @@ class Planner:
         return self._answers.plan()
 
     def reason(self, escort_id: int) -> Reason:
-        """Say why the last update gave this escort their order, or none."""
+        """Say why the last update gave this escort their order, a further stop, or nothing."""
         return self._answers.reason(escort_id)
 
     def cause(self, job_id: int) -> Reason | None:

@@ -35,8 +35,8 @@ class Profile:
     # Passing the last target, which no passenger may do.
     last_step: int = 30 * 60
     # Each second of the margin before it, which is slack for slow walkers and late gate changes.
-    last_margin: int = 9 * 60
-    margin_slope: int = 3
+    last_margin: int = 10 * 60
+    margin_slope: int = 2
     # Past the last target, the cost of a second rises by 1 every this many seconds.
     starvation_seconds: int | None = 1250
     # Missing pre-boarding, and each second of it that is missed.
@@ -65,8 +65,8 @@ class Profile:
     standby_seconds: int = 25 * 60
     # A second of a likely passenger's wait, the wait that a post is taken to save, and a second
     # of walking to it.
-    standby_wait: float = 0.9
-    standby_saving: int = 480
+    standby_wait: float = 1.0
+    standby_saving: int = 600
     standby_walk: float = 0.08
     # Redirecting an escort who is on the way to a post.
     standby_redirection: int = 10

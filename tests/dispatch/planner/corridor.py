@@ -2,7 +2,9 @@
 
 from airports.rules.transport import ON_FOOT, HandoverPlace, Load, Transport, Way
 from airports.rules.walking import Edge, Walks
-from dispatch.planner import Planner, Rules, Snapshot
+from dispatch.planner import Planner, Rules, Snapshot, TripInHand
+from dispatch.planner.legs import picked_up, stops_of
+from dispatch.rules.trips import TripPosition, timed
 
 MINUTE = 60
 TARGETS = (5 * MINUTE, 10 * MINUTE, 20 * MINUTE)
@@ -40,3 +42,12 @@ def jobs_ordered(escorts, jobs, **more):
     """Return the job that each escort is ordered to, for those who are."""
     _, plan = planned(escorts, jobs, **more)
     return {escort: order.job for escort, order in plan.orders.items() if order.job is not None}
+
+
+def carrying(escort, job, to=None, at=None):
+    """Return the escort a moment after picking the job up, or on reaching the place `at`."""
+    rides = transport()
+    start = TripPosition(job.origin if at is None else at, 30)
+    stops = timed(rides.modes[escort.mode], start, stops_of(job, to or job.destination)[1:])
+    trip = TripInHand(stops, (picked_up(job, 0, rides),), start)
+    return escort._replace(place=stops[-1].place, free_at=stops[-1].at, trip=trip)

@@ -12,6 +12,7 @@ from tests.dispatch.planner.corridor import (
     STAND,
     TARGETS,
     TRANSFER,
+    carrying,
     planned,
     transport,
 )
@@ -46,6 +47,11 @@ REASONS = {
     ),
     "nearest_in_other_zone": ([FAR, WESTERN], [JOB], ZONES),
     "meets_at_handover": ([FAR, LIFT], [OFF_STAND], RIDES),
+    "on_the_way": (
+        [carrying(FAR, JOB._replace(id=2, origin=4))],
+        [JOB._replace(mobility="walks")],
+        RIDES,
+    ),
     "not_needed": ([FAR, NEAR], [JOB]),
 }
 

@@ -1,12 +1,18 @@
 import pytest
 
 from airports.rules.transport import HandoverPlace
-from dispatch.planner import DamagedState, Escort, Job, Planner, Task, TripInHand, shortages
-from dispatch.planner.legs import picked_up, stops_of
+from dispatch.planner import DamagedState, Escort, Job, Planner, Task, shortages
 from dispatch.queries.reasons import describe
-from dispatch.rules.trips import TripPosition, timed
 from tests.dispatch.planner import corridor
-from tests.dispatch.planner.corridor import BUS_GATE, LOUNGE, MINUTE, STAND, TARGETS, transport
+from tests.dispatch.planner.corridor import (
+    BUS_GATE,
+    LOUNGE,
+    MINUTE,
+    STAND,
+    TARGETS,
+    carrying,
+    transport,
+)
 
 HOUR = 60 * MINUTE
 WALKER, BUGGY = Escort(1, 9, 0), Escort(2, 9, 0, mode="buggy")
@@ -27,15 +33,6 @@ def several(job, count, **values):
 
 def picked(stops):
     return sorted(stop.job for stop in stops if stop.is_pickup)
-
-
-def carrying(escort, job, to=None, at=None):
-    """Return the escort a moment after picking the job up, or on reaching the place `at`."""
-    rides = transport()
-    start = TripPosition(job.origin if at is None else at, 30)
-    stops = timed(rides.modes[escort.mode], start, stops_of(job, to or job.destination)[1:])
-    trip = TripInHand(stops, (picked_up(job, 0, rides),), start)
-    return escort._replace(place=stops[-1].place, free_at=stops[-1].at, trip=trip)
 
 
 def test_a_buggy_is_filled_and_those_left_over_go_on_foot():
@@ -68,7 +65,7 @@ def test_a_trip_under_way_picks_someone_up_on_its_way():
 
 
 def test_nobody_joins_if_that_would_hold_up_a_passenger_who_is_aboard():
-    # Their own 15 minutes of handling would come first, or after that of the one aboard.
+    # They would miss their flight unless their long handling came first.
     waiting = ARRIVAL._replace(id=2, origin=8, destination=7, handling=40 * MINUTE, due=45 * MINUTE)
     _, plan = planned([carrying(BUGGY, ARRIVAL)], [waiting], now=30)
     assert not plan.trips
