@@ -2,7 +2,6 @@
 
 from airports import clock
 from airports.models import Airport
-from airports.queries.transport import transport_of
 from dispatch.models import Assignment, Job
 from dispatch.services import assignments, modes
 
@@ -21,7 +20,7 @@ def update_team(airport: Airport, job: Job, *, moved: bool) -> None:
 
 def _still_suits(airport: Airport, assignment: Assignment) -> bool:
     """Say whether an escort can keep a job that has changed, and note the room that it takes."""
-    job, trip = assignment.job, transport_of(airport) and assignment.trip
+    job, trip = assignment.job, assignment.trip
     has_skills = job.skills_for(driven=assignment.driven) <= set(assignment.escort.skills)
     if assignment.slot >= assignment.escorts_needed or not has_skills:
         return False

@@ -173,10 +173,11 @@ def trips_fit_together(screens):
         kind = trip.vehicle.kind if trip.vehicle else None
         on_foot = Load(screens.airport.passengers_on_foot, screens.airport.chairs_on_foot)
         in_chairs = ("chair",) if kind else ("chair", "rides")
-        load = Load(
-            sum(1 + (each.job.companions if kind else 0) for each in held),
-            sum(each.job.mobility in in_chairs for each in held),
-        )
+        # One who is aboard takes the room that they took at the pickup.
+        for each in (each for each in held if each.state != "serving"):
+            assert each.people == 1 + (each.job.companions if kind else 0)
+            assert each.chairs == (each.job.mobility in in_chairs)
+        load = Load(sum(each.people for each in held), sum(each.chairs for each in held))
         assert load == (trip.people, trip.chairs)
         assert load.fits(Load(kind.passengers, kind.chairs) if kind else on_foot)
         for each in held:

@@ -80,10 +80,9 @@ class BadDayOfRides(BadDay):
     @happens(ON_RIDES, who=picks, companions=st.integers(0, 2), is_in_chair=st.booleans())
     def correct_mobility(self, who, companions, is_in_chair):
         passenger, mobility = self.passenger(who), "chair" if is_in_chair else "rides"
-        if not passenger.jobs.filter(state="underway").exists():
-            passengers.change_passenger(
-                self.airport, passenger, companions=companions, mobility=mobility
-            )
+        passengers.change_passenger(
+            self.airport, passenger, companions=companions, mobility=mobility
+        )
 
     @rule(happening=st.one_of(HAPPENINGS) | st.one_of(ON_RIDES), work=works)
     def go_on(self, happening, work):
