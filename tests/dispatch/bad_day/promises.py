@@ -58,7 +58,9 @@ def nobody_is_lost(screens):
     listed = {concern.job for concern in screens.board.concerns}
     for progress in screens.desk:
         passenger, job = progress.passenger, progress.job
-        if listed & {each.pk for each in passenger.jobs.all()} or not _is_here(passenger):
+        # An alert may be on a job that has since been superseded.
+        own = Job.objects.filter(passenger=passenger).values_list("pk", flat=True)
+        if listed.intersection(own) or not _is_here(passenger):
             continue
         assert job, f"{passenger} is here with no job"
         if job.closed_at or (job.kind == "boarding" and job.pk not in screens.rows):
