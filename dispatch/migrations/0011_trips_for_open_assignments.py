@@ -9,7 +9,10 @@ from django.db import migrations
 
 
 def open_trips(apps: Any, schema_editor: Any) -> None:
-    assignments, trips = (apps.get_model("dispatch", n).objects for n in ("Assignment", "Trip"))
+    assignments, trips = (
+        apps.get_model("dispatch", name).objects.using(schema_editor.connection.alias)
+        for name in ("Assignment", "Trip")
+    )
     held = assignments.filter(ended_at=None, trip=None)
     for assignment in held.select_related("job", "shift__presence"):
         job, presence = assignment.job, assignment.shift.presence

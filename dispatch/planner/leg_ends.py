@@ -59,8 +59,8 @@ class LegEnds:
     def _worth_trying(self, party: Party) -> tuple[list[NextLeg], list[NextLeg]]:
         """Return the legs to lounges in which the party would wait, and its usual legs."""
         legs = self._costs.routes.next_legs(party.origin, party.traveller)
-        pinned_modes = {self._modes_of.get(escort) for escort in party.pinned}
-        legs = [leg for leg in legs if leg.mode in pinned_modes] or legs
+        fixed = self._fixed_modes(party)
+        legs = [leg for leg in legs if leg.mode in fixed] or legs
         fewest = min((leg.legs_after for leg in legs), default=0)
         legs = [leg for leg in legs if self._is_open(party, leg)]
         may_wait = party.jobs[0].due is not None and not self._is_in_lounge(party)
@@ -70,6 +70,20 @@ class LegEnds:
             if leg.legs_after == fewest
             or (leg.legs_after == fewest + 1 and self._may_pay(party, leg))
         ]
+
+    def _fixed_modes(self, party: Party) -> set[str | None]:
+        """Return the modes of pinned escorts, or of one who is on the way to a handover place.
+
+        Changing back and forth between modes would use up the time that such a party may lose.
+        """
+        job = party.jobs[0]
+        if (
+            not party.pinned
+            and job.deliver_by is not None
+            and (sent := self._costs.held.get(job.id))
+        ):
+            return {sent.mode}
+        return {self._modes_of.get(escort) for escort in party.pinned}
 
     def _may_pay(self, party: Party, leg: NextLeg) -> bool:
         """Say whether a handover that is not needed may be worth it. A journey has one at most."""

@@ -35,8 +35,8 @@ class Profile:
     # Passing the last target, which no passenger may do.
     last_step: int = 30 * 60
     # Each second of the margin before it, which is slack for slow walkers and late gate changes.
-    last_margin: int = 10 * 60
-    margin_slope: int = 2
+    last_margin: int = 9 * 60
+    margin_slope: int = 3
     # Past the last target, the cost of a second rises by 1 every this many seconds.
     starvation_seconds: int | None = 1250
     # Missing pre-boarding, and each second of it that is missed.
@@ -78,6 +78,9 @@ class Profile:
     # A second of a passenger's way after the pickup, and of a wait at a handover place.
     journey: float = 0.4
     later_wait: float = 0.6
+    # The same, once so little time is left before the passenger is held up.
+    urgent_wait: float = 1.5
+    urgent_slack: int = 6 * 60
     # A second of an escort's work on foot, and of a vehicle's, for the jobs not yet known.
     walker_time: float = 0.7
     vehicle_time: float = 0.5

@@ -57,6 +57,7 @@ class TripCosts:
             for stop in escort.trip.stops
             if stop.is_pickup
         }
+        self._now = snapshot.now
         self._rests: dict[tuple[Traveller, int, int, int, int], Rest] = {}
 
     def of(self, trip: PlannedTrip) -> PlannedTrip:
@@ -87,7 +88,11 @@ class TripCosts:
     def weight(self, job: Job) -> float:
         """Return how many ordinary waits a second of this job's wait counts as."""
         factor = float(PRIORITY_FACTORS.take(job.priority, mode="clip")) if job.priority else 1
-        return factor * (1 if job.deliver_by is None else self.profile.later_wait)
+        if job.deliver_by is None:
+            return factor
+        way = self.transport.direct.between(job.origin, job.destination) + job.handling
+        is_urgent = job.deliver_by - way - self._now < self.profile.urgent_slack
+        return factor * (self.profile.urgent_wait if is_urgent else self.profile.later_wait)
 
     def waiting(self, job: Job, pickup_at: int) -> float:
         wait = pickup_at - job.ready
