@@ -180,6 +180,7 @@ class Rehearsal:
                 Q(ready_at__gte=now) | Q(fetch_at__gte=now) | Q(estimated_pickup_at__isnull=False)
             )
             .exists()
+            or (now < self._time(self.day.last_opening) and self.airport.jobs.open().exists())
         )
 
     def _close_the_day(self) -> None:

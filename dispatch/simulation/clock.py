@@ -206,6 +206,8 @@ class Simulation:
             return False
         if not self._movements.open or not self._walkers:
             return True
+        if now < self.day.last_opening:
+            return False
         return all(job.ready < now for job in self._movements.open.values()) and not any(
             walker.free_at > now or (walker.order and walker.order.task is Task.JOB)
             for walker in self._walkers

@@ -97,6 +97,11 @@ class Day(Document):
     def transport(self) -> Transport | None:
         return self.transport_at(Rules().loaded_pace)
 
+    @property
+    def last_opening(self) -> int:
+        """The last time at which a handover place opens. Until then a job may be waiting for it."""
+        return max((opens for p in self.layout.places for opens, _ in p.hours or ()), default=0)
+
     def transport_at(self, loaded_pace: float) -> Transport | None:
         """Return None for a day on which each passenger has an escort of their own, on foot."""
         if self.format == DAY_FORMAT or not self._uses_transport():

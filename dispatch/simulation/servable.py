@@ -1,6 +1,7 @@
 """Finds the jobs that a day's modes, zones and handover places cannot serve at any time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from airports.rules.transport import Transport
 from airports.rules.walking import UNREACHABLE
@@ -34,9 +35,10 @@ class _Causes:
 
     def __init__(self, day: Day, transport: Transport) -> None:
         self._transport = transport
-        crews = frozenset(Crew(escort.mode, escort.bound_to) for escort in day.escorts)
-        self._modes_on_duty = {crew.mode for crew in crews}
-        self._as_rostered = Routes(transport, crews)
+        self._crews = frozenset(Crew(escort.mode, escort.bound_to) for escort in day.escorts)
+        self._modes_on_duty = {crew.mode for crew in self._crews}
+        self._by_people: dict[int, Routes] = {}
+        self._as_rostered = Routes(transport, self._crews)
         self._without_zones = Routes(transport, frozenset(map(Crew, self._modes_on_duty)))
         self._every_mode = Routes(transport, frozenset(map(Crew, transport.modes)))
 
@@ -47,8 +49,10 @@ class _Causes:
         traveller = self._every_mode.traveller(
             told._replace(mobility=job.mobility, companions=job.companions)
         )
-        if self._as_rostered.next_legs(origin, traveller):
+        if self._holding(people := 1 + job.companions).next_legs(origin, traveller):
             return None
+        if self._as_rostered.next_legs(origin, traveller):
+            return f"it must be handed over at a place whose `capacity` is below {people}"
         if direct.between(origin, destination) == UNREACHABLE:
             return "no corridors lead there"
         if not self._every_mode.next_legs(origin, traveller._replace(modes=modes, stay=False)):
@@ -63,3 +67,15 @@ class _Causes:
             ways = (f"drives a {name!r}" if name else "is on foot" for name in lacking)
             return f"no shift {' or '.join(ways)}"
         return "the shifts are bound to zones, and no handover places join those on its way"
+
+    def _holding(self, people: int) -> Routes:
+        """Return the rostered routes by way of the handover places that hold so many people."""
+        if people not in self._by_people:
+            handovers = {
+                at: place
+                for at, place in self._transport.handovers.items()
+                if place.capacity is None or people <= place.capacity
+            }
+            transport = replace(self._transport, handovers=handovers)
+            self._by_people[people] = Routes(transport, self._crews)
+        return self._by_people[people]

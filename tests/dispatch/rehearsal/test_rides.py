@@ -34,6 +34,16 @@ def test_a_journey_across_a_border_is_rehearsed_in_two_legs(db):
     assert not score(day, outcome).faults
 
 
+def test_the_day_goes_on_while_a_job_waits_for_a_handover_place_to_open(db):
+    escorts = [
+        {"id": "W", "place": "DESK", "start": 0, **bound("west")},
+        {"id": "E", "place": "G4", "start": 0, **bound("east")},
+    ]
+    day = ride_day([departure(due=HOUR)], escorts, layout=zoned(G2={"hours": [[900, 5 * HOUR]]}))
+
+    assert [leg.destination for leg in rehearse(day, "TRY", ZERO).legs] == ["G2", "G4"]
+
+
 def test_a_lounge_keeps_hours_that_are_the_same_each_day(db):
     hours = [[HOUR, 5 * HOUR], [25 * HOUR, 29 * HOUR]]
     day = ride_day([departure()], layout=layout(G2={"staffed": True, "hours": hours}))

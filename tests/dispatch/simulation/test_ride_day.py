@@ -9,6 +9,7 @@ from airports.rules.transport import HandoverPlace, Load
 from airports.rules.walking import UNREACHABLE
 from dispatch.rules.times import Rules
 from dispatch.simulation.checking import walk_seconds
+from dispatch.simulation.clock import play
 from dispatch.simulation.day import Day, load_day, load_outcome, save
 from dispatch.simulation.documents import MalformedFile, validate
 from dispatch.simulation.generate import mixed_shift, paper_day
@@ -115,6 +116,7 @@ def test_an_outcome_needs_pickups_or_legs(tmp_path):
         ({}, {"layout": with_corridor(APRON)}, "no corridors lead there"),
         ({}, {"layout": layout(G4={"handover": False})}, "no mode goes all the way"),
         ({"companions": 6}, {}, "it needs a vehicle, and none that goes there has room"),
+        ({"companions": 2}, {"layout": layout(G4={"capacity": 2})}, "it must be handed over at"),
         ({"stay": True, "due": 9000}, {}, "a job with `stay` must end on foot"),
         ({}, {"escorts": [escort()]}, "no shift drives a 'lift'"),
         ({}, {"escorts": [LIFT]}, "no shift is on foot"),
@@ -130,6 +132,13 @@ def test_a_job_that_nobody_can_serve_is_named_with_the_cause(trip, parts, cause)
 def test_a_job_can_be_served_across_a_border_and_out_to_a_stand():
     escorts = [escort(**bound("west")), escort("E2", **bound("east")), LIFT]
     assert not list(unservable_jobs(ride_day([job(destination="R1")], escorts, layout=zoned())))
+
+
+@pytest.mark.parametrize("policy", ["flow", "closest"])
+def test_the_day_goes_on_while_a_job_waits_for_a_handover_place_to_open(policy):
+    opens_late = layout(G4={"hours": [[1800, 20_000]]})
+    played = ride_day([job(ready=0, destination="R1")], [escort(), LIFT], layout=opens_late)
+    assert [leg.destination for leg in play(played, policy).legs] == ["G4", "R1"]
 
 
 def test_a_job_that_is_cancelled_need_not_be_servable():
