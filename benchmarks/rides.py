@@ -16,6 +16,9 @@ from dispatch.simulation.clock import Policy
 from dispatch.simulation.day import Capacity, Day, load_day
 from dispatch.simulation.ride_days import rides_day
 
+# With staff to spare, no idea makes much difference.
+TIGHT_STAFFING = 0.7
+
 
 class PlannerWithout(Planner):
     """The planner, with one method of its pooling replaced."""
@@ -66,7 +69,7 @@ def main() -> None:
     options = parser.parse_args()
     day = load_day(options.day)
     if options.seed is not None:
-        day = rides_day(day.layout, len(day.jobs), options.seed)
+        day = rides_day(day.layout, len(day.jobs), options.seed, TIGHT_STAFFING)
     for name, played, policy in variants(day):
         started, simulation = time.process_time(), Simulation(played, policy)
         simulation.run()

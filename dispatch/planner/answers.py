@@ -63,14 +63,14 @@ class RideAnswers(Mapping[int, Forecast]):
 
     def plan(self) -> Plan:
         changed = {
-            id_: (*trip.escort.trip.stops[: trip.escort.trip.begun], *trip.teams[0])
+            id_: (*trip.escort.trip.stops[: trip.escort.trip.begun], *trip.stops_by_escort[0])
             for id_, trip in self._rides.under_way.items()
             if trip.escort and trip.escort.trip and trip.is_changed
         }
         return Plan(self._orders, self, changed)
 
     def reason(self, escort_id: int) -> Reason:
-        if (trip := self._rides.under_way.get(escort_id)) and trip.parties:
+        if (trip := self._rides.under_way.get(escort_id)) and trip.groups:
             return Reason("on_the_way", {})
         escort = self._escorts.get(escort_id)
         mode = escort.mode if escort else ON_FOOT
@@ -121,8 +121,8 @@ class RideAnswers(Mapping[int, Forecast]):
             return Forecast(None, mode=mode, via=via)
         else:
             escorts = tuple(sorted(self._ordered.get(job_id, ())))
-        party = next(party for party in trip.parties if job in party.jobs)
-        ending = rides.costs.ending(job, party.traveller, pickup.at, set_down.place, set_down.at)
+        group = next(group for group in trip.groups if job in group.jobs)
+        ending = rides.costs.ending(job, group.traveller, pickup.at, set_down.place, set_down.at)
         return Forecast(pickup.at, escorts, ending.delivery_at, mode, via)
 
     def __iter__(self) -> Iterator[int]:
@@ -196,12 +196,12 @@ class RideAnswers(Mapping[int, Forecast]):
 
 def _without_awaited(trip: PlannedTrip) -> list[tuple[Stop, ...]]:
     """Return each escort's stops for those who are here. Others may join once they are."""
-    awaited = {job.id for party in trip.parties if party.is_awaited for job in party.jobs}
+    awaited = {job.id for group in trip.groups if group.awaited for job in group.jobs}
     if not awaited:
-        return list(trip.teams)
-    if any(party.is_awaited and party.origin == trip.first.place for party in trip.parties):
-        return [() for _ in trip.teams]
-    stops = [stop for stop in trip.teams[0] if stop.job not in awaited]
+        return list(trip.stops_by_escort)
+    if any(group.awaited and group.origin == trip.first.place for group in trip.groups):
+        return [() for _ in trip.stops_by_escort]
+    stops = [stop for stop in trip.stops_by_escort[0] if stop.job not in awaited]
     # Without them the trip may be empty sooner.
     end = next(at for at in range(1, len(stops) + 1) if not count_aboard(stops[:at]))
     return [timed(trip.mode, TripPosition(trip.first.place, trip.first.at), stops[:end])]

@@ -4,7 +4,7 @@ from airports.rules.transport import ON_FOOT
 from airports.rules.walking import UNREACHABLE
 from dispatch.planner import explain
 from dispatch.planner.explain import whole_minutes
-from dispatch.planner.parties import Party
+from dispatch.planner.groups import Group
 from dispatch.planner.plan import Forecast, Reason
 from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.rides import Rides
@@ -35,15 +35,15 @@ def why_this_way(rides: Rides, job_id: int) -> Reason | None:
     """Return why a passenger rides, shares or is handed over. `ride` and `via` are codes."""
     if (trip := rides.trip_of.get(job_id)) is None:
         return None
-    party, job = next((p, job) for p in trip.parties for job in p.jobs if job.id == job_id)
+    group, job = next((p, job) for p in trip.groups for job in p.jobs if job.id == job_id)
     set_down = trip.stops_of(job_id)[-1]
-    others = sum(len(each.jobs) for each in (*trip.parties, *trip.aboard)) - 1
+    others = sum(len(each.jobs) for each in (*trip.groups, *trip.aboard)) - 1
     values: dict[str, int | str] = {"others": others} if others else {}
     if trip.mode.is_driven:
-        values |= {"vehicle": trip.mode.name, **_why_driven(rides, trip, party, job)}
+        values |= {"vehicle": trip.mode.name, **_why_driven(rides, trip, group, job)}
     if set_down.place != job.destination:
         place = rides.snapshot.walks.codes[set_down.place]
-        values |= {"place": place, "via": _why_handed_over(rides, trip, party, job)}
+        values |= {"place": place, "via": _why_handed_over(rides, trip, group, job)}
     return Reason("way", values) if values else None
 
 
@@ -58,31 +58,31 @@ def _why_no_trip(rides: Rides, job: Job) -> Reason:
     return Reason("handover_closed" if is_open else "no_mode", places)
 
 
-def _why_driven(rides: Rides, trip: PlannedTrip, party: Party, job: Job) -> dict[str, int | str]:
-    if party.pinned:
+def _why_driven(rides: Rides, trip: PlannedTrip, group: Group, job: Job) -> dict[str, int | str]:
+    if group.pinned:
         return {"ride": "pinned"}
-    walked = rides.pooling.lone_trip(party, rides.transport.modes[ON_FOOT])
+    walked = rides.pooling.lone_trip(group, rides.transport.modes[ON_FOOT])
     if walked is None:
         return {"ride": "only_way"}
-    on_foot, driven = (_delivery(rides, each, party, job) for each in (walked, trip))
+    on_foot, driven = (_delivery(rides, each, group, job) for each in (walked, trip))
     if on_foot - driven >= 60:
         return {"ride": "sooner", "minutes": whole_minutes(on_foot - driven)}
     walker_time = walked.last.at - walked.first.at
     return {"ride": "frees_escort", "minutes": whole_minutes(walker_time)}
 
 
-def _why_handed_over(rides: Rides, trip: PlannedTrip, party: Party, job: Job) -> str:
+def _why_handed_over(rides: Rides, trip: PlannedTrip, group: Group, job: Job) -> str:
     set_down = trip.stops_of(job.id)[-1]
     if rides.costs.fetch_time(job, set_down.place, set_down.at):
         return "early"
-    if all(leg.legs_after for leg in rides.routes.next_legs(party.origin, party.traveller)):
-        ways = (rides.transport.modes[name].ways for name in party.traveller.modes)
+    if all(leg.legs_after for leg in rides.routes.next_legs(group.origin, group.traveller)):
+        ways = (rides.transport.modes[name].ways for name in group.traveller.modes)
         has_way = any(each.between(job.origin, job.destination) < UNREACHABLE for each in ways)
         return "border" if has_way and rides.transport.zones else "only_way"
     return "frees_vehicle" if trip.mode.is_driven else "for_vehicle"
 
 
-def _delivery(rides: Rides, trip: PlannedTrip, party: Party, job: Job) -> int:
+def _delivery(rides: Rides, trip: PlannedTrip, group: Group, job: Job) -> int:
     pickup, set_down = trip.stops_of(job.id)
-    ending = rides.costs.ending(job, party.traveller, pickup.at, set_down.place, set_down.at)
+    ending = rides.costs.ending(job, group.traveller, pickup.at, set_down.place, set_down.at)
     return ending.delivery_at

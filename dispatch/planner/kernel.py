@@ -133,6 +133,12 @@ def _felt_wait(
 
 
 @inlined
+def _starvation(past_last_target: float, w: Weights) -> float:
+    starved = min(max(past_last_target, 0.0), LONGEST_SQUARED_WAIT)
+    return w.squared * starved * starved
+
+
+@inlined
 def _lateness(at: float, preboard_by: float, board_by: float, missed: float, w: Weights) -> float:
     past_preboarding = max(min(at, board_by) - preboard_by, 0.0)
     return (
@@ -146,13 +152,12 @@ def _lateness(at: float, preboard_by: float, board_by: float, missed: float, w: 
 def _cost(supply: Supply, demand: Demand, walk: float, misfit: float, weights: Weights) -> float:
     pickup = max(supply.free_at + walk, demand.not_before)
     release = max(pickup + demand.carry, demand.held_until)
-    starved = min(max(pickup - demand.last_target, 0.0), LONGEST_SQUARED_WAIT)
     felt_wait = _felt_wait(
         pickup, demand.ready, demand.first_target, demand.second_target, demand.last_target, weights
     )
     cost = (
         demand.wait_cost * felt_wait
-        + weights.squared * starved * starved
+        + _starvation(pickup - demand.last_target, weights)
         + _lateness(pickup, demand.preboard_by, demand.board_by, demand.missed_cost, weights)
         + weights.outside_zone * misfit
         + demand.walk_cost * walk
@@ -236,6 +241,12 @@ def costs_from(arcs: Arcs, s: int) -> Floats:
 def felt_wait(wait: int, first: int, second: int, last: int, weights: Floats) -> float:
     """Return what a wait counts as, given the waits at which it passes each target."""
     return _felt_wait(wait, 0.0, first, second, last, _weights(weights))
+
+
+@compiled
+def starvation(past_last_target: int, weights: Floats) -> float:
+    """Return the further cost of a wait this long past its last target, whatever its weight."""
+    return _starvation(past_last_target, _weights(weights))
 
 
 @compiled

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import groupby
 
 from airports.rules.transport import Load, Mode
+from dispatch.planner.groups import Group, passengers_by_escort, shares_on_foot
 from dispatch.planner.legs import stops_of
-from dispatch.planner.parties import Party, shares_on_foot, teams_for
 from dispatch.planner.routes import load_of
 from dispatch.planner.snapshot import Escort, Job
 from dispatch.rules.trips import Stop, TripPosition, stop_times, timed
@@ -17,11 +17,11 @@ from dispatch.rules.trips import Stop, TripPosition, stop_times, timed
 class PlannedTrip:
     mode: Mode
     # Each escort's stops. Only a pair or a party on foot has several escorts.
-    teams: tuple[tuple[Stop, ...], ...]
+    stops_by_escort: tuple[tuple[Stop, ...], ...]
     # Those to be picked up.
-    parties: tuple[Party, ...]
+    groups: tuple[Group, ...]
     # For a trip under way. Its stops are those after `turning`.
-    aboard: tuple[Party, ...] = ()
+    aboard: tuple[Group, ...] = ()
     escort: Escort | None = None
     turning: TripPosition | None = None
     # `TripCosts.of` fills in the rest, and the times of the stops.
@@ -29,35 +29,37 @@ class PlannedTrip:
     # The part of `cost` that is for getting an escort to the start.
     start_cost: float = 0
     held_up: int = 0
+    # Enough escorts on duty could do it, if they were sent next.
+    can_be_staffed: bool = True
 
     @classmethod
-    def alone(cls, mode: Mode, party: Party, to: int) -> "PlannedTrip":
-        teams = (_stops(jobs, party, to) for jobs in teams_for(mode, party.jobs))
-        return cls(mode, tuple(teams), (party,))
+    def alone(cls, mode: Mode, group: Group, to: int) -> "PlannedTrip":
+        teams = (_stops(jobs, group, to) for jobs in passengers_by_escort(mode, group.jobs))
+        return cls(mode, tuple(teams), (group,))
 
     @property
     def jobs(self) -> list[Job]:
-        return [job for party in self.parties for job in party.jobs]
+        return [job for group in self.groups for job in group.jobs]
 
     @property
     def first(self) -> Stop:
-        return self.teams[0][0]
+        return self.stops_by_escort[0][0]
 
     @property
     def last(self) -> Stop:
-        return max((team[-1] for team in self.teams), key=lambda stop: stop.at)
+        return max((team[-1] for team in self.stops_by_escort), key=lambda stop: stop.at)
 
     @cached_property
     def pinned(self) -> frozenset[int]:
-        return frozenset().union(*(party.pinned for party in self.parties))
+        return frozenset().union(*(group.pinned for group in self.groups))
 
     @cached_property
-    def room(self) -> Load:
+    def free_capacity(self) -> Load:
         """What it can still take."""
-        mode, everyone = self.mode, (*self.parties, *self.aboard)
-        jobs = [job for party in everyone for job in party.jobs]
+        mode, everyone = self.mode, (*self.groups, *self.aboard)
+        jobs = [job for group in everyone for job in group.jobs]
         is_shared = mode.is_driven or all(map(shares_on_foot, jobs))
-        if not (is_shared and len(self.teams) == 1 and self.teams[0]):
+        if not (is_shared and len(self.stops_by_escort) == 1 and self.stops_by_escort[0]):
             return Load(0, 0)
         people, chairs = load_of(mode, jobs)
         return Load(mode.capacity.people - people, mode.capacity.chairs - chairs)
@@ -65,7 +67,7 @@ class PlannedTrip:
     @cached_property
     def collects_at(self) -> list[TripPosition]:
         """Where and when it is, until it has picked everyone up."""
-        pickups = {stop.place: stop.at for stop in self.teams[0] if stop.is_pickup}
+        pickups = {stop.place: stop.at for stop in self.stops_by_escort[0] if stop.is_pickup}
         return [*filter(None, [self.turning]), *(TripPosition(*each) for each in pickups.items())]
 
     @property
@@ -73,19 +75,30 @@ class PlannedTrip:
         """Whether a trip under way now has other stops than its escort was told."""
         told = self.escort and self.escort.trip
         assert told
-        return [s[:-1] for s in self.teams[0]] != [s[:-1] for s in told.stops[told.begun :]]
+        return list(map(_untimed, self.stops_by_escort[0])) != list(
+            map(_untimed, told.stops[told.begun :])
+        )
 
     def stops_of(self, job_id: int) -> list[Stop]:
         """Return the job's pickup, unless it is aboard, and its set-down."""
-        return next(filter(None, ([s for s in team if s.job == job_id] for team in self.teams)))
+        return next(
+            filter(None, ([s for s in team if s.job == job_id] for team in self.stops_by_escort))
+        )
 
     def starting_at(self, at: int) -> "PlannedTrip":
         start = TripPosition(self.first.place, at)
-        return replace(self, teams=tuple(timed(self.mode, start, team) for team in self.teams))
+        return replace(
+            self,
+            stops_by_escort=tuple(timed(self.mode, start, team) for team in self.stops_by_escort),
+        )
 
-    def joined_by(self, party: Party, to: int) -> "PlannedTrip":
-        """Return the trip with a party's stops among its own, where least time is lost."""
-        stops, added, count = self.teams[0], _stops(party.jobs, party, to), len(party.jobs)
+    def joined_by(self, group: Group, to: int) -> "PlannedTrip":
+        """Return the trip with a group's stops among its own, where least time is lost."""
+        stops, added, count = (
+            self.stops_by_escort[0],
+            _stops(group.jobs, group, to),
+            len(group.jobs),
+        )
 
         def seconds_lost(order: tuple[Stop, ...]) -> int:
             start = self.turning or TripPosition(order[0].place, max(order[0].ready, stops[0].at))
@@ -101,16 +114,16 @@ class PlannedTrip:
             if on <= off
         )
         teams = (_quickest_first(min(orders, key=seconds_lost)),)
-        parties = (*self.parties, party)
-        return PlannedTrip(self.mode, teams, parties, self.aboard, self.escort, self.turning)
+        groups = (*self.groups, group)
+        return PlannedTrip(self.mode, teams, groups, self.aboard, self.escort, self.turning)
 
 
-def _stops(jobs: Sequence[Job], party: Party, to: int) -> tuple[Stop, ...]:
-    """Return the pickups of some of a party, and then their set-downs."""
+def _stops(jobs: Sequence[Job], group: Group, to: int) -> tuple[Stop, ...]:
+    """Return the pickups of some of a group, and then their set-downs."""
     pickups, set_downs = zip(*(stops_of(job, to) for job in jobs), strict=True)
-    if len(party.jobs) == 1:
+    if len(group.jobs) == 1:
         return (*pickups, *set_downs)
-    return _quickest_first([*(stop._replace(ready=party.ready) for stop in pickups), *set_downs])
+    return _quickest_first([*(stop._replace(ready=group.ready) for stop in pickups), *set_downs])
 
 
 def _quickest_first(stops: Sequence[Stop]) -> tuple[Stop, ...]:
@@ -121,3 +134,7 @@ def _quickest_first(stops: Sequence[Stop]) -> tuple[Stop, ...]:
 
 def _place(stop: Stop) -> tuple[int, bool]:
     return stop.place, stop.is_pickup
+
+
+def _untimed(stop: Stop) -> Stop:
+    return stop._replace(at=0)

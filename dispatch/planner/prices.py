@@ -36,6 +36,7 @@ class Prices:
         profile: Profile,
     ) -> None:
         self._ways_to, self._walk_cost, self._now = mode.ways.seconds_to, profile.walk, snapshot.now
+        self.escorts = escorts
         rows = [(e.id, e.place, e.free_at, last_release(e, snapshot)) for e in escorts]
         ids, self._places, free_at, self._limits = np.array(rows, np.int64).reshape(-1, 4).T
         self._free_at = np.maximum(free_at, snapshot.now)

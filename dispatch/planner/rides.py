@@ -12,10 +12,10 @@ from typing import Protocol
 from airports.rules.transport import ON_FOOT, Mode
 from airports.rules.walking import UNREACHABLE
 from dispatch.planner.flow import Flow
-from dispatch.planner.jobs import TripTerms
+from dispatch.planner.groups import Group, groups_of
+from dispatch.planner.jobs import TripTerms, three_targets
 from dispatch.planner.leg_ends import LegEnds
 from dispatch.planner.legs import picked_up, rest_of, stops_of
-from dispatch.planner.parties import Party, parties_of
 from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.pooling import Pooling
 from dispatch.planner.prices import Prices
@@ -71,16 +71,16 @@ class Rides:
         ends = LegEnds(self.costs, snapshot.now, left, {e.id: e.mode for e in snapshot.escorts})
         self.pooling = Pooling(snapshot, self.costs, ends)
 
-        parties = self._parties(soon, awaited)
+        groups = self._groups(soon, awaited)
         later_modes = [modes[name] for name in planners]
         for name, planner in planners.items():
             mode = later_modes.pop(0)
             lone = [] if mode.is_driven else far_off
-            trips = self._solve(mode, planner, escorts[name], parties, lone, later_modes)
-            taken = {party for trip in trips for party in trip.parties}
+            trips = self._solve(mode, planner, escorts[name], groups, lone, later_modes)
+            taken = {group for trip in trips for group in trip.groups}
             onward = [job for trip in trips for job in self._rests(trip)] if later_modes else []
-            parties = [party for party in parties if party not in taken]
-            parties += self._parties([], onward)
+            groups = [group for group in groups if group not in taken]
+            groups += self._groups([], onward)
 
     def _divide_jobs(self) -> tuple[list[Job], list[Job]]:
         """Return the jobs to pool, and those that can be planned on foot until they are nearer."""
@@ -111,34 +111,49 @@ class Rides:
             at = max(set_down.at, self.snapshot.now)
             yield rest_of(job, set_down.place, at, self.transport, self.snapshot.rules)
 
-    def _parties(self, here: Sequence[Job], awaited: Sequence[Job]) -> list[Party]:
+    def _groups(self, here: Sequence[Job], awaited: Sequence[Job]) -> list[Group]:
         # Both of a pair have the same passenger aboard.
         coming = {job.id: job for job in awaited}
-        return list(
-            parties_of([*here, *coming.values()], coming, self.routes, self.snapshot.escorts)
+        jobs = [*here, *coming.values()]
+        return list(groups_of(jobs, coming, self.routes, self._can_stay_together))
+
+    def _can_stay_together(self, group: Group) -> bool:
+        """Several escorts at once can be long in coming, so a party that is late does not wait."""
+        now, job = self.snapshot.now, group.jobs[0]
+        way = self.transport.direct.between(job.origin, job.destination) + job.handling
+        is_late = now > group.ready + three_targets(job.targets)[-1] or (
+            job.due is not None and now + way > job.due - 2 * self.snapshot.rules.preboard_seconds
         )
+        trips = self.pooling.staffed_trips(group, self.transport.modes.values())
+        return any(len(trip.stops_by_escort) == 1 or not is_late for trip in trips)
+
+    def _should_try(self, group: Group, mode: Mode, later_modes: Sequence[Mode]) -> bool:
+        """A group that nobody can take is left to its last mode, whose flow gives the cause."""
+        trip = self.pooling.lone_trip(group, mode)
+        has_later = (self.pooling.lone_trip(group, later) for later in later_modes)
+        return trip is not None and (trip.can_be_staffed or not any(has_later))
 
     def _solve(
         self,
         mode: Mode,
         planner: ModePlanner,
         escorts: Sequence[Escort],
-        parties: Sequence[Party],
+        groups: Sequence[Group],
         lone: Sequence[Job],
         later_modes: Sequence[Mode],
     ) -> list[PlannedTrip]:
         """Plan one mode, and return the trips that it takes on, with the times of its flow."""
-        parties = sorted(
-            (party for party in parties if self.pooling.lone_trip(party, mode)),
-            key=lambda party: (not party.pinned, party.ready),
+        groups = sorted(
+            (group for group in groups if self._should_try(group, mode, later_modes)),
+            key=lambda group: (not group.pinned, group.ready),
         )
-        otherwise = dict(self._costs_otherwise(parties, later_modes))
+        other_costs = dict(self._other_costs(groups, later_modes))
         begun = [trip for escort in escorts if (trip := self._trip_under_way(escort, mode))]
-        trips = self.pooling.pool(mode, parties, begun, otherwise)
+        trips = self.pooling.pool(mode, groups, begun, other_costs)
 
         jobs, terms, new = list(lone), {}, {}
         for trip in trips[len(begun) :]:
-            costs = [otherwise.get(party) for party in trip.parties]
+            costs = [other_costs.get(group) for group in trip.groups]
             total = None if None in costs else sum(filter(None, costs))
             job, its_terms = flow_job(trip, self.costs, total)
             if its_terms.worth is None or its_terms.worth > 0:
@@ -151,7 +166,7 @@ class Rides:
             self.snapshot,
             walks=mode.ways,
             rules=replace(self.snapshot.rules, loaded_pace=mode.loaded_pace),
-            escorts=[_after(escort, under_way.get(escort.id), ids) for escort in escorts],
+            escorts=[_as_in_flow(escort, under_way.get(escort.id), ids) for escort in escorts],
             jobs=jobs,
         )
         if mode.is_driven:
@@ -167,24 +182,23 @@ class Rides:
                 self.trips[mode.name, id_] = taken[-1]
         self.under_way |= under_way
         for trip in taken:
-            for party in (party for party in trip.parties if not party.is_awaited):
-                self.trip_of |= dict.fromkeys((job.id for job in party.jobs), trip)
+            for group in trip.groups:
+                self.trip_of |= {job.id: trip for job in group.jobs if job.id not in group.awaited}
         return taken
 
-    def _costs_otherwise(
-        self, parties: Iterable[Party], modes: Sequence[Mode]
-    ) -> Iterator[tuple[Party, float]]:
-        """Yield each party that one of these modes could take, with the least that it costs."""
-        for party in parties:
-            holder = self.costs.held.get(party.jobs[0].id)
+    def _other_costs(
+        self, groups: Iterable[Group], modes: Sequence[Mode]
+    ) -> Iterator[tuple[Group, float]]:
+        """Yield each group that one of these modes could take, with the least that it costs."""
+        for group in groups:
+            holder = self.costs.held.get(group.jobs[0].id)
+            held_mode = holder and holder.mode
             costs = [
-                trip.cost
-                - (self._profile.redirection if holder and holder.mode == mode.name else 0)
-                for mode in modes
-                if (trip := self.pooling.lone_trip(party, mode))
+                trip.cost - self._profile.redirection * (trip.mode.name == held_mode)
+                for trip in self.pooling.staffed_trips(group, modes)
             ]
             if costs:
-                yield party, min(costs)
+                yield group, min(costs)
 
     def _trip_under_way(self, escort: Escort, mode: Mode) -> PlannedTrip | None:
         """Return what can still be changed of an escort's trip, without its further pickups."""
@@ -199,9 +213,9 @@ class Rides:
         ]
         if not stops:
             return PlannedTrip(mode, ((),), (), escort=escort)
-        parties = (party for job in trip.aboard for party in self._parties([job], []))
+        groups = (Group.of([job], self.routes) for job in trip.aboard)
         return self.costs.of(
-            PlannedTrip(mode, (tuple(stops),), (), tuple(parties), escort, trip.turning)
+            PlannedTrip(mode, (tuple(stops),), (), tuple(groups), escort, trip.turning)
         )
 
     def _within_reach(self, job: Job, set_down: Stop, here: int, mode: Mode) -> Stop:
@@ -218,7 +232,7 @@ class Rides:
         return stops_of(job, min(ends)[-1])[1] if ends else set_down
 
 
-def _after(escort: Escort, trip: PlannedTrip | None, ids: Mapping[int, int]) -> Escort:
+def _as_in_flow(escort: Escort, trip: PlannedTrip | None, ids: Mapping[int, int]) -> Escort:
     """Return the escort as the flow sees them: free after a trip under way, or sent to another."""
     in_hand = escort.trip
     if in_hand is None:
@@ -226,7 +240,7 @@ def _after(escort: Escort, trip: PlannedTrip | None, ids: Mapping[int, int]) -> 
             escort if escort.job is None else escort._replace(job=ids.get(escort.job, escort.job))
         )
     if trip and in_hand.turning and trip.is_changed:
-        end = trip.teams[0][-1] if trip.teams[0] else in_hand.turning
+        end = trip.stops_by_escort[0][-1] if trip.stops_by_escort[0] else in_hand.turning
         return escort._replace(place=end.place, free_at=end.at)
     if escort.job is None:
         return escort

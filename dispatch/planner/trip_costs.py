@@ -12,6 +12,7 @@ from dispatch.planner.prices import Prices
 from dispatch.planner.profiles import MISSED, PRIORITY_FACTORS, SECOND, Profile
 from dispatch.planner.routes import Routes, Traveller, is_attended
 from dispatch.planner.snapshot import Job, Snapshot
+from dispatch.planner.staffing import can_staff
 from dispatch.rules import handovers
 from dispatch.rules.trips import TripPosition, stop_times, timed
 
@@ -21,7 +22,7 @@ _TIME_STEP = 120
 _HELD_UP_SLOPE = 3
 
 
-class Rest(NamedTuple):
+class LaterLegs(NamedTuple):
     """The legs that follow a set-down."""
 
     cost: float = 0
@@ -58,32 +59,41 @@ class TripCosts:
             if stop.is_pickup
         }
         self._now = snapshot.now
-        self._rests: dict[tuple[Traveller, int, int, int, int], Rest] = {}
+        self._rests: dict[tuple[Traveller, int, int, int, int], LaterLegs] = {}
 
     def of(self, trip: PlannedTrip) -> PlannedTrip:
         """Return the trip with its times and its cost, from the cheapest start."""
         mode, start, start_cost = trip.mode, trip.turning, 0.0
         if start is None:
             place, ready = trip.first.place, trip.first.ready
-            seconds = stop_times(mode, TripPosition(place, ready), trip.teams[0])[-1] - ready
+            seconds = (
+                stop_times(mode, TripPosition(place, ready), trip.stops_by_escort[0])[-1] - ready
+            )
             # What a vehicle would do instead is for its flow to weigh.
             quote = self.prices[mode.name].quote(place, ready, seconds, priced=not mode.is_driven)
-            start, start_cost = TripPosition(place, quote.pickup_at), quote.cost * len(trip.teams)
-        teams = tuple(timed(mode, start, team) for team in trip.teams)
+            start, start_cost = (
+                TripPosition(place, quote.pickup_at),
+                quote.cost * len(trip.stops_by_escort),
+            )
+        teams = tuple(timed(mode, start, team) for team in trip.stops_by_escort)
         cost = start_cost + sum(self.work(mode, team[-1].at - start.at) for team in teams)
         pickups = {stop.job: stop.at for team in teams for stop in team if stop.is_pickup}
         set_downs = {stop.job: stop for team in teams for stop in team if not stop.is_pickup}
         held_up = 0
-        for party in (*trip.parties, *trip.aboard):
+        for group in (*trip.groups, *trip.aboard):
             # A passenger whose set-down has begun has no stop here.
-            for job in (job for job in party.jobs if job.id in set_downs):
+            for job in (job for job in group.jobs if job.id in set_downs):
                 pickup_at, stop = pickups.get(job.id, start.at), set_downs[job.id]
-                ending = self.ending(job, party.traveller, pickup_at, stop.place, stop.at)
+                ending = self.ending(job, group.traveller, pickup_at, stop.place, stop.at)
                 cost, held_up = cost + ending.cost, held_up + ending.is_held_up
                 if job.id in pickups:
                     cost += self.waiting(job, pickup_at) + self._change_of_end(job, stop.place)
         begun = trip.aboard, trip.escort, trip.turning
-        return PlannedTrip(mode, teams, trip.parties, *begun, cost, start_cost, held_up)
+        costed = PlannedTrip(mode, teams, trip.groups, *begun, cost, start_cost, held_up)
+        if trip.escort is None:
+            escorts = self.prices[mode.name].escorts
+            costed.can_be_staffed = can_staff(costed, escorts, self.transport, self.rules)
+        return costed
 
     def weight(self, job: Job) -> float:
         """Return how many ordinary waits a second of this job's wait counts as."""
@@ -146,10 +156,10 @@ class TripCosts:
             stay=is_attended(job),
         )
 
-    def rest(self, job: Job, traveller: Traveller, place: int, at: int) -> Rest:
+    def rest(self, job: Job, traveller: Traveller, place: int, at: int) -> LaterLegs:
         """Return the cheapest of the ways on from a handover place that have the fewest legs."""
         if place == job.destination:
-            return Rest()
+            return LaterLegs()
         _, handling = handovers.split_handling(job.handling, is_first=job.handling_first)
         key = traveller, place, at // _TIME_STEP, handling, job.escorts
         if (rest := self._rests.get(key)) is None:
@@ -162,7 +172,7 @@ class TripCosts:
                     for leg in legs
                     if leg.legs_after == fewest
                 ),
-                default=Rest(),
+                default=LaterLegs(),
             )
         return rest
 
@@ -176,7 +186,7 @@ class TripCosts:
         )
         return self.profile.handover if told and to not in told else 0
 
-    def _by_way_of(self, job: Job, traveller: Traveller, mode: Mode, to: int) -> Rest:
+    def _by_way_of(self, job: Job, traveller: Traveller, mode: Mode, to: int) -> LaterLegs:
         profile, escorts = self.profile, job.escorts if mode.name == ON_FOOT else 1
         start = TripPosition(job.origin, job.ready)
         seconds = stop_times(mode, start, stops_of(job, to))[-1] - job.ready
@@ -189,4 +199,4 @@ class TripCosts:
             + profile.journey * seconds
             + escorts * (quote.cost + self.work(mode, seconds))
         )
-        return Rest(cost + then.cost, wait + seconds + then.seconds, seconds + then.moving)
+        return LaterLegs(cost + then.cost, wait + seconds + then.seconds, seconds + then.moving)

@@ -131,7 +131,7 @@ def test_every_trip_is_one_that_its_escort_can_carry_out(seed):
                     taken[job.id] += job.escorts if mode.is_driven else 1
                 else:
                     assert stop.place in (job.destination, *transport.handovers)
-            if not any(job.pinned for job in jobs.values()):
+            if not any(escort.id in job.pinned for job in jobs.values()):
                 assert all(transport.admits(escort.bound_to, stop.place) for stop in stops)
                 assert not any(escort.id in job.forbidden for job in own)
                 assert mode.is_driven or all(job.skills <= escort.skills for job in own)
@@ -152,3 +152,24 @@ def test_every_order_and_way_has_a_reason_and_every_unassigned_job_a_cause(seed)
             if forecast.mode or forecast.via is not None:
                 assert describe(planner.why_this_way(job.id))
         assert all(shortage.escorts_needed > 0 for shortage in planner.shortages())
+
+
+@settings(max_examples=150)
+@sequences
+def test_pooling_never_keeps_everyone_waiting_when_someone_could_be_served_alone(seed):
+    random = Random(seed)
+    transport = any_transport(random)
+    escorts = [any_escort(random, n, 0)._replace(breaks=(), free_at=0) for n in range(1, 4)]
+    jobs = [
+        any_job(random, n, 0)._replace(
+            ready=0, due=None, pinned=frozenset(), forbidden=frozenset({n})
+        )
+        for n in range(1, 4)
+    ]
+
+    def serves_anyone(jobs):
+        walks = transport.modes[ON_FOOT].ways
+        plan = Planner().update(Snapshot(0, walks, Rules(), escorts, jobs, transport=transport))
+        return any(order.job for order in plan.orders.values())
+
+    assert serves_anyone(jobs) or not any(serves_anyone([job]) for job in jobs)

@@ -46,6 +46,11 @@ def test_a_passenger_who_stays_in_the_chair_does_not_take_a_buggy():
     assert plan.forecasts[1].escorts == (WALKER.id,)
 
 
+def test_a_passenger_who_has_waited_for_hours_still_gets_the_buggy():
+    _, plan = planned([WALKER, BUGGY], [ARRIVAL], now=2 * HOUR)
+    assert plan.forecasts[1].escorts == (BUGGY.id,)
+
+
 def test_companions_take_seats():
     _, plan = planned([BUGGY], several(ARRIVAL, 3, companions=1))
     assert len(picked(plan.orders[BUGGY.id].stops)) == 2
@@ -64,11 +69,12 @@ def test_a_trip_under_way_picks_someone_up_on_its_way():
     assert plan.forecasts[2].escorts == (BUGGY.id,)
 
 
-def test_nobody_joins_if_that_would_hold_up_a_passenger_who_is_aboard():
-    # They would miss their flight unless their long handling came first.
-    waiting = ARRIVAL._replace(id=2, origin=8, destination=7, handling=40 * MINUTE, due=45 * MINUTE)
+@pytest.mark.parametrize(("handling", "joins"), [(MINUTE, True), (40 * MINUTE, False)])
+def test_nobody_joins_if_that_would_hold_up_a_passenger_who_is_aboard(handling, joins):
+    # They make their flight only if they are set down first.
+    waiting = ARRIVAL._replace(id=2, origin=8, destination=7, handling=handling, due=handling + 300)
     _, plan = planned([carrying(BUGGY, ARRIVAL)], [waiting], now=30)
-    assert not plan.trips
+    assert bool(plan.trips) == joins
 
 
 def test_a_departure_is_pushed_to_the_lounge_where_a_buggy_waits():
@@ -135,11 +141,31 @@ def test_a_party_is_not_divided_to_fill_a_buggy():
     jobs = [*several(ARRIVAL, 3), *(ARRIVAL._replace(id=n, party=7) for n in (4, 5))]
     _, plan = planned([WALKER, WALKER._replace(id=4), BUGGY], jobs)
     assert plan.forecasts[4].mode == plan.forecasts[5].mode
+    assert abs(plan.forecasts[4].pickup_at - plan.forecasts[5].pickup_at) <= 30
 
 
 def test_a_party_for_which_there_are_too_few_escorts_is_still_served():
     _, plan = planned([WALKER], several(ARRIVAL, 2, party=7))
     assert None not in (plan.forecasts[1].pickup_at, plan.forecasts[2].pickup_at)
+
+
+def test_a_party_that_is_late_no_longer_waits_for_two_escorts_at_once():
+    walkers = [WALKER, WALKER._replace(id=4, free_at=2 * HOUR)]
+    _, plan = planned(walkers, several(ARRIVAL, 2, party=7), now=HOUR + MINUTE)
+    assert plan.orders[WALKER.id].stops[0].at == HOUR + MINUTE
+
+
+def test_a_party_member_who_waits_for_another_has_a_forecast():
+    brought = ARRIVAL._replace(party=7, origin=STAND, mobility="chair")
+    there = brought._replace(id=2, origin=BUS_GATE, deliver_by=HOUR)
+    escorts = [WALKER, WALKER._replace(id=4), carrying(LIFT, brought, to=BUS_GATE)]
+    assert planned(escorts, [there])[1].forecasts[2].pickup_at == 30 + 4 * MINUTE
+
+
+def test_a_border_is_crossed_until_its_handover_place_closes():
+    escorts = [WALKER._replace(bound_to=EAST), Escort(4, 0, 0, bound_to=WEST)]
+    closing = HandoverPlace(hours=((0, 20 * MINUTE),))
+    assert planned(escorts, [ARRIVAL], transport(closing, ZONES))[1].forecasts[1].via == LOUNGE
 
 
 def test_a_journey_across_a_border_is_handed_over_there():
