@@ -11,10 +11,11 @@ from rest_framework.response import Response
 from airports import clock
 from airports.api.base import AirportView, AirportViewSet
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.web.access import DISPATCHERS, OFFICE
 from dispatch.api.filters import AlertFilter, EventFilter
 from dispatch.live.outlook import read_outlook
-from dispatch.models import Alert, Event, FlowState, Presence
+from dispatch.models import Alert, Event, FlowState, Job, Presence
 from dispatch.planner.plan import Task, TimelineStep
 from dispatch.services import modes, positions
 from dispatch.services.alerts import clear_alerts
@@ -61,10 +62,15 @@ class PlanView(AirportView):
         """Each shift's coming steps, and where jobs compete for too few escorts."""
         states = FlowState.objects.only("updated_at").filter(airport=self.airport)
         state, outlook = states.first() or FlowState(), read_outlook(self.airport)
+        # Those whom nobody can take compete for no escort, so they are in no shortage.
+        stranded = self.airport.jobs.open().filter(
+            state=Job.State.WAITING, estimated_pickup_at=None, cause__isnull=False
+        )
+        has_stranded = transport_of(self.airport) is not None and stranded.exists()
         plan = {
             "updated_at": state.updated_at,
             "stale": state.stale or outlook.damaged,
-            "all_on_time": not (outlook.shortages or outlook.damaged),
+            "all_on_time": not (outlook.shortages or outlook.damaged or has_stranded),
             "shortages": outlook.shortages,
             "timelines": [
                 {"shift": shift, "steps": [TimelineStep(*step) for step in steps]}

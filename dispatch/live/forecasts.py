@@ -37,10 +37,9 @@ def moved_estimates(inputs: PlanInput, plan: Plan, planner: Planner) -> list[Est
         same = _is_near(pickup, row.estimated_pickup, now)
         delivery = why = None
         if stored := inputs.job_transports.get(job_id):
-            delivery, why = (
-                pickup and plan.forecasts[job_id].delivery_at,
-                planner.why_this_way(job_id),
-            )
+            if pickup:
+                delivery = plan.forecasts[job_id].delivery_at
+                why = _with_first_reason(planner.why_this_way(job_id), stored.why_this_way)
             same = same and _is_near(delivery, stored.estimated_delivery, now)
             same = same and _subject(why) == _subject(stored.why_this_way)
         if same and pickup and (row.cause is None) == (pickup - row.ready < PRECISION_SECONDS):
@@ -59,6 +58,17 @@ def _is_near(time: int | None, stored: int | None, now: int) -> bool:
     slack = max(PRECISION_SECONDS, (min(time, stored) - now) * SHARE_OF_TIME_AHEAD)
     # A time that is shown must not be much sooner than can be done.
     return -slack < time - stored < PRECISION_SECONDS
+
+
+def _with_first_reason(why: Reason | None, stored: Sequence[Any] | None) -> Reason | None:
+    """Keep the reason for a ride once its driver has come, when the plan stops comparing ways."""
+    if not (why and stored and why.values.get("ride") == "pinned"):
+        return why
+    before = stored[1]
+    if before.get("vehicle") != why.values["vehicle"]:
+        return why
+    kept = {name: before[name] for name in ("ride", "minutes") if name in before}
+    return Reason(why.code, {**why.values, **kept})
 
 
 def _subject(reason: Sequence[Any] | None) -> tuple[str, dict[str, Any]] | None:

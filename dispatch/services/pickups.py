@@ -9,7 +9,7 @@ from airports.queries.terminal import terminal_of
 from airports.queries.transport import transport_of
 from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules.handovers import TRANSFER_SECONDS, latest_delivery
-from dispatch.services import assignments, carrying, jobs, trips
+from dispatch.services import assignments, carrying, jobs, modes, trips
 from dispatch.services.alerts import raise_alert
 
 
@@ -34,6 +34,7 @@ def set_off(airport: Airport, job: Job, at: datetime, start: carrying.Position) 
         picked_up_at=job.picked_up_at or at,
         deliver_by=job.deliver_by or _latest_delivery(airport, job, at),
         estimated_pickup_at=None,
+        why_this_way=job.why_this_way if _is_as_planned(airport, job, serving) else None,
         **carrying.setting_off(airport, start, job.destination_id),
     )
     jobs.drop_plans_for(job)
@@ -57,6 +58,17 @@ def resume_walk(airport: Airport, job: Job, at: datetime) -> None:
                 assignments.take_back(airport, relief, "met_by_another")
         set_off(airport, job, at, carrying.locate(airport, job, clock.now()))
     trips.retime_for(airport, job, at)
+
+
+def _is_as_planned(airport: Airport, job: Job, serving: list[Assignment]) -> bool:
+    """Say whether `why_this_way` is about this leg. A late tap or an undo may start another."""
+    if not (job.why_this_way and serving and (trip := serving[0].trip)):
+        return True
+    _, planned = job.why_this_way
+    mode = modes.mode_of(airport, trip.vehicle_id)
+    via = job.via_id and terminal_of(airport).place(job.via_id).code
+    vehicle = mode.name if mode.is_driven else None
+    return (planned.get("vehicle"), planned.get("place")) == (vehicle, via)
 
 
 def _latest_delivery(airport: Airport, job: Job, pickup: datetime) -> datetime | None:

@@ -166,6 +166,8 @@ def _refusal(tap: Tap, step: Step, is_report: bool) -> Conflict | None:
             return _job_lost(tap)
     elif not (may_report(assignment, step) if is_report else step in next_steps(assignment)):
         message = _("“%(step)s” does not follow “%(state)s”.")
+        if step == Step.DELIVERED and Step.BOARDED in next_steps(assignment):
+            message = _("“%(step)s” is not the step now: this job ends with “Boarded”.")
         state = assignment.get_state_display()
         return _conflict(tap, "out_of_order", message % {"step": step.label, "state": state})
     if assignment.state == State.DONE and not _finished_the_job(assignment):

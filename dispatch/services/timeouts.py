@@ -28,7 +28,16 @@ from dispatch.models import (
 )
 from dispatch.rules.jobs import Why
 from dispatch.rules.waiting import REBOOKING_WINDOW
-from dispatch.services import assignments, duty, handovers, jobs, journey_reading, journeys, uptime
+from dispatch.services import (
+    assignments,
+    duty,
+    handovers,
+    jobs,
+    journey_reading,
+    journeys,
+    trips,
+    uptime,
+)
 from dispatch.services.alerts import clear_alerts, raise_alert
 
 FORGOTTEN_SHIFT = timedelta(hours=1)
@@ -191,7 +200,10 @@ def _close_unmet(airport: Airport, job: Job) -> None:
 def _next_tap_due(job: Job) -> datetime:
     """Return when a job that has been picked up should have had its next tap."""
     until_boarding = job.state == Job.State.ATTENDING or job.kind == Job.Kind.BOARDING
-    times = [job.picked_up_at, job.delivered_at or job.estimated_delivery_at or job.last_place_at]
+    leg_ends_at = job.estimated_delivery_at
+    if leg_ends_at and job.via_id:
+        leg_ends_at = trips.set_down_at(job)
+    times = [job.picked_up_at, job.delivered_at or leg_ends_at or job.last_place_at]
     return max(filter(None, [*times, job.due_at if until_boarding else None]))
 
 

@@ -17,7 +17,8 @@ from airports.rules.transport import Load, Mode, Transport
 from airports.rules.walking import UNREACHABLE
 from airports.shortcuts.prepared import Prepared
 from dispatch.models import Assignment, Job, Presence, Trip
-from dispatch.rules.handovers import split_handling
+from dispatch.rules.handovers import fetch_time, split_handling
+from dispatch.rules.times import Rules
 from dispatch.rules.trips import Stop, TripPosition, count_aboard, leaving, timed
 from dispatch.services import modes, positions, trip_stops
 
@@ -93,9 +94,16 @@ def retime(
         handled_seconds=position.handled,
     )
     if not is_plain:
-        _estimate_deliveries(trip, aboard, timed_stops, terminal, transport)
+        _estimate_deliveries(airport, trip, aboard, timed_stops, terminal, transport)
         # So that the phone fetches its card, and a plan made for the old stops is discarded.
         Presence.objects.filter(pk=trip.shift_id).update(version=F("version") + 1)
+
+
+def set_down_at(job: Job) -> datetime | None:
+    """Return when the leg of a job that is aboard should end."""
+    stored = job.assignments.filter(state=State.SERVING).values_list("trip__stops", flat=True)
+    stops = (Stop(*stop) for each in stored for stop in each or ())
+    return next((from_seconds(stop.at) for stop in stops if stop.job == job.pk), None)
 
 
 def retime_for(airport: Airport, job: Job, at: datetime | None = None) -> None:
@@ -204,20 +212,34 @@ def _position_of(job: Job, terminal: Terminal, at: datetime) -> TripPosition:
 
 
 def _estimate_deliveries(
+    airport: Airport,
     trip: Trip,
     aboard: Sequence[Job],
     stops: Sequence[Stop],
     terminal: Terminal,
     transport: Transport | None,
 ) -> None:
-    """Put the trip's position on each job aboard, with the soonest that it can be delivered."""
+    """Put the trip's position on each job aboard, with the soonest that it can be delivered.
+
+    One who will wait in a lounge goes on no sooner than they are fetched.
+    """
     set_downs = {stop.job: stop for stop in stops if not stop.is_pickup}
     for job in aboard:
         if (stop := set_downs.get(job.pk)) is None:
             continue
         seconds = stop.at
         if job.via_id and transport:
-            seconds += transport.direct.between(stop.place, terminal.position[job.destination_id])
+            goal = terminal.position[job.destination_id]
+            fetch = fetch_time(
+                transport,
+                Rules(boarding_seconds=60 * airport.boarding_lead_minutes),
+                stop.place,
+                goal,
+                arrived=stop.at,
+                due=to_seconds(job.due_at) if job.due_at else None,
+                stay=job.stay,
+            )
+            seconds = (fetch or seconds) + transport.direct.between(stop.place, goal)
             seconds += split_handling(job.handling_seconds, is_first=job.handling_first)[1]
         has_way = seconds - to_seconds(trip.place_at) < UNREACHABLE
         Job.objects.filter(pk=job.pk).update(

@@ -190,3 +190,57 @@ def test_the_boards_panels_show_a_trip(airport, buggy, api_as):
     assert "G1 → G2" in escort
     assert "DESK → G3" in escort
     assert "Another escort takes over here" in job
+
+
+def test_the_reason_for_a_ride_outlasts_the_arrival_and_the_pickup(airport, buggy):
+    job = rider(airport, destination="G4")
+    replan(airport)
+    reason = job_of(job.passenger).why_this_way
+
+    for name in ("accept", "arrived", "picked-up"):
+        step(buggy, job, name)
+        replan(airport)
+        assert job_of(job.passenger).why_this_way == reason
+
+
+def test_a_passenger_whom_nobody_will_fetch_goes_no_way(airport, buggy, api_as):
+    job, office = rider(airport, destination="G4"), api_as("dispatcher")
+    replan(airport)
+
+    post(office, f"jobs/{job.pk}/unassign")
+    replan(airport)
+
+    shown = office.get(f"{API}/jobs/{job.pk}/").json()
+    assert (shown["estimated_pickup_at"], shown["why_this_way"]) == (None, "")
+
+
+def test_the_plan_is_not_on_time_while_nobody_can_reach_a_stand(airport, buggy, api_as):
+    office = api_as("dispatcher")
+    inbound = make_flight(airport, "arrival", "XX1", "G4", 0, stand=place(airport, "R1"))
+    make_passenger(airport, inbound=inbound)
+    replan(airport)
+    assert not office.get(f"{API}/plan/").json()["all_on_time"]
+
+    driver(airport, "lift", at="R1")
+    on_duty(airport, at="G4")
+    replan(airport)
+    assert office.get(f"{API}/plan/").json()["all_on_time"]
+
+
+def test_a_delivery_at_a_stand_is_told_to_board(airport, api_as):
+    lift = driver(airport, "lift", at="G4")
+    flight = make_flight(airport, gate="G4", in_minutes=30, stand=place(airport, "R1"))
+    passenger = make_passenger(
+        airport, outbound=flight, origin=place(airport, "G4"), present_at=clock.now()
+    )
+    walker, job = on_duty(airport, at="G4"), job_of(passenger)
+    give(walker, job, job)
+    step(walker, job, "accept", "arrived", "picked-up", "delivered")
+    job = job_of(passenger)
+    give(lift, job, job)
+    board(lift, job)
+
+    stop = {"place": job.destination_id, "assignments": [part(lift, job).pk]}
+    answer = post(api_as(lift.user), "me/stop", step="delivered", **stop)
+
+    assert "this job ends with “Boarded”" in answer.json()["error"]["message"]

@@ -251,3 +251,37 @@ def test_an_attended_passenger_goes_to_a_stand_with_the_lift(airport, advance):
     assert assignments.held_by(escort) is None
     boarding = job_of(job.passenger)
     assert (boarding.destination.code, boarding.passenger.state) == ("R1", "finished")
+
+
+def test_the_estimate_counts_the_wait_in_a_lounge(airport, buggy, advance):
+    staff_lounge(airport)
+    job = departing(airport, 240)
+    give(buggy, job, (job, "G2"))
+    board(buggy, job)
+
+    assert job_of(job.passenger).estimated_delivery_at == minutes(240 - 45)
+
+    flights.change(job.flight, estimated_at=minutes(260))
+
+    assert job_of(job.passenger).estimated_delivery_at == minutes(260 - 45)
+
+
+def test_a_leg_to_a_lounge_is_overdue_from_its_own_end(airport, buggy, advance):
+    staff_lounge(airport)
+    job = departing(airport, 240)
+    give(buggy, job, (job, "G2"))
+    board(buggy, job)
+
+    assert timeouts._next_tap_due(job_of(job.passenger)) < minutes(20)
+
+
+def test_an_undone_set_down_drops_the_reason_of_the_next_leg(airport, advance):
+    walker = on_duty(airport, at="DESK")
+    job = bring_to_lounge(walker, rider(airport, destination="G4"), advance)
+    driver(airport, at="G2")
+    replan(airport)
+    assert job_of(job.passenger).why_this_way[1]["vehicle"] == "buggy"
+
+    undo_step(airport, part(walker, job), Step.DELIVERED)
+
+    assert job_of(job.passenger).why_this_way is None
