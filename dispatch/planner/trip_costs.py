@@ -11,7 +11,7 @@ from dispatch.planner.planned_trip import PlannedTrip
 from dispatch.planner.prices import Prices
 from dispatch.planner.profiles import MISSED, PRIORITY_FACTORS, SECOND, Profile
 from dispatch.planner.routes import Routes, Traveller, is_attended
-from dispatch.planner.snapshot import Job, Snapshot
+from dispatch.planner.snapshot import Escort, Job, Snapshot
 from dispatch.planner.staffing import can_staff
 from dispatch.rules import handovers
 from dispatch.rules.trips import TripPosition, stop_times, timed
@@ -20,6 +20,8 @@ from dispatch.rules.trips import TripPosition, stop_times, timed
 _TIME_STEP = 120
 # Each second by which a passenger is held up, on top of `Profile.last_step`.
 _HELD_UP_SLOPE = 3
+# Escorts' time counts in full once this share of them is busy, and never for less than the least.
+_FULLY_BUSY, _LEAST_SCARCITY = 0.6, 0.25
 
 
 class LaterLegs(NamedTuple):
@@ -59,6 +61,7 @@ class TripCosts:
             if stop.is_pickup
         }
         self._now = snapshot.now
+        self._walker_time = profile.walker_time * _scarcity(prices[ON_FOOT].escorts, snapshot.now)
         self._rests: dict[tuple[Traveller, int, int, int, int], LaterLegs] = {}
 
     def of(self, trip: PlannedTrip) -> PlannedTrip:
@@ -116,7 +119,7 @@ class TripCosts:
 
     def work(self, mode: Mode, seconds: float) -> float:
         """Return the cost of keeping an escort from the jobs that are not yet known."""
-        return seconds * (self.profile.vehicle_time if mode.is_driven else self.profile.walker_time)
+        return seconds * (self.profile.vehicle_time if mode.is_driven else self._walker_time)
 
     def ending(self, job: Job, traveller: Traveller, pickup_at: int, to: int, at: int) -> Ending:
         """Return what follows from a leg that sets the passenger down at `to`, at this time."""
@@ -200,3 +203,10 @@ class TripCosts:
             + escorts * (quote.cost + self.work(mode, seconds))
         )
         return LaterLegs(cost + then.cost, wait + seconds + then.seconds, seconds + then.moving)
+
+
+def _scarcity(escorts: Sequence[Escort], now: int) -> float:
+    """Return how much of its usual cost these escorts' time has, so that none idles needlessly."""
+    idle = sum(escort.free_at <= now and escort.trip is None for escort in escorts)
+    busy = sum(escort.trip is not None for escort in escorts)
+    return min(max(busy / max(busy + idle, 1) / _FULLY_BUSY, _LEAST_SCARCITY), 1)

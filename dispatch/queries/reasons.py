@@ -69,7 +69,7 @@ RIDES = {
     "pinned": gettext_noop(
         "Goes by %(vehicle)s, whose driver is pinned to this job or has arrived."
     ),
-    "only_way": gettext_noop("Goes by %(vehicle)s, because no escort on foot can go this way."),
+    "only_way": gettext_noop("Goes by %(vehicle)s, because no escort on foot can do it."),
     "sooner": gettext_noop("Goes by %(vehicle)s, to arrive %(minutes)s min sooner than on foot."),
     "frees_escort": gettext_noop(
         "Goes by %(vehicle)s, which frees an escort on foot for %(minutes)s min."

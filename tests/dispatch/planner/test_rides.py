@@ -51,6 +51,12 @@ def test_a_passenger_who_has_waited_for_hours_still_gets_the_buggy():
     assert plan.forecasts[1].escorts == (BUGGY.id,)
 
 
+def test_nobody_waits_long_for_a_buggy_beside_an_idle_escort():
+    unbooked = ARRIVAL._replace(targets=(25 * MINUTE,))
+    _, plan = planned([WALKER, BUGGY._replace(free_at=14 * MINUTE)], [unbooked])
+    assert plan.forecasts[1][:2] == (0, (WALKER.id,))
+
+
 def test_companions_take_seats():
     _, plan = planned([BUGGY], several(ARRIVAL, 3, companions=1))
     assert len(picked(plan.orders[BUGGY.id].stops)) == 2
@@ -124,7 +130,7 @@ def test_a_remote_stand_is_left_by_vehicle_to_its_bus_gate():
     planner, plan = planned([WALKER, LIFT], several(ARRIVAL, 2, origin=STAND, mobility="chair"))
     assert {stop.place for stop in plan.orders[LIFT.id].stops} == {STAND, BUS_GATE}
     assert describe(planner.why_this_way(1)) == (
-        "Goes by lift, because no escort on foot can go this way. "
+        "Goes by lift, because no escort on foot can do it. "
         "Is handed over at G10, because nobody can go all the way. Travels with 1 other passenger."
     )
 
