@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.apps import AppConfig
 
-from airports.core.signals import layout_changed, settings_changed, vehicle_changed
+from airports.core.signals import layout_changed, settings_changed, vehicle_changed, zone_renamed
 
 if TYPE_CHECKING:
     from airports.layouts.saving import LayoutChange
@@ -27,6 +27,7 @@ class DispatchConfig(AppConfig):
         layout_changed.connect(on_layout_changed)
         settings_changed.connect(on_settings_changed)
         vehicle_changed.connect(on_vehicle_changed)
+        zone_renamed.connect(on_zone_renamed)
         listen(AirportChanged, replan)
         listen(EventsRecorded, push_to_phones)
 
@@ -50,6 +51,12 @@ def on_vehicle_changed(vehicle: "Vehicle", **kwargs: Any) -> None:
 
     vehicles.refuse_change_while_out(vehicle)
     shift_vehicles.check_shifts_of(vehicle)
+
+
+def on_zone_renamed(airport: "Airport", old: str, new: str, **kwargs: Any) -> None:
+    from dispatch.services import shift_vehicles
+
+    shift_vehicles.rename_zone(airport, old, new)
 
 
 def replan(change: "AirportChanged") -> None:

@@ -23,6 +23,8 @@ airport_pages: list[URLPattern | URLResolver] = [
     path("", include("airports.accounts.urls")),
     path("", include("dispatch.roster.urls")),
     path("setup/layout/", include("airports.layouts.urls")),
+    path("setup/vehicles/", include("airports.vehicles.urls")),
+    path("setup/", include("airports.places.urls")),
     path("board/", include("dispatch.board.urls")),
     path("setup/privacy/", privacy.search_page, name="privacy"),
     path("setup/privacy/erase/", privacy.erase_name_page, name="erase-name"),

@@ -10,3 +10,5 @@ settings_changed = Signal()
 # Sends `vehicle`, as saved, and `by`, after a change to a vehicle or to its kind. A receiver may
 # undo the change by raising `Conflict`.
 vehicle_changed = Signal()
+# Sends `airport`, `old` and `new`, just before the places of a zone take its new name.
+zone_renamed = Signal()

@@ -110,6 +110,9 @@ class Draft:
     def by_code(self) -> dict[str, DraftPlace]:
         return {place.code: place for place in self.places}
 
+    def corridors_at(self, place: DraftPlace) -> list[DraftCorridor]:
+        return [c for c in self.corridors if place.code in (c.origin, c.destination)]
+
 
 def walking_seconds(start: Point, end: Point, pace: float) -> int:
     return max(1, round(math.dist(start, end) / pace))

@@ -113,7 +113,7 @@ def save_place(airport: Airport, place: Place | None, **values: Any) -> Place:
     def edit(draft: Draft) -> Draft:
         nonlocal saved
         if place:
-            saved = _find_by_id(draft.places, place.pk)
+            saved = find_by_id(draft.places, place.pk)
         else:
             draft.places.append(saved)
         old, new = saved.code, values.get("code", saved.code)
@@ -129,7 +129,7 @@ def save_place(airport: Airport, place: Place | None, **values: Any) -> Place:
 
 def remove_place(place: Place, *, force: bool = False) -> SaveResult:
     def edit(draft: Draft) -> Draft:
-        gone = _find_by_id(draft.places, place.pk)
+        gone = find_by_id(draft.places, place.pk)
         draft.places.remove(gone)
         draft.corridors = [c for c in draft.corridors if gone.code not in c.ends]
         return draft
@@ -146,12 +146,12 @@ def save_corridor(
     def edit(draft: Draft) -> Draft:
         nonlocal saved
         if corridor:
-            saved = _find_by_id(draft.corridors, corridor.pk)
+            saved = find_by_id(draft.corridors, corridor.pk)
         else:
             draft.corridors.append(saved)
         for name, value in values.items():
             is_end = isinstance(value, Place)
-            setattr(saved, name, _find_by_id(draft.places, value.pk).code if is_end else value)
+            setattr(saved, name, find_by_id(draft.places, value.pk).code if is_end else value)
         return draft
 
     result = edit_layout(airport, edit, force=force)
@@ -165,13 +165,13 @@ def set_closed(corridor: Corridor, closed: bool) -> tuple[Corridor, SaveResult]:
 
 def remove_corridor(corridor: Corridor, *, force: bool = False) -> SaveResult:
     def edit(draft: Draft) -> Draft:
-        draft.corridors.remove(_find_by_id(draft.corridors, corridor.pk))
+        draft.corridors.remove(find_by_id(draft.corridors, corridor.pk))
         return draft
 
     return edit_layout(corridor.airport, edit, force=force)
 
 
-def _find_by_id(parts: list[Part], part_id: int) -> Part:
+def find_by_id(parts: list[Part], part_id: int) -> Part:
     for part in parts:
         if part.id == part_id:
             return part

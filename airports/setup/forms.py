@@ -18,6 +18,7 @@ from airports.web.forms import SkillsField
 SETTING_GROUPS = {
     _("Airport"): ["name", "timezone", "retention_days", "dispatching"],
     _("Paces"): ["walking_speed", "loaded_pace"],
+    _("Sharing on foot"): ["passengers_on_foot", "chairs_on_foot"],
     _("Handling"): [
         "arrival_handling_seconds",
         "departure_handling_seconds",
@@ -78,6 +79,7 @@ class SettingsForm(AirportForm):
         fields = [name for names in SETTING_GROUPS.values() for name in names]
         help_texts = {
             "walking_speed": _("Times new corridors. Those already drawn keep their times."),
+            "passengers_on_foot": _("Above 1, passengers who go the same way share an escort."),
             "retention_days": _("Names and needs are then erased. Reports keep their figures."),
         }
 

@@ -13,6 +13,8 @@ from airports.core.errors import Conflict
 from airports.core.skills import clean_skills
 from airports.files.values import split_list
 
+TIME_INPUT = forms.TimeInput({"type": "time"}, format="%H:%M")
+
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None

@@ -8,15 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from airports.files.times import YEARS
-from airports.models import Airport, Place, User
+from airports.models import Airport, Place, User, Vehicle
 from airports.web.editing import EditForm
-from airports.web.forms import SkillsField
+from airports.web.forms import TIME_INPUT, SkillsField
+from airports.web.zones import zone_fields
 from dispatch.models import Escort, Shift, ShiftTemplate
 from dispatch.roster.services import roster
 from dispatch.roster.services.people import known_skills
 from dispatch.rules.shift_hours import BreakWindow, mid_shift_break, refit_break, span, wall_clock
-
-TIME_INPUT = forms.TimeInput({"type": "time"}, format="%H:%M")
 
 
 class DayField(forms.DateField):
@@ -52,12 +51,16 @@ class ShiftForm(EditForm):
     wanted_skills = SkillsField(
         label=_("Skills wanted"), required=False, help_text=_("The escort must have these.")
     )
+    vehicle = forms.ModelChoiceField(
+        Vehicle.objects.none(), label=_("Vehicle"), required=False, empty_label=_("None: on foot")
+    )
 
     def __init__(self, data: Any, shift: Shift, initial: dict[str, Any]) -> None:
         if shift.pk:
             start, end = timezone.localtime(shift.starts_at), timezone.localtime(shift.ends_at)
             initial = {"day": start.date(), "start": _minute(start), "end": _minute(end)}
-            initial |= {name: getattr(shift, name) for name in ("escort", "place", "wanted_skills")}
+            stored = ("escort", "place", "wanted_skills", "vehicle", "zones", "bound_to_zones")
+            initial |= {name: getattr(shift, name) for name in stored}
         super().__init__(data, initial=initial)
         self.shift = shift
         escorts = shift.airport.escorts.filter(Q(active=True) | Q(pk=shift.escort_id))
@@ -65,6 +68,11 @@ class ShiftForm(EditForm):
         places = shift.airport.places.filter(usable | Q(pk=shift.place_id)).order_by("kind", "code")
         self.fields["escort"].queryset = escorts  # type: ignore[attr-defined]
         self.fields["place"].queryset = places  # type: ignore[attr-defined]
+        if vehicles := shift.airport.vehicles.filter(Q(in_service=True) | Q(pk=shift.vehicle_id)):
+            self.fields["vehicle"].queryset = vehicles  # type: ignore[attr-defined]
+        else:
+            del self.fields["vehicle"]
+        self.fields |= zone_fields(shift.airport)
         if shift.pk:
             self.fields["escort"].widget.choices = self._escort_choices(escorts)
 

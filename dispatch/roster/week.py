@@ -54,7 +54,7 @@ class Week:
         )
         self._entries: dict[int | None, dict[date, list[WeekShift]]] = {}
         latest: dict[int | None, WeekShift] = {}
-        for shift in shifts.prefetch_related("breaks"):
+        for shift in shifts.select_related("vehicle").prefetch_related("breaks"):
             first = shift.starts_at.astimezone(airport.zone).date()
             last = (shift.ends_at - timedelta(seconds=1)).astimezone(airport.zone).date()
             entry = WeekShift(shift, overnight=last > first)

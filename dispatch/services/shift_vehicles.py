@@ -4,6 +4,7 @@ from collections.abc import Set
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from simple_history.utils import bulk_update_with_history
 
 from airports import clock
 from airports.core.errors import Conflict
@@ -52,6 +53,15 @@ def drop_zones(airport: Airport, zones: Set[str]) -> None:
             raise Conflict("zone_in_use", cause % {"zone": min(lost), "name": name})
         record.zones = [zone for zone in record.zones if zone not in lost]
         record.save(update_fields=["zones"])
+
+
+def rename_zone(airport: Airport, old: str, new: str) -> None:
+    """Past shifts follow too, so that a copy of their week keeps its zones."""
+    for records in (airport.vehicles, airport.shifts):
+        within = [record for record in records.exclude(zones=[]) if old in record.zones]
+        for record in within:
+            record.zones = sorted({*record.zones, new} - {old})
+        bulk_update_with_history(within, records.model, ["zones"], batch_size=500)
 
 
 def unfinished(shifts: QuerySet[Shift]) -> QuerySet[Shift]:

@@ -44,5 +44,6 @@ def records(airport, staff, rf):
         airport.studies.create(kind="curve", question={"passengers": 80, "layout": "line"}),
     ]
     ids = {type(record).__name__: record.pk for record in made}
+    ids["Stand"] = airport.places.create(code="R1", kind="stand").pk
     paths = {"Pulse": stamps.path_for(escort), "Link": link_url(rf.get("/"), passenger)}
     return ids | {name: path.split("/")[-2] for name, path in paths.items()}

@@ -2,6 +2,7 @@ import pytest
 
 from airports.rules.standards import ECAC, UK_CAA, WaitClass
 from tests.factories import job_of, make_passenger, make_user
+from tests.pages import submit
 
 SETUP = "/airports/TST/setup"
 
@@ -12,11 +13,7 @@ def save(airport, client):
     client.force_login(make_user(airport, "admin"))
 
     def save(page, **changes):
-        form = client.get(f"{SETUP}/{page}/").context["form"]
-        shown = {
-            f.name: f.value() for f in form if f.value() is not None and f.value() is not False
-        }
-        response = client.post(f"{SETUP}/{page}/", shown | changes)
+        response = submit(client, f"{SETUP}/{page}/", **changes)
         airport.refresh_from_db()
         return response
 
@@ -30,6 +27,12 @@ def test_settings_are_saved_and_held_to_their_range(airport, save):
     assert airport.name == "TST"
     save("settings", timezone="Asia/Tokyo", loaded_pace=1.5)
     assert (airport.timezone, airport.loaded_pace, airport.dispatching) == ("Asia/Tokyo", 1.5, True)
+
+
+def test_sharing_on_foot_is_set_on_the_settings_page(airport, save):
+    assert "more wheelchairs than passengers" in save("settings", chairs_on_foot=2).text
+    save("settings", passengers_on_foot=3, chairs_on_foot=2)
+    assert (airport.passengers_on_foot, airport.chairs_on_foot) == (3, 2)
 
 
 def test_choosing_a_standard_brings_its_targets(airport, save):

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from airports.core.errors import Conflict
 from airports.vehicles import services as vehicles
@@ -9,7 +10,8 @@ from dispatch.roster.services import people, roster
 from dispatch.roster.services.roster_merge import ShiftDraft, copy_week, merge_shifts
 from dispatch.services import duty
 from tests.apron import add_kind, add_vehicle, set_zones
-from tests.factories import make_escort, minutes
+from tests.factories import make_escort, make_user, minutes
+from tests.pages import submit
 
 NORTH = {"zones": ["North"], "bound_to_zones": True}
 
@@ -42,6 +44,27 @@ def test_the_api_sets_a_vehicle_and_zones(lift, api_as):
     made = api_as("dispatcher").post("/api/v1/airports/TST/shifts/", data | hours(0, 8), "json")
 
     assert data.items() <= made.json().items()
+
+
+def test_the_form_sets_a_vehicle_and_zones_and_refuses_one_that_is_out(airport, lift, client):
+    client.force_login(make_user(airport, "dispatcher"))
+    page = reverse("new-shift", args=["TST"])
+    values = {"day": airport.today() + timedelta(1), "start": "06:00", "end": "14:00", **NORTH}
+    values |= {"vehicle": lift.pk, "break-TOTAL_FORMS": 0, "break-INITIAL_FORMS": 0}
+
+    week = submit(client, page, **values)
+    refused = submit(client, page, **values)
+
+    assert "Lift 1" in week.text
+    assert "Only North" in week.text
+    assert "Lift 1 is on the open shift" in refused.context["form"].errors["vehicle"][0]
+    assert airport.shifts.count() == 1
+
+
+def test_the_form_of_an_airport_with_no_vehicles_or_zones_offers_none(airport, client):
+    client.force_login(make_user(airport, "dispatcher"))
+    form = client.get(reverse("new-shift", args=["TST"])).context["form"]
+    assert not {"vehicle", "zones", "bound_to_zones"} & set(form.fields)
 
 
 def test_a_vehicle_is_on_one_shift_at_a_time(lift):
