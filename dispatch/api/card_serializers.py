@@ -27,13 +27,16 @@ class CardJobSerializer(serializers.ModelSerializer):
     onward_to = PlaceRefSerializer(
         allow_null=True, help_text="The job's own destination, if another escort goes on to it."
     )
+    be_there_by = serializers.DateTimeField(
+        allow_null=True, help_text="When the leg must end for the passenger to board in time."
+    )
 
     class Meta:
         model = Job
         fields = [
             *("id", "version", "kind", "state", "origin", "destination", "gate_unknown"),
             *("ready_at", "due_at", "stay", "escorts_needed", "priority", "handed_over_at"),
-            *("onward_to", "mobility", "companions", "fetch_at"),
+            *("onward_to", "mobility", "companions", "fetch_at", "be_there_by"),
         ]
 
 
@@ -63,6 +66,8 @@ class HeldCardSerializer(CardSerializer):
     assignment = serializers.IntegerField()
     passenger = CardPassengerSerializer()
     state = serializers.ChoiceField(Assignment.State.choices)
+    people = serializers.IntegerField(help_text="The seats taken, with companions.")
+    chairs = serializers.IntegerField(help_text="The wheelchair places taken.")
     has_met = serializers.BooleanField(help_text="It stays true while a new partner is awaited.")
     steps = serializers.ListField(child=serializers.ChoiceField(Step.choices))
     steps_by_stage = serializers.DictField(
@@ -76,16 +81,9 @@ class HeldCardSerializer(CardSerializer):
     partner = PartnerSerializer(allow_null=True)
 
 
-class RiderSerializer(serializers.Serializer):
-    assignment = serializers.IntegerField()
-    state = serializers.ChoiceField(Assignment.State.choices)
-    steps = serializers.ListField(child=serializers.ChoiceField(Step.choices))
-    job = CardJobSerializer()
-    passenger = CardPassengerSerializer()
-
-
 class MyStopSerializer(TripStopSerializer):
     route = serializers.ListField(child=serializers.IntegerField(), help_text="From the last stop.")
+    seconds = serializers.IntegerField(allow_null=True, help_text="Of that route. Null: no way.")
 
 
 class MyTripSerializer(serializers.Serializer):
@@ -93,7 +91,7 @@ class MyTripSerializer(serializers.Serializer):
     vehicle = VehicleRefSerializer(allow_null=True)
     seats_left = serializers.IntegerField(help_text="With everyone on the trip counted.")
     chairs_left = serializers.IntegerField()
-    passengers = RiderSerializer(many=True)
+    passengers = HeldCardSerializer(many=True)
     stops = MyStopSerializer(many=True, help_text="Those still to make, in order.")
 
 

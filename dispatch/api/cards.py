@@ -11,10 +11,11 @@ from airports import clock
 from airports.models import Airport, Vehicle
 from airports.queries.needs import code_book
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.shortcuts.prepared import Prepared
 from dispatch.api.job_cards import JobCards
 from dispatch.live import stamps
-from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift
+from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift, Trip
 from dispatch.queries.explanations import reason_for
 from dispatch.rules.trips import TripPosition
 from dispatch.services import assignments, carrying, duty, modes, positions
@@ -67,7 +68,7 @@ def _shift_fields(shift: Shift) -> dict[str, Any]:
 
 
 def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
-    terminal = terminal_of(airport)
+    terminal, transport = terminal_of(airport), transport_of(airport)
     vehicle = _vehicle.first(presence.vehicle_id) if presence.vehicle_id else None
     mode = modes.mode_named(airport, vehicle.kind.name if vehicle else None)
     place_id, free_at = positions.locate(presence, terminal, now, mode.ways)
@@ -86,16 +87,22 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
         "help_called": bool(_calls_for_help(airport.pk, presence.escort_id)),
     }
     next_job = _job(presence.next_job_id) if presence.next_job_id else None
-    cards = JobCards(terminal, mode, code_book(airport) if held or next_job else {})
+    cards = JobCards(terminal, transport, mode, code_book(airport) if held or next_job else {})
     teams = [assignments.team_of(each.job) if each.escorts_needed > 1 else [each] for each in held]
     if held:
         first = held[0]
-        card = cards.card(first.job, place_id, first.leave_at)
-        shown["current"] = card | _assignment_fields(airport, first, teams[0], presence)
+        riders = [
+            cards.card(each.job, place_id, each.leave_at)
+            | _assignment_fields(airport, each, team, presence)
+            for each, team in zip(held, teams, strict=True)
+        ]
+        shown["current"] = riders[0]
         if not positions.has_set_off(presence, now) and first.state != Assignment.State.ARRIVED:
             free_at = max(free_at, first.leave_at)
         start = TripPosition(terminal.position[place_id], clock.to_seconds(free_at))
-        shown["trip"] = cards.trip(held, vehicle, start, now)
+        if trip := first.trip:
+            stops = list(cards.stops(trip, held, start, now))
+            shown["trip"] = _trip_fields(trip, vehicle) | {"passengers": riders, "stops": stops}
         place_id = (
             first.trip.stops[-1][1] if first.trip and first.trip.stops else first.job.leg_end_id
         )
@@ -108,6 +115,16 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
         place = terminal.place(presence.heading_id)
         shown["standby"] = {"place": place, "route": route, "seconds": seconds}
     return shown | {"stamp": stamps.stamp_of(presence, next_job, list(chain(*teams)))}
+
+
+def _trip_fields(trip: Trip, vehicle: Vehicle | None) -> dict[str, Any]:
+    seats_left = trip.most_people - trip.people
+    return {
+        "id": trip.pk,
+        "vehicle": vehicle,
+        "seats_left": seats_left,
+        "chairs_left": min(trip.most_chairs - trip.chairs, seats_left),
+    }
 
 
 @Prepared
@@ -151,6 +168,8 @@ def _assignment_fields(
     return {
         "assignment": held.pk,
         "state": held.state,
+        "people": held.people,
+        "chairs": held.chairs,
         "has_met": held.picked_up_at is not None,
         "steps": steps_now(held, clock.now()),
         "steps_by_stage": {stage: _steps_at(held.job, stage) for stage in STAGES},

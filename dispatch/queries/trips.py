@@ -1,5 +1,6 @@
 """A trip as people are shown it: its stops in order, with who gets on and off, and when."""
 
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -46,4 +47,16 @@ def shown_stops(
             getting_on=[by_job[stop.job] for stop in together if stop.is_pickup],
         )
 
-    return list(map(shown, trip_stops.by_place(stop for stop in stops if stop.job in by_job)))
+    return list(map(shown, _made_together(stop for stop in stops if stop.job in by_job)))
+
+
+def _made_together(stops: Iterable[Stop]) -> Iterator[list[Stop]]:
+    """Group stops by place. One who gets on and off at the same place does so at two stops."""
+    together: list[Stop] = []
+    for stop in stops:
+        if any(each.place != stop.place or each.job == stop.job for each in together):
+            yield together
+            together = []
+        together.append(stop)
+    if together:
+        yield together

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from itertools import groupby
 from typing import Any, Protocol
 
 from airports.clock import to_seconds
@@ -73,11 +72,6 @@ def in_order(stops: Sequence[Stop], order: Sequence[Stop]) -> list[Stop]:
         return ranks.get((stop.job, stop.is_pickup), -1 if is_next else len(order))
 
     return sorted(stops, key=rank)
-
-
-def by_place(stops: Iterable[Stop]) -> list[list[Stop]]:
-    """Group the stops that are made together, with no move between them."""
-    return [list(together) for _, together in groupby(stops, lambda stop: stop.place)]
 
 
 def next_job_id(stored_stops: Sequence[Sequence[int]] | None) -> int | None:

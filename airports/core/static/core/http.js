@@ -4,10 +4,11 @@ import { find } from "./dom.js";
 
 /** A request failed. A `status` of 0 means that no answer of our server's came back. */
 export class RequestError extends Error {
-  constructor(status = 0, { code = "", message = "" } = {}) {
+  constructor(status = 0, { code = "", message = "", current = /** @type {any} */ (null) } = {}) {
     super(message);
     this.status = status;
     this.code = code;
+    this.current = current;
   }
 }
 

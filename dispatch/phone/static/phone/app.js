@@ -13,9 +13,11 @@ import * as parts from "./parts.js";
 import { largeMap, loadLayout, showRoute } from "./route.js";
 import { isOnBreak, screenOf } from "./screens.js";
 import { isMuted, keepAwake, ring, sinceLastRing, vibrate } from "./sound.js";
+import { stopList } from "./stop-list.js";
 import { pendingSignOut, session } from "./store.js";
 import { connection, isOffline, signOut, startSync, syncNow } from "./sync.js";
 import { currentDuty, queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
+import { hasAnyoneAboard } from "./trip.js";
 
 /** @import { Duty, Notice, Screen } from "./types.js" */
 
@@ -29,9 +31,10 @@ const signInPage = `${settings.login}?next=${encodeURIComponent(location.pathnam
 let screen = { id: "" };
 let enabledAt = 0;
 
+/** Take a tap, or a list of them. */
 function takeTap(tap) {
   if (tap && session.get()) {
-    queueTap(tap);
+    for (const each of [tap].flat()) queueTap(each);
     dismissNews();
     vibrate(30);
     syncNow();
@@ -75,7 +78,7 @@ function draw({ isAfterTap = false } = {}) {
   if (subject(screen) !== subject(before)) {
     byId("spoken").textContent = joined(screen.label, [screen.lead, parts.titleOf(screen)].join(" "), screen.line);
   }
-  const meaning = (/** @type {Screen} */ { action }) => [action?.name, action?.assignment].join();
+  const meaning = (/** @type {Screen} */ { action }) => [action?.name, action?.step, action?.assignment, action?.assignments].join();
   if (before.id && meaning(screen) !== meaning(before)) {
     enabledAt = performance.now() + DISABLED_MS;
     setTimeout(draw, DISABLED_MS + 10);
@@ -142,6 +145,7 @@ function dismissible(/** @type {Notice} */ notice) {
 }
 
 function cards(/** @type {Duty} */ duty) {
+  if (screen.stops) return stopList(screen.stops, async (card) => takeTap(await dialogs.askIfAbsent(card)));
   if (screen.card) return parts.passengerCard(screen.card);
   const invitation = { tone: "info", title: gettext("Hear of jobs when the phone is locked.") };
   return [
@@ -163,12 +167,12 @@ function drawDock(/** @type {Duty | null} */ duty) {
     const onclick = async () => takeTap(await ask(currentDuty()));
     return element(`button.${name}`, { id: `tool-${name}`, onclick }, icon(name), label);
   };
-  const others = screen.card && stepsOf(screen.card).slice(1).join();
+  const canOnlyDecline = duty && screen.card && stepsOf(screen.card).slice(1).join() === "decline" && !hasAnyoneAboard(duty);
   morphChildren(
     byId("tools"),
     duty && tool("menu", gettext("Menu"), dialogs.showMenu),
-    others === "decline" && tool("decline", gettext("Decline"), dialogs.askToDecline),
-    others && others !== "decline" && tool("more", gettext("Other"), dialogs.askAboutJob),
+    canOnlyDecline && tool("decline", gettext("Decline"), dialogs.askToDecline),
+    screen.card && !canOnlyDecline && tool("more", gettext("Other"), dialogs.askAboutJob),
     duty?.on_duty && !screen.card && !isOnBreak(duty) && tool("break", gettext("Break"), dialogs.askForBreak),
     duty && undoable(duty) && tool("undo", gettext("Undo"), dialogs.askToUndo),
     duty?.on_duty && tool("help", gettext("Help"), dialogs.askForHelp),

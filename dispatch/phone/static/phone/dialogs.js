@@ -4,15 +4,16 @@ import { byId, element } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { distance } from "../layouts/geometry.js";
 import { askForPush, canAskForPush, device, install } from "./device.js";
-import { clockTime, minutes, placeName, TAP_LABELS, until } from "./format.js";
+import { clockTime, minutes, nameOf, placeName, TAP_LABELS, until } from "./format.js";
 import { icon, settings } from "./page.js";
 import { knownPlaces } from "./route.js";
 import { isOnBreak } from "./screens.js";
 import { ring } from "./sound.js";
 import { signOut } from "./sync.js";
-import { queueTap, stepsOf, undoable, unsentTaps } from "./taps.js";
+import { queueTap, stepsOf, stopTap, undoable, unsentTaps } from "./taps.js";
+import { cardsOf, hasAnyoneAboard, isAboard } from "./trip.js";
 
-/** @import { Duty, DutyOnJob, DutyOnShift } from "./types.js" */
+/** @import { Card, Duty, DutyOnJob, DutyOnShift } from "./types.js" */
 
 const dialog = byId("sheet", HTMLDialogElement);
 
@@ -52,33 +53,50 @@ dialog.addEventListener("click", (event) => event.target === dialog && dialog.cl
 
 // Each of these resolves to the tap that was chosen, if any.
 
-export async function askToDecline(/** @type {DutyOnJob} */ { current: card }) {
+export async function askToDecline(/** @type {DutyOnJob} */ duty, card = duty.current) {
   const choices = settings.declineReasons.map(([value, label]) => ({ value, label }));
-  const reason = await ask(gettext("Why can you not do it?"), card.reason, choices);
+  const text = cardsOf(duty).length > 1 ? gettext("Everyone whom you have not picked up goes to someone else.") : card.reason;
+  const reason = await ask(gettext("Why can you not do it?"), text, choices);
   return reason && { name: "decline", assignment: card.assignment, reason };
 }
 
 export async function askAboutJob(/** @type {DutyOnJob} */ duty) {
-  const card = duty.current;
+  const cards = cardsOf(duty);
+  const riders = cards.map((value) => ({ value, label: nameOf(value) }));
+  /** @type {Card | null} */
+  const card = cards.length > 1 ? await ask(gettext("Which passenger?"), "", riders) : cards[0];
+  if (!card) return null;
   const isOpen = { waived: !card.passenger.attendance_waived, "no-show": until(card.job.ready_at) <= 0 };
-  const steps = stepsOf(card).filter((step, index) => index > 0 && (isOpen[step] ?? true));
+  const [usual, ...others] = stepsOf(card);
   const label = (step) => (step === "decline" ? gettext("I cannot do this job") : TAP_LABELS[step]);
-  const choices = steps.map((value) => ({ value, label: label(value) }));
-  const handOver = card.state === "serving" && { value: "hand-over", label: gettext("I cannot go on: hand over") };
+  const choices = others.filter((step) => isOpen[step] ?? true).map((value) => ({ value, label: label(value) }));
+  const alone = cards.length > 1 && { value: usual, label: fill(gettext("%(step)s: only this passenger"), { step: TAP_LABELS[usual] }) };
+  const handOver = isAboard(card) && { value: "hand-over", label: gettext("I cannot go on: hand over") };
   const isEarly = card.state === "arrived" && !isOpen["no-show"];
   const early = isEarly && fill(gettext("The passenger is not due until %(time)s."), { time: clockTime(card.job.ready_at) });
-  const name = await ask(gettext("What has happened?"), early, [...choices, handOver]);
-  if (name === "decline") return askToDecline(duty);
+  const name = await ask(cards.length > 1 ? nameOf(card) : gettext("What has happened?"), early, [alone, ...choices, handOver]);
+  if (name === "decline") return askToDecline(duty, card);
   if (name === "hand-over") return askToHandOver(duty);
-  return name && (await confirmed(TAP_LABELS[name], WARNINGS[name])) && { name, assignment: card.assignment };
+  return name && (name === usual || (await confirmed(TAP_LABELS[name], WARNINGS[name]))) && { name, assignment: card.assignment };
+}
+
+export async function askIfAbsent(/** @type {Card} */ card) {
+  const { origin, handed_over_at: wasBrought } = card.job;
+  const text = wasBrought
+    ? gettext("Look around and call their name first. The dispatcher is alerted, and you go on.")
+    : WARNINGS["no-show"];
+  const isSure = await confirmed(fill(gettext("%(name)s is not here"), { name: nameOf(card) }), text);
+  return isSure && { ...stopTap("picked-up", origin, [card]), absent: [card.assignment] };
 }
 
 export async function askToUndo(/** @type {Duty} */ duty) {
-  const { name: step, card } = undoable(duty) ?? {};
-  if (!step || !card) return null;
+  const { name: step, assignments } = undoable(duty) ?? {};
+  if (!step || !assignments) return null;
   const title = fill(gettext("Undo “%(step)s”?"), { step: TAP_LABELS[step] });
-  const isSure = await ask(title, gettext("The job goes back one step."), [{ label: TAP_LABELS.undo, look: "primary" }]);
-  return isSure && { name: "undo", assignment: card.assignment, step };
+  const text =
+    assignments.length > 1 ? gettext("Everyone whom that tap was for goes back one step.") : gettext("The job goes back one step.");
+  const isSure = await ask(title, text, [{ label: TAP_LABELS.undo, look: "primary" }]);
+  return isSure && assignments.map((assignment) => ({ name: "undo", assignment, step }));
 }
 
 function askToHandOver(/** @type {Duty} */ duty) {
@@ -124,7 +142,7 @@ async function askForPlace(/** @type {Duty} */ duty, tap, title, text) {
 }
 
 async function askToSignOut(/** @type {Duty} */ duty) {
-  const canEnd = duty.on_duty && duty.current?.state !== "serving";
+  const canEnd = duty.on_duty && !hasAnyoneAboard(duty);
   const text = [
     gettext("Passengers’ details are cleared from this phone."),
     unsentTaps().length ? gettext("Your unsent taps are kept, and sent when there is a connection.") : "",
@@ -138,7 +156,7 @@ async function askToSignOut(/** @type {Duty} */ duty) {
 }
 
 export async function showMenu(/** @type {Duty} */ duty) {
-  const isFree = duty.on_duty && duty.current?.state !== "serving";
+  const isFree = duty.on_duty && !hasAnyoneAboard(duty);
   const item = (glyph, label, value) => ({ glyph, label, value });
   const chosen = await ask(duty.name, device.isSubscribed && gettext("Notifications are on."), [
     duty.on_duty && knownPlaces().length && item("place", gettext("Say where I am"), askWhere),

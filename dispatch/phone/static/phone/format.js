@@ -4,7 +4,7 @@ import { clockFormat, fill, minutesText } from "../core/text.js";
 import { now } from "./clock.js";
 import { session } from "./store.js";
 
-/** @import { Place } from "./types.js" */
+/** @import { Card, Place } from "./types.js" */
 
 export const MINUTE = 60_000;
 
@@ -13,6 +13,9 @@ export const until = (time) => Date.parse(time) - now();
 const timeZone = () => session.get()?.duty.timezone;
 
 export const clockTime = (time) => clockFormat(timeZone()).format(new Date(time));
+
+/** Fill a message's `time`. */
+export const at = (message, time) => fill(message, { time: clockTime(time) });
 
 export function dayOf(time) {
   const day = new Intl.DateTimeFormat(document.documentElement.lang, {
@@ -36,10 +39,18 @@ export function countdown(time) {
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
-export function walk(seconds) {
-  if (seconds === null) return gettext("No step-free way is open: call the dispatcher");
-  return seconds ? fill(gettext("%(time)s walk"), { time: minutes(seconds * 1000) }) : "";
+/** How long a way takes, on foot or in the escort's vehicle. */
+export function travel(seconds) {
+  const isDriving = session.get()?.duty.vehicle;
+  if (seconds === null) {
+    return isDriving
+      ? gettext("No way is open for your vehicle: call the dispatcher")
+      : gettext("No step-free way is open: call the dispatcher");
+  }
+  return seconds ? fill(isDriving ? gettext("%(time)s drive") : gettext("%(time)s walk"), { time: minutes(seconds * 1000) }) : "";
 }
+
+export const nameOf = (/** @type {Card} */ card) => card.passenger.name || gettext("No name given");
 
 export function placeName(/** @type {Place} */ { kind, code, name, label = kind === "gate" ? code : name || code }) {
   return kind === "gate" && !/\p{L}{4}/u.test(label) ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
@@ -64,3 +75,6 @@ export const TAP_LABELS = {
   "hand-over": gettext("Hand over"),
   undo: gettext("Undo"),
 };
+
+/** The large button for a tap. */
+export const tap = (name, more) => ({ name, label: TAP_LABELS[name], ...more });

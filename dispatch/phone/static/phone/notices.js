@@ -1,17 +1,19 @@
 // Notices about changes that the escort did not make, and about refused taps. A notice stays until it is dismissed.
 
-import { fill } from "../core/text.js";
-import { clockTime, MINUTE, placeName, TAP_LABELS } from "./format.js";
+import { fill, joined } from "../core/text.js";
+import { clockTime, MINUTE, nameOf, placeName, TAP_LABELS } from "./format.js";
 import { ring } from "./sound.js";
 import { session } from "./store.js";
-import { currentDuty } from "./taps.js";
+import { currentDuty, meaningOf } from "./taps.js";
+import { cardOf, cardsOf, isListed } from "./trip.js";
 
-/** @import { Card, Duty, Notice, Tap } from "./types.js" */
+/** @import { Card, Duty, Notice, Refused, Tap } from "./types.js" */
 
 const MOST = 3;
 
 /** News of a change to a `job` is shown only while the escort has that job. */
-export const notices = () => (session.get()?.notices ?? []).filter(({ job }) => !job || job === currentDuty()?.current?.job.id);
+export const notices = () =>
+  (session.get()?.notices ?? []).filter(({ job }) => !job || cardsOf(currentDuty()).some((card) => card.job.id === job));
 
 function save(kept) {
   const saved = session.get();
@@ -30,35 +32,39 @@ function addNotice(/** @type {Notice} */ notice) {
   ring("news");
 }
 
+/** On a list of stops, a notice must say which passengers it is about. */
+const namesOn = (/** @type {Duty} */ duty, /** @type {Card[]} */ cards) => (isListed(duty) ? cards.map(nameOf).join(", ") : "");
+
 /** The taps refused on one job share a notice, which gives the cause of the first. */
-export function explainRefusal(/** @type {Tap} */ tap, cause) {
-  const key = `end ${tap.assignment ?? tap.name}`;
+export function explainRefusal(/** @type {Duty} */ duty, /** @type {Tap} */ tap, /** @type {Refused[]} */ refused, cause) {
+  const key = `end ${refused[0]?.assignment ?? tap.name}`;
   const earlier = notices().find((notice) => notice.key === key && notice.taps);
-  const taps = [...(earlier?.taps ?? []), `${TAP_LABELS[tap.name]} ${clockTime(tap.at)}`];
+  const taps = [...(earlier?.taps ?? []), `${TAP_LABELS[meaningOf(tap).name]} ${clockTime(tap.at)}`];
   const title = fill(gettext("Not counted: %(taps)s"), { taps: taps.join(", ") });
-  addNotice({ key, taps, title, tone: "bad", text: earlier?.text ?? cause });
+  const cards = refused.flatMap(({ assignment }) => cardOf(duty, assignment) ?? []);
+  addNotice({ key, taps, title, tone: "bad", text: earlier?.text ?? joined(namesOn(duty, cards), cause) });
 }
 
 export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ after) {
-  const [old, card] = [before.current, after.current];
-  // On a shared trip, the card moves on to the next stop.
-  const isOnTrip = (/** @type {Duty} */ { trip }, shown) => trip?.passengers.some(({ assignment }) => assignment === shown?.assignment);
-  if (old?.job.id !== card?.job.id && isOnTrip(before, card) && (!old || isOnTrip(after, old))) return;
-  if (before.on_duty && !after.on_duty) {
-    addNotice({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
-  } else if (old && old.job.id !== card?.job.id && !isOnTrip(after, old)) {
+  if (before.on_duty && !after.on_duty) return addNotice({ key: "shift", tone: "warn", title: gettext("Your shift has been ended.") });
+  const sameJob = (/** @type {Duty} */ duty, /** @type {Card} */ card) => cardsOf(duty).find(({ job }) => job.id === card.job.id);
+  for (const old of cardsOf(before)) {
+    const [card, name] = [sameJob(after, old), namesOn(before, [old])];
     // The screen of an escort who is away says why.
-    if (!after.away) addNotice({ key: `end ${old.assignment}`, tone: "warn", ...whyGone(old, after.last_ended) });
-  } else if (old && card) {
-    for (const [key, title, text] of changesTo(old, card)) addNotice({ key, title, text, tone: "warn", job: card.job.id });
+    if (!card && !after.away) addNotice({ key: `end ${old.assignment}`, tone: "warn", text: name, ...whyGone(old, after.last_ended) });
+    for (const [key, title, text] of card ? changesTo(old, card) : []) {
+      addNotice({ key: `${key} ${old.job.id}`, title, text: joined(name, text), tone: "warn", job: old.job.id });
+    }
   }
-  if (!card || card.job.id === old?.job.id) return;
-  // That an earlier job at the same place has ended would read as news of this one.
-  save(notices().filter(({ place }) => place !== card.job.origin.id));
-  if (card.state !== "offered") {
-    const title = fill(gettext("The job from %(place)s is yours."), { place: placeName(card.job.origin) });
-    dismiss(`end ${card.assignment}`);
-    addNotice({ key: `end ${card.assignment}`, title, tone: "warn", job: card.job.id });
+  const isSameTrip = cardsOf(before).some((old) => sameJob(after, old));
+  for (const card of cardsOf(after).filter((each) => !sameJob(before, each))) {
+    // That an earlier job at the same place has ended would read as news of this one.
+    if (!isSameTrip) save(notices().filter(({ place }) => place !== card.job.origin.id));
+    if (card.state === "offered") continue;
+    const said = isSameTrip ? gettext("Added to your trip at %(place)s:") : gettext("The job from %(place)s is yours.");
+    const [key, title] = [`end ${card.assignment}`, fill(said, { place: placeName(card.job.origin) })];
+    dismiss(key);
+    addNotice({ key, title, text: namesOn(after, [card]), tone: "warn", job: card.job.id });
   }
 }
 
@@ -91,7 +97,7 @@ function* changesTo(/** @type {Card} */ old, /** @type {Card} */ card) {
     yield ["stopped", text ? gettext("Wait for a new partner.") : gettext("“Picked up” was undone."), text];
   }
   if (card.job.due_at && !(Math.abs(Date.parse(card.job.due_at) - Date.parse(old.job.due_at ?? "")) < 5 * MINUTE)) {
-    yield ["due", fill(gettext("Changed: needed there by %(time)s"), { time: clockTime(card.job.due_at) })];
+    yield ["due", fill(gettext("Changed: needed there by %(time)s"), { time: clockTime(card.job.be_there_by) })];
   }
   const details = ({ passenger: { name, codes, notes, seat } }) => JSON.stringify([name, codes, notes, seat]);
   if (details(old) !== details(card)) yield ["passenger", gettext("The passenger’s details have changed.")];

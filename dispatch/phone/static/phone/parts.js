@@ -2,7 +2,7 @@
 
 import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
-import { clockTime, minutes, placeName, timeAndDay } from "./format.js";
+import { clockTime, minutes, nameOf, placeName, timeAndDay } from "./format.js";
 import { icon } from "./page.js";
 
 /** @import { Card, Duty, Flight, PlannedCard, Screen, Shift } from "./types.js" */
@@ -37,31 +37,48 @@ function progress(done, steps) {
   return element("div.progress", { role: "img", ariaLabel: said }, marks);
 }
 
-const fact = (name, text) => text && element("li", {}, icon(name), element("span", {}, text));
+export const fact = (name, text) => text && element("li", {}, icon(name), element("span", {}, text));
 
-function flight(/** @type {Flight | null} */ details, message, seat) {
+export function flight(/** @type {Flight | null} */ details, message, /** @type {string | false | undefined} */ seat = "") {
   if (!details) return null;
   const said = details.status === "scheduled" ? message : gettext("%(flight)s is not operating");
   const seated = seat && fill(gettext("Seat %(seat)s"), { seat });
   return fact("flight", joined(fill(said, { flight: details.number, time: timeAndDay(details.best_time) }), seated));
 }
 
-function partnerOf(/** @type {PlannedCard & Partial<Card>} */ { job, partner }) {
+export function partnerOf(/** @type {PlannedCard & Partial<Card>} */ { job, partner }) {
   if (job.escorts_needed === 1) return "";
   return partner ? fill(PARTNER[partner.state], partner) : gettext("For two escorts. Your partner is not yet known.");
+}
+
+export const meetsAircraft = (/** @type {PlannedCard} */ { job }) => ["arrival", "connection"].includes(job.kind) && !job.handed_over_at;
+
+export const companionsOf = (/** @type {PlannedCard} */ { job: { companions: count } }) =>
+  count > 0 && fill(ngettext("With %(count)s companion", "With %(count)s companions", count), { count });
+
+/** Who had the passenger before this leg. */
+export function takenFrom(/** @type {PlannedCard} */ { job, brought_by: name }) {
+  if (job.handed_over_at && !job.fetch_at) return gettext("Take over from an escort who cannot go on");
+  return name && fill(gettext("Brought by %(name)s"), { name });
+}
+
+/** Who has the passenger after this leg. */
+export function passedOn(/** @type {PlannedCard} */ { job, taken_on_by: name }) {
+  const said = name ? gettext("%(name)s takes them on to %(place)s") : gettext("Another escort takes them on to %(place)s");
+  return job.onward_to && fill(said, { name, place: placeName(job.onward_to) });
 }
 
 function facts(/** @type {PlannedCard & Partial<Card>} */ card) {
   const { job, inbound, outbound, passenger } = card;
   const isMet = card.state === "serving" || card.has_met;
-  const isOffAircraft = ["arrival", "connection"].includes(job.kind) && !isMet && !job.handed_over_at;
   return element(
     "ul.facts",
     {},
-    fact("partner", job.handed_over_at && !job.fetch_at && !isMet && gettext("Take over from an escort who cannot go on")),
-    fact("partner", job.onward_to && gettext("Another escort takes them on from there")),
+    fact("partner", !isMet && takenFrom(card)),
+    fact("partner", passedOn(card)),
+    fact("partner", companionsOf(card)),
     fact("chair", card.needs_chair && !isMet && gettext("Bring a wheelchair")),
-    isOffAircraft && flight(inbound, gettext("%(flight)s arrives %(time)s"), passenger?.seat),
+    !isMet && meetsAircraft(card) && flight(inbound, gettext("%(flight)s arrives %(time)s"), passenger?.seat),
     flight(outbound, gettext("%(flight)s departs %(time)s"), !inbound && passenger?.seat),
     fact("partner", partnerOf(card)),
     fact("clock", job.stay && job.state !== "attending" && gettext("Stay with them until they board")),
@@ -70,17 +87,14 @@ function facts(/** @type {PlannedCard & Partial<Card>} */ card) {
   );
 }
 
-export function passengerCard(/** @type {Card} */ card) {
-  const { name, codes, needs, notes } = card.passenger;
+export function needsAndNotes(/** @type {Card} */ { passenger: { codes, needs, notes } }) {
   const need = (code, position) => element("li", {}, element("b", {}, code), needs[position] !== code && ` ${needs[position]}`);
-  return element(
-    "section.card.passenger",
-    { ariaLabel: gettext("Passenger") },
-    element("h2", { dir: "auto" }, name || gettext("No name given")),
-    codes.length && element("ul.needs", {}, codes.map(need)),
-    notes && element("p.notes", { dir: "auto" }, notes),
-    facts(card),
-  );
+  return [codes.length && element("ul.needs", {}, codes.map(need)), notes && element("p.notes", { dir: "auto" }, notes)];
+}
+
+export function passengerCard(/** @type {Card} */ card) {
+  const name = element("h2", { dir: "auto" }, nameOf(card));
+  return element("section.card.passenger", { ariaLabel: gettext("Passenger") }, name, needsAndNotes(card), facts(card));
 }
 
 export function planCard(/** @type {PlannedCard} */ next) {

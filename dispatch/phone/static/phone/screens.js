@@ -1,29 +1,18 @@
 // Decides the one thing that the escort should be doing, and what the large button says.
 
 import { fill, joined } from "../core/text.js";
-import { clockTime, countdown, dayOf, MINUTE, minutes, TAP_LABELS, until, walk } from "./format.js";
-import { stageOf, stepsOf } from "./taps.js";
+import { at, clockTime, dayOf, MINUTE, minutes, tap, travel, until } from "./format.js";
+import { beforeJob, onJob, onTrip } from "./job-screens.js";
+import { stopsOf } from "./trip.js";
 
-/** @import { Card, Duty, PlannedCard, Screen, Shift } from "./types.js" */
-
-const KINDS = {
-  arrival: gettext("Arrival"),
-  departure: gettext("Departure"),
-  connection: gettext("Connection"),
-  boarding: gettext("Boarding"),
-  move: gettext("Move"),
-};
-const PRIORITIES = ["", gettext("High priority"), gettext("Urgent")];
-
-const at = (message, time) => fill(message, { time: clockTime(time) });
-const tap = (name, more) => ({ name, label: TAP_LABELS[name], ...more });
+/** @import { Duty, Screen, Shift } from "./types.js" */
 
 export const isOnBreak = (/** @type {Duty} */ duty) => Boolean(duty.break_until) && until(duty.break_until) > 0;
 
 /** @returns {Screen} */
 export function screenOf(/** @type {Duty} */ duty, isOffline) {
   if (!duty.on_duty || !duty.shift) return offDuty(duty);
-  if (duty.current) return onJob(duty.current, isOffline);
+  if (duty.current) return stopsOf(duty).length ? onTrip(duty, isOffline) : onJob(duty.current, isOffline);
   if (isOnBreak(duty)) return onBreak(duty);
   if (duty.away === "unable") return unable(isOffline);
   if (duty.away) return duty.away === "disputed" ? disputed() : away(duty);
@@ -57,100 +46,6 @@ function offDuty(/** @type {Duty} */ { shift }) {
     action: tap("start-shift", { isBlocked: !isOpen }),
   };
 }
-
-function leaveText(time) {
-  if (until(time) <= 0) return gettext("Leave now");
-  return fill(gettext("Leave at %(time)s, in %(wait)s"), { time: clockTime(time), wait: minutes(until(time)) });
-}
-
-const waitsSince = (/** @type {PlannedCard} */ { job }) => job.fetch_at ?? job.handed_over_at ?? job.ready_at;
-const legToPassenger = (/** @type {PlannedCard} */ card) => ({ route: card.route_to_passenger, to: card.job.origin, fromYou: true });
-const legWithPassenger = (/** @type {PlannedCard} */ { job, route_with_passenger: route }) => ({
-  route,
-  from: job.origin,
-  to: job.destination,
-});
-
-/** @returns {Screen} */
-function onJob(/** @type {Card} */ card, isOffline) {
-  const stage = stageOf(card);
-  const screen = STAGES[stage](card);
-  const action = tap(stepsOf(card)[0], { assignment: card.assignment });
-  // Offline, the phone cannot know whether the partner has come, so it trusts the escort.
-  if (stage === "arrived" && card.job.escorts_needed > 1 && card.partner?.state !== "arrived" && !isOffline) {
-    Object.assign(action, { label: gettext("Waiting for your partner"), isBlocked: true });
-  }
-  return {
-    ...screen,
-    id: `${screen.id ?? stage} ${card.assignment}`,
-    label: joined(screen.label, card.job.handed_over_at ? gettext("Handover") : KINDS[card.job.kind]),
-    flag: PRIORITIES[card.job.priority],
-    progress: [Object.keys(STAGES).indexOf(stage), card.job.stay || stage === "attending" ? 5 : 4],
-    card,
-    action,
-  };
-}
-
-function goingToMeet(/** @type {PlannedCard} */ card) {
-  const isThere = card.seconds_to_passenger === 0;
-  return {
-    lead: gettext("Meet at"),
-    place: card.job.origin,
-    line: isThere
-      ? at(gettext("Be there at %(time)s"), waitsSince(card))
-      : joined(leaveText(card.leave_at), walk(card.seconds_to_passenger)),
-    legs: [legToPassenger(card), legWithPassenger(card)],
-  };
-}
-
-function deadline(due) {
-  if (!due) return "";
-  return at(until(due) < 0 ? gettext("Was due at %(time)s") : gettext("Be there by %(time)s"), due);
-}
-
-/** @type {Record<string, (card: Card) => Partial<Screen>>} */
-const STAGES = {
-  offered: (card) => ({
-    ...goingToMeet(card),
-    label: gettext("New job"),
-    signal: "offer",
-    timer: until(card.expires_at) > 0 && fill(gettext("Answer in %(time)s"), { time: countdown(card.expires_at) }),
-  }),
-  accepted: (card) => {
-    if (until(card.leave_at) > 0) return { ...goingToMeet(card), id: "early", label: gettext("Accepted") };
-    return { ...goingToMeet(card), label: gettext("On the way"), signal: "nudge" };
-  },
-  arrived: (card) => ({
-    label: gettext("Meeting"),
-    lead: card.has_met ? gettext("Stay with them at") : gettext("Find your passenger at"),
-    place: card.job.origin,
-    line: at(until(card.job.ready_at) > 0 ? gettext("Expected at %(time)s") : gettext("Waiting since %(time)s"), waitsSince(card)),
-    legs: [legWithPassenger(card)],
-  }),
-  serving: (card) => ({
-    label: gettext("Under way"),
-    lead: card.job.kind === "boarding" ? gettext("Help them board at") : gettext("Take them to"),
-    place: card.job.destination,
-    line: joined(deadline(card.job.due_at), walk(card.seconds_with_passenger)),
-    legs: [legWithPassenger(card)],
-  }),
-  attending: (card) => ({
-    label: gettext("At the gate"),
-    lead: gettext("Stay with them at"),
-    place: card.job.destination,
-    line: gettext("Until they are on board"),
-    legs: [{ route: [card.job.destination.id], to: card.job.destination }],
-  }),
-};
-
-const beforeJob = (/** @type {PlannedCard} */ next) => ({
-  ...goingToMeet(next),
-  id: "next",
-  label: joined(gettext("Coming up"), KINDS[next.job.kind]),
-  lead: gettext("Your next job is likely at"),
-  line: until(next.leave_at) > 0 ? leaveText(next.leave_at) : gettext("It will be offered in a moment."),
-  plan: next,
-});
 
 const onBreak = (/** @type {Duty} */ duty) => ({
   id: "break",
@@ -222,7 +117,7 @@ function standingBy({ place, route, seconds }, here) {
     label: gettext("No job yet"),
     lead: gettext("Stand by at"),
     place,
-    line: isThere ? gettext("Your phone will ring for the next job.") : joined(gettext("Go there now"), walk(seconds)),
+    line: isThere ? gettext("Your phone will ring for the next job.") : joined(gettext("Go there now"), travel(seconds)),
     action: !isThere && tap("here", { place }),
     legs: [isThere ? { route: [place.id], fromYou: true } : { route, to: place, fromYou: true }],
   };

@@ -7,9 +7,9 @@ import { until } from "./format.js";
 import { explainChanges, explainRefusal } from "./notices.js";
 import { call, settings, TIMEOUT_MS } from "./page.js";
 import { clearSession, onSessionClearedElsewhere, outboxOf, pendingSignOut, session } from "./store.js";
-import { afterJobLost, afterTap, currentDuty, retimeTaps, undoable, unsentTaps } from "./taps.js";
+import { afterRefusal, afterTap, currentDuty, meaningOf, retimeTaps, undoable, unsentTaps } from "./taps.js";
 
-/** @import { Duty, Tap } from "./types.js" */
+/** @import { Duty, Refused, Tap } from "./types.js" */
 
 // The pulse is a stamp that changes when the duty does. The server caches it for half a second, so a change shows within two.
 const PULSE_MS = 1400;
@@ -140,17 +140,21 @@ async function sendTaps(escort, token) {
     const kept = session.get();
     if (!kept || kept.duty.escort !== escort) continue;
     // `me/` may be slow, so apply the tap now. Otherwise the screen would go back a step.
-    if (!refusal) session.set({ ...kept, duty: afterTap(kept.duty, tap) });
-    else if (refusal.code === "job_lost") session.set({ ...kept, duty: afterJobLost(kept.duty, tap) });
-    if (refusal) explainRefusal(tap, refusal.message);
+    const refused = refusal ? refusedBy(refusal, tap) : [];
+    session.set({ ...kept, duty: refusal ? afterRefusal(kept.duty, tap, refused) : afterTap(kept.duty, tap) });
+    if (refusal) explainRefusal(kept.duty, tap, refused, refusal.message);
   }
 }
+
+/** The passengers for whom a tap did not count. @returns {Refused[]} */
+const refusedBy = (/** @type {RequestError} */ { code, current }, /** @type {Tap} */ tap) =>
+  current?.refused ?? meaningOf(tap).assignments.map((assignment) => ({ assignment, code }));
 
 /** Resolve to why the tap did not count, if it did not. */
 async function send(/** @type {Tap} */ { key, name, assignment, place, at, ...details }, token) {
   // Yesterday's “End shift” must not end today's.
   const { shift } = session.get()?.duty ?? {};
-  const isOld = !assignment && shift && Date.parse(at) < Date.parse(shift.opens_at);
+  const isOld = !assignment && !details.assignments && shift && Date.parse(at) < Date.parse(shift.opens_at);
   if (isOld) return new RequestError(0, { message: gettext("That was in an earlier shift.") });
   const path = assignment ? `assignments/${assignment}/${name}/` : `me/${name}/`;
   try {

@@ -3,8 +3,9 @@
 import { now } from "./clock.js";
 import { MINUTE, until } from "./format.js";
 import { outboxOf, session } from "./store.js";
+import { cardOf, cardsOf, isAboard, keepCards } from "./trip.js";
 
-/** @import { Card, Duty, NewTap, Tap } from "./types.js" */
+/** @import { Card, Duty, NewTap, Refused, Tap } from "./types.js" */
 
 const UNDOABLE = ["arrived", "picked-up", "delivered", "boarded", "no-show", "passenger-declined"];
 const MID_JOB = ["arrived", "picked-up"];
@@ -14,6 +15,14 @@ export const stageOf = (/** @type {Card} */ card) => (card.job.state === "attend
 
 export const stepsOf = (/** @type {Card} */ card) => card.steps_by_stage[stageOf(card)];
 
+/** The tap that takes a step for these passengers at a stop. @returns {NewTap} */
+export const stopTap = (step, place, /** @type {Card[]} */ cards) => ({
+  name: "stop",
+  step,
+  place,
+  assignments: cards.map(({ assignment }) => assignment),
+});
+
 export const unsentTaps = () => outboxOf(session.get()?.duty.escort).get();
 
 export function currentDuty() {
@@ -22,15 +31,16 @@ export function currentDuty() {
 }
 
 /** Put a tap in the outbox. */
-export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason, step }) {
+export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason, step, assignments, absent }) {
   // Not `randomUUID`, which a page served without HTTPS does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const { escort, current } = currentDuty() ?? {};
+  const duty = currentDuty();
   // Send the places that the escort saw, because the server may have changed them since.
-  const job = name !== "undo" && assignment && assignment === current?.assignment && current.job;
+  const job = name !== "undo" && cardOf(duty, assignment)?.job;
   const places = job && { origin: job.origin.id, destination: job.destination.id };
-  const outbox = outboxOf(escort);
-  outbox.set([...outbox.get(), { key, name, assignment, place, reason, ...places, step, at: new Date(now()).toISOString() }]);
+  const outbox = outboxOf(duty?.escort);
+  const at = new Date(now()).toISOString();
+  outbox.set([...outbox.get(), { key, name, assignment, place, reason, ...places, step, assignments, absent, at }]);
 }
 
 /** Correct the times of the taps that were made after the phone's clock was changed. */
@@ -40,37 +50,78 @@ export function retimeTaps(escort, { since, by }) {
   if (outbox.get().length) outbox.set(outbox.get().map(retimed));
 }
 
-/** The last step, with the card as it was before it, for as long as it can be undone. */
-export function undoable(/** @type {Duty} */ { lastTap, current }) {
+/** The last step, with the card and the trip as they were before it, for as long as it can be undone. */
+export function undoable(/** @type {Duty} */ duty) {
+  const { lastTap } = duty;
   if (!lastTap || -until(lastTap.at) >= UNDO_WITHIN) return null;
-  const wasTakenAway = MID_JOB.includes(lastTap.name) && current?.assignment !== lastTap.card.assignment;
-  return wasTakenAway ? null : lastTap;
+  const { assignments = [lastTap.card.assignment] } = lastTap;
+  const wasTakenAway = MID_JOB.includes(lastTap.name) && !assignments.every((assignment) => cardOf(duty, assignment));
+  return wasTakenAway ? null : { ...lastTap, assignments };
+}
+
+/** The step that a tap takes, and for whom. */
+export function meaningOf(/** @type {NewTap} */ { name, assignment, step = "", assignments, absent }) {
+  if (!assignments) return { name, assignments: assignment ? [assignment] : [] };
+  return { name: absent ? "no-show" : step, assignments };
 }
 
 /** Return the duty as the server will have it after this tap. A tap that does not fit changes nothing. */
 export function afterTap(/** @type {Duty} */ before, /** @type {Tap} */ tap) {
   const duty = structuredClone(before);
-  if (!tap.assignment) takeShiftTap(duty, tap);
-  else if (tap.name === "undo") undo(duty, tap);
-  else if (duty.current?.assignment === tap.assignment && stepsOf(duty.current).includes(tap.name)) takeStep(duty, duty.current, tap);
+  if (tap.name === "undo") undo(duty, tap);
+  else if (tap.assignment || tap.assignments) takeJobTap(duty, before, tap);
+  else takeShiftTap(duty, tap);
   return duty;
 }
 
-export const afterJobLost = (/** @type {Duty} */ duty, /** @type {Tap} */ tap) =>
-  duty.current?.assignment === tap.assignment ? { ...duty, current: null, lastTap: null } : duty;
-
-function undo(/** @type {Duty} */ duty, /** @type {Tap} */ { assignment, step }) {
-  const { card, name, jobsDone } = duty.lastTap ?? {};
-  if (card?.assignment === assignment && name === step) Object.assign(duty, { current: card, jobs_done: jobsDone, lastTap: null });
+/** Return the duty after a tap that did not count for these passengers. At a stop, it still counts for the others. */
+export function afterRefusal(/** @type {Duty} */ before, /** @type {Tap} */ tap, /** @type {Refused[]} */ refused) {
+  const codeOf = (wanted) => refused.find(({ assignment }) => assignment === wanted)?.code;
+  const duty = tap.assignments ? afterTap(before, { ...tap, assignments: tap.assignments.filter((each) => !codeOf(each)) }) : before;
+  const kept = cardsOf(duty).filter(({ assignment }) => codeOf(assignment) !== "job_lost");
+  if (kept.length === cardsOf(duty).length) return duty;
+  const after = { ...structuredClone(duty), lastTap: null };
+  keepCards(after, kept);
+  return after;
 }
 
-function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, /** @type {Tap} */ { name, at }) {
-  duty.lastTap = UNDOABLE.includes(name) ? { name, at, card: structuredClone(card), jobsDone: duty.jobs_done } : null;
-  const finish = () => Object.assign(duty, { current: null, place: card.job.destination, jobs_done: duty.jobs_done + 1 });
+function undo(/** @type {Duty} */ duty, /** @type {Tap} */ { assignment = 0, step }) {
+  if (!duty.lastTap) return;
+  const { card, trip, name, jobsDone, assignments = [card.assignment] } = duty.lastTap;
+  if (assignments.includes(assignment) && name === step) Object.assign(duty, { current: card, trip, jobs_done: jobsDone, lastTap: null });
+}
+
+function takeJobTap(/** @type {Duty} */ duty, /** @type {Duty} */ before, /** @type {Tap} */ tap) {
+  const { name, assignments } = meaningOf(tap);
+  // A pickup at a stop also records the arrival there.
+  const fits = (/** @type {Card} */ card) =>
+    tap.step === "picked-up" ? ["accepted", "arrived"].includes(card.state) : stepsOf(card).includes(name);
+  const tapped = cardsOf(duty).filter((card) => assignments.includes(card.assignment) && fits(card));
+  if (!tapped.length || !before.current) return;
+  // One who is not found at a handover place goes to another escort, which cannot be undone.
+  const canUndo = UNDOABLE.includes(name) && !(tap.absent && tapped[0].job.handed_over_at);
+  const { current: card, trip, jobs_done: jobsDone } = before;
+  duty.lastTap = canUndo ? { name, at: tap.at, assignments: tapped.map(({ assignment }) => assignment), card, trip, jobsDone } : null;
   duty.away = "";
+  for (const each of tapped) takeStep(duty, each, name);
+}
+
+function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, name) {
+  let cards = cardsOf(duty);
+  const stays = card.job.stay && cards.length === 1;
+  const drop = () => {
+    cards = cards.filter((other) => other !== card);
+  };
+  const finish = () => {
+    drop();
+    Object.assign(duty, { place: card.job.destination, jobs_done: duty.jobs_done + 1 });
+  };
   switch (name) {
     case "accept":
-      card.state = "accepted";
+      for (const each of cards) if (each.state === "offered") each.state = "accepted";
+      break;
+    case "decline":
+      cards = cards.filter(isAboard);
       break;
     case "arrived":
       card.state = "arrived";
@@ -78,10 +129,10 @@ function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, /** @type 
       break;
     case "picked-up":
       card.state = "serving";
-      if (card.job.kind === "boarding" && card.job.stay) card.job.state = "attending";
+      if (card.job.kind === "boarding" && stays) card.job.state = "attending";
       break;
     case "delivered":
-      if (card.job.stay) card.job.state = "attending";
+      if (stays) card.job.state = "attending";
       else finish();
       break;
     case "waived":
@@ -93,12 +144,13 @@ function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, /** @type 
       finish();
       break;
     default:
-      duty.current = null;
+      drop();
   }
+  keepCards(duty, cards);
 }
 
 function takeShiftTap(/** @type {Duty} */ duty, /** @type {Tap} */ { name, place, at }) {
-  const idle = { current: null, next: null, standby: null, break_at: null, break_until: null, away: "", lastTap: null };
+  const idle = { current: null, trip: null, next: null, standby: null, break_at: null, break_until: null, away: "", lastTap: null };
   const breakEnd = () => new Date(Date.parse(at) + (duty.shift?.break_seconds ?? 0) * 1000).toISOString();
   if (name === "start-shift") Object.assign(duty, { on_duty: Boolean(duty.shift) });
   else if (!duty.on_duty) return;

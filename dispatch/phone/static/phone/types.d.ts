@@ -14,6 +14,8 @@ export interface Job {
   gate_unknown: boolean;
   ready_at: string;
   due_at: string | null;
+  be_there_by: string | null;
+  companions: number;
   handed_over_at: string | null;
   fetch_at: string | null;
   onward_to: Place | null;
@@ -26,6 +28,8 @@ export interface Job {
 export interface PlannedCard {
   job: Job;
   needs_chair: boolean;
+  brought_by: string | null;
+  taken_on_by: string | null;
   inbound: Flight | null;
   outbound: Flight | null;
   leave_at: string;
@@ -35,11 +39,12 @@ export interface PlannedCard {
   seconds_with_passenger: number | null;
 }
 
-/** The escort's current job. */
+/** A job that the escort has. */
 export interface Card extends PlannedCard {
   assignment: number;
   passenger: { name: string; seat: string; notes: string; codes: string[]; needs: string[]; attendance_waived: boolean };
   state: string;
+  people: number;
   has_met: boolean;
   steps_by_stage: Record<string, string[]>;
   expires_at: string | null;
@@ -47,6 +52,20 @@ export interface Card extends PlannedCard {
   partner: { name: string; state: string } | null;
 }
 
+export type Vehicle = { id: number; name: string; kind: string; passengers: number };
+type PlannedStop = {
+  place: Place;
+  at: string | null;
+  route: number[];
+  seconds: number | null;
+  getting_off: number[];
+  getting_on: number[];
+};
+export type Trip = { vehicle: Vehicle | null; passengers: Card[]; stops: PlannedStop[] };
+/** A stop with those who have still to get off and on there, and the seats that are free after it. */
+export type Stop = PlannedStop & { off: Card[]; on: Card[]; seatsLeft: number | null };
+
+/** What release 1 stored has none of the optional fields. */
 export interface Duty {
   now: string;
   timezone: string;
@@ -60,7 +79,8 @@ export interface Duty {
   break_until: string | null;
   break_at: string | null;
   current: Card | null;
-  trip?: { passengers: { assignment: number }[] } | null;
+  trip?: Trip | null;
+  vehicle?: Vehicle | null;
   next: PlannedCard | null;
   standby: { place: Place; route: number[]; seconds: number | null } | null;
   last_ended: { assignment: number; state: string; job_state: string } | null;
@@ -69,15 +89,24 @@ export interface Duty {
   pulse: string;
   stamp: number;
   /** Added by the phone, for undo. */
-  lastTap?: { name: string; at: string; card: Card; jobsDone: number } | null;
+  lastTap?: { name: string; at: string; assignments?: number[]; card: Card; trip?: Trip | null; jobsDone: number } | null;
 }
 
 export type DutyOnJob = Duty & { current: Card };
 /** An escort who is on duty always has a shift. */
 export type DutyOnShift = Duty & { shift: Shift };
 
-/** With an `assignment`, a tap is a step of that job. Without one, it is a step of the shift. */
-export type NewTap = { name: string; assignment?: number; place?: Place; reason?: string; step?: string };
+/** With an `assignment`, a tap is a step of that job. With `assignments`, it is a `step` at a stop. Any other is a step of the shift. */
+export type NewTap = {
+  name: string;
+  assignment?: number;
+  place?: Place;
+  reason?: string;
+  step?: string;
+  assignments?: number[];
+  absent?: number[];
+};
+export type Refused = { assignment: number; code?: string };
 export type Tap = NewTap & { key: string; at: string; origin?: number; destination?: number };
 export type Notice = { key: string; tone: string; title: string; text?: string; job?: number; place?: number; taps?: string[] };
 /** `token` is the CSRF token that `duty` was fetched with. */
@@ -106,5 +135,6 @@ export interface Screen {
   /** An icon's name, and perhaps a text. */
   picture?: string[];
   card?: Card;
+  stops?: Stop[];
   plan?: PlannedCard;
 }
