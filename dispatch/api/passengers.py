@@ -52,7 +52,10 @@ class DetailsSerializer(serializers.ModelSerializer):
     origin = _optional(
         Place.objects.filter(retired=False), "Where to meet, if not the usual place."
     )
-    destination = _optional(Place.objects.filter(retired=False), "Where to go, with no `outbound`.")
+    destination = _optional(
+        Place.objects.filter(retired=False),
+        "Where to go. With an `outbound`, a lounge in which to wait for it.",
+    )
     travels_with = _optional(
         Passenger.objects.all(), "A passenger whose party this one joins. Null leaves the party."
     )
@@ -101,10 +104,16 @@ class CheckSerializer(serializers.Serializer):
 class PassengerSerializer(serializers.ModelSerializer):
     codes = serializers.ListField(child=serializers.CharField())
     job = serializers.SerializerMethodField()
+    warning = serializers.SerializerMethodField(help_text="Why the `destination` is not used.")
 
     class Meta:
         model = Passenger
-        fields = ["id", "state", "source", *_DETAILS, "party", "left_alone_at", "erased_at", "job"]
+        fields = ["id", "state", "source", *_DETAILS, "party", "left_alone_at", "erased_at"]
+        fields += ["job", "warning"]
+
+    def get_warning(self, passenger: Passenger) -> str | None:
+        destination = passenger.outbound_id and passenger.destination
+        return (destination and passengers.why_not_on_the_way(destination)) or None
 
     @extend_schema_field(JobSerializer(allow_null=True, help_text="The latest job."))
     def get_job(self, passenger: Any) -> Any:
@@ -125,8 +134,12 @@ class PassengerViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Airport
     """A passenger's request for help. Their journey becomes jobs."""
 
     read_roles = write_roles = DESK
-    queryset = Passenger.objects.order_by("-id").prefetch_related(
-        Prefetch("jobs", JobSerializer.prefetched(Job.objects.in_journey()), "all_jobs")
+    queryset = (
+        Passenger.objects.order_by("-id")
+        .select_related("destination")
+        .prefetch_related(
+            Prefetch("jobs", JobSerializer.prefetched(Job.objects.in_journey()), "all_jobs")
+        )
     )
     serializer_class = PassengerSerializer
     filterset_class = PassengerFilter

@@ -31,6 +31,12 @@ def latest_delivery(
     return pickup + transport.direct.between(origin, destination) + handling + LONGEST_DELAY
 
 
+def latest_fetch(rules: Rules, *, way: int, due: int, closes: float) -> int:
+    """Return when to fetch a passenger from a lounge: in time to board, and before it closes."""
+    leaves_by = min(due - rules.boarding_seconds - way - HANDOVER_SECONDS, closes)
+    return int(leaves_by) - _FETCH_MARGIN
+
+
 def fetch_time(
     transport: Transport,
     rules: Rules,
@@ -45,8 +51,10 @@ def fetch_time(
     lounge = transport.handovers.get(place)
     if due is None or not (lounge and lounge.staffed):
         return None
-    way = transport.direct.between(place, destination) + HANDOVER_SECONDS
-    leaves_by = min(due - rules.boarding_seconds - way, lounge.open_until(arrived) or arrived)
-    fetch = int(leaves_by) - _FETCH_MARGIN
+    # One who is being brought to a staffed place does their waiting there.
+    if (goal := transport.handovers.get(destination)) and goal.staffed:
+        return None
+    way, closes = transport.direct.between(place, destination), lounge.open_until(arrived)
+    fetch = latest_fetch(rules, way=way, due=due, closes=closes or arrived)
     shortest = SHORTEST_ATTENDED_LOUNGE_WAIT if stay else SHORTEST_LOUNGE_WAIT
     return fetch if fetch - arrived >= shortest else None

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from dispatch.rules.demand import USUAL_CHECK_IN_SECONDS
-from dispatch.rules.jobs import MET_AT_GATE, JobKind, JobState, escorts_stay
+from dispatch.rules.jobs import MET_AT_GATE, JobKind, JobState
 from dispatch.rules.journey import BookedFlight, Journey, Leg
 from dispatch.rules.journey_places import (
     Gate,
@@ -13,11 +13,13 @@ from dispatch.rules.journey_places import (
     gate_of,
     in_terminal,
     is_gate,
+    is_lounge,
     is_remote,
     remote_stand,
     travel_time,
     way_out,
 )
+from dispatch.rules.lounge_visits import visit_ahead, visit_ends_at
 
 # All that can still change once the passenger has been picked up.
 _CHANGEABLE_UNDER_WAY = ("kind", "destination_id", "due_at", "stay", "gate_unknown", "flight_id")
@@ -37,13 +39,13 @@ def itinerary(journey: Journey) -> list[Leg]:
         if (leg := _redirected(journey, job)) is None:
             return [job]  # With their flight off, they keep their escort until someone decides.
     elif so_far.left_at_id:
-        leg = _keeping_job(leg_from(journey, so_far.left_at_id), job)
+        leg = _keeping_job(leg_from(journey, so_far.left_at_id), job, so_far.now)
     else:
         leg = first_leg(journey, _fixed_meeting_place(journey))
         leg = leg and leg._replace(id=job.id if job else None)
     if leg is None:
         return []
-    *earlier, last = _split_on_the_way(journey, leg)
+    *earlier, last = _split_at_lounge(journey, leg)
     boarding = boarding_after(journey, last)
     return [*earlier, last, *([boarding] if boarding else [])]
 
@@ -101,8 +103,7 @@ def first_leg(journey: Journey, origin_id: int | None = None) -> Leg | None:
 def leg_from(journey: Journey, here: int) -> Leg | None:
     """Return the next leg of a passenger whom an earlier job left `here`."""
     request, flight, gate = journey.request, journey.outbound, departure_gate(journey)
-    is_on_the_way = here in request.via
-    if request.is_leaving or (is_on_the_way and not (gate or flight)):
+    if request.is_leaving:
         return _leg(journey, JobKind.MOVE, here, way_out(journey, here), None, flight)
     if gate is None:
         # With no flight to catch, they still need help only if they were left at another place.
@@ -113,16 +114,22 @@ def leg_from(journey: Journey, here: int) -> Leg | None:
         # Nobody is kept waiting beside the wrong aircraft.
         boarding = _boarding(journey, here, since)
         return boarding and boarding._replace(ready_at=since)
+    move = _leg(journey, JobKind.MOVE, here, gate.place_id, gate, flight)
+    if request.lounge and request.lounge.place_id == here != gate.place_id:
+        fetch = visit_ends_at(journey, move.ready_at) or move.ready_at
+        return move._replace(ready_at=max(fetch, move.ready_at))
     # Nobody is moved from one gate to another on a guess.
-    if here != gate.place_id and (is_on_the_way or is_remote(journey, here) or not gate.unknown):
-        return _leg(journey, JobKind.MOVE, here, gate.place_id, gate, flight)
+    is_sure = not gate.unknown or is_remote(journey, here) or is_lounge(journey.layout.place(here))
+    if (here != gate.place_id and is_sure) or len(_split_at_lounge(journey, move)) > 1:
+        return move
     return _leg_at_gate(journey, here, gate, since)
 
 
 def leg_under_way(journey: Journey, job: Leg) -> Leg | None:
     """Return where a move or a boarding that has begun must now lead."""
     if gate := departure_gate(journey):
-        goal = in_terminal(journey, job.destination_id) if gate.unknown else gate.place_id
+        keeps_goal = gate.unknown and not is_lounge(journey.layout.place(job.destination_id))
+        goal = in_terminal(journey, job.destination_id) if keeps_goal else gate.place_id
         leg = _leg(journey, job.kind, job.origin_id, goal, gate, journey.outbound)
         if job.kind == JobKind.BOARDING and not _attends(job) and _boards_separately(journey):
             return leg._replace(destination_id=departure_stand(journey) or goal, stay=False)
@@ -165,13 +172,14 @@ def _redirected(journey: Journey, job: Leg) -> Leg | None:
     return job._replace(**{name: getattr(leg, name) for name in names})
 
 
-def _keeping_job(leg: Leg | None, job: Leg | None) -> Leg | None:
+def _keeping_job(leg: Leg | None, job: Leg | None, now: datetime) -> Leg | None:
     """Give a later leg the open job, if that is of the same kind."""
     if not (leg and job and leg.kind == job.kind):
         return leg
     # A second gate change does not restart the wait.
-    ready_at = job.ready_at if job.kind == JobKind.MOVE else leg.ready_at
-    return leg._replace(id=job.id, ready_at=ready_at)
+    if job.kind == JobKind.MOVE and leg.ready_at <= now:
+        leg = leg._replace(ready_at=min(job.ready_at, now))
+    return leg._replace(id=job.id)
 
 
 def _fixed_meeting_place(journey: Journey) -> int | None:
@@ -184,23 +192,18 @@ def _fixed_meeting_place(journey: Journey) -> int | None:
     return job.origin_id if is_waiting and not is_gate(journey, job.origin_id) else None
 
 
-def _split_on_the_way(journey: Journey, leg: Leg) -> list[Leg]:
-    """Split a leg at the places still ahead at which another escort takes over."""
-    via, here = journey.request.via, journey.so_far.left_at_id
-    if here:
-        via = via[via.index(here) + 1 :] if here in via else ()
-    legs = []
-    for place_id in via:
-        legs.append(leg._replace(destination_id=place_id, stay=False))
-        leg = _away_from_the_seat(journey, leg)._replace(
-            id=None,
-            kind=JobKind.MOVE,
-            state=JobState.WAITING,
-            origin_id=place_id,
-            ready_at=delivery_at_best(journey, legs[-1]),
-            handling_seconds=0,
-        )
-    return [*legs, leg]
+def _split_at_lounge(journey: Journey, leg: Leg) -> list[Leg]:
+    """Split a leg to the gate in two, if the passenger is to wait in a lounge on the way."""
+    lounge, gate = journey.request.lounge, departure_gate(journey)
+    if not (lounge and gate) or leg.kind == JobKind.BOARDING or leg.origin_id == lounge.place_id:
+        return [leg]
+    inbound = journey.inbound if leg.kind == JobKind.CONNECTION else None
+    is_guess = bool(inbound and gate_of(inbound, journey.layout).unknown)
+    there = leg._replace(destination_id=lounge.place_id, stay=False, gate_unknown=is_guess)
+    if (fetch := visit_ahead(journey, delivery_at_best(journey, there))) is None:
+        return [leg]
+    onward = _leg(journey, JobKind.MOVE, lounge.place_id, gate.place_id, gate, journey.outbound)
+    return [there, onward._replace(ready_at=fetch)]
 
 
 def _leg_at_gate(journey: Journey, here: int, gate: Gate, since: datetime) -> Leg | None:
@@ -266,12 +269,7 @@ def _leg(
         gate_unknown=bool(gate and gate.unknown),
         due_at=gate.time if gate else request.due_at,
         handling_seconds=settings.handling_seconds.get(kind, 0),
-        stay=escorts_stay(
-            has_flight=gate is not None,
-            not_left_alone=request.not_left_alone,
-            for_everyone=settings.stay_until_boarding,
-            waived=request.attendance_waived,
-        ),
+        stay=gate is not None and journey.escorts_stay,
         prebooked=bool(
             first and request.notified_at <= first.published_departure - settings.prebooked_notice
         ),

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Protocol
 
-from airports.rules.transport import Mobility
-from dispatch.rules.jobs import JobState
+from airports.rules.transport import HandoverPlace, Mobility
+from dispatch.rules.jobs import JobState, escorts_stay
 from dispatch.rules.times import Rules
 
 
@@ -35,6 +35,11 @@ class Leg(NamedTuple):
     transfer_only: bool = False
 
 
+class Lounge(NamedTuple):
+    place_id: int
+    facilities: HandoverPlace = HandoverPlace()
+
+
 class Request(NamedTuple):
     """What a passenger has asked for, and what their service codes add up to."""
 
@@ -44,8 +49,8 @@ class Request(NamedTuple):
     # Where to meet and where to go, if not the gate or the nearest desk or baggage hall.
     origin_id: int | None = None
     destination_id: int | None = None
-    # The places on the way at which another escort takes over, in order.
-    via: tuple[int, ...] = ()
+    # Where a departing passenger is to wait on the way to the gate.
+    lounge: Lounge | None = None
     # The deadline, if their flight is not on record.
     due_at: datetime | None = None
     # Their flight is on another day, so they are brought out of the terminal.
@@ -81,6 +86,10 @@ class MappedPlace(Protocol):
     def pk(self) -> int: ...
     @property
     def kind(self) -> str: ...
+    @property
+    def handover(self) -> bool: ...
+    @property
+    def staffed(self) -> bool: ...
 
 
 class PlaceMap(Protocol):
@@ -114,6 +123,8 @@ class SoFar(NamedTuple):
     waits_to_board_since: datetime | None = None
     open_job: Leg | None = None
     is_picked_up: bool = False
+    # Where all the finished jobs left them.
+    delivered_to_ids: tuple[int, ...] = ()
 
     @property
     def taken_to_id(self) -> int | None:
@@ -131,3 +142,13 @@ class Journey:
     layout: PlaceMap
     settings: Settings
     so_far: SoFar
+
+    @property
+    def escorts_stay(self) -> bool:
+        """Whether the passenger must be attended while they wait for a flight."""
+        return escorts_stay(
+            has_flight=True,
+            not_left_alone=self.request.not_left_alone,
+            for_everyone=self.settings.stay_until_boarding,
+            waived=self.request.attendance_waived,
+        )

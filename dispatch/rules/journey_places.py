@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from dispatch.rules.journey import BookedFlight, Journey, PlaceMap
+from dispatch.rules.journey import BookedFlight, Journey, MappedPlace, PlaceMap
 
 # Where to meet or leave a passenger if the layout lacks a desk or a baggage hall, best first.
 LANDSIDE = ("kerb", "desk", "security")
@@ -65,6 +65,11 @@ def is_gate(journey: Journey, place_id: int) -> bool:
     return journey.layout.place(place_id).kind == "gate"
 
 
+def is_lounge(place: MappedPlace) -> bool:
+    """Say whether a departing passenger can be sent to wait at a place."""
+    return place.kind == "lounge" or (place.kind != "gate" and place.handover and place.staffed)
+
+
 def is_remote(journey: Journey, place_id: int) -> bool:
     """Say whether a place is a stand that is reached by vehicle."""
     return place_id in journey.layout.bus_gates
@@ -91,7 +96,7 @@ def desk_for(journey: Journey, gate_id: int) -> int:
 
 def way_out(journey: Journey, origin_id: int) -> int:
     """Return where to bring a passenger who has no flight to catch."""
-    # Beside a departing flight, a destination is only left over from an earlier request.
+    # Beside a departing flight, a destination is a lounge, or left over from an earlier request.
     if journey.request.destination_id and not journey.request.is_leaving:
         return journey.request.destination_id
     origin_id = in_terminal(journey, origin_id)

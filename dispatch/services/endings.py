@@ -9,7 +9,7 @@ from airports.models import Airport, User
 from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.jobs import Why
-from dispatch.services import assignments, itineraries, jobs, journeys, stopovers
+from dispatch.services import assignments, itineraries, jobs, journeys, set_downs, stopovers
 from dispatch.services.alerts import clear_alerts, raise_alert
 from dispatch.services.events import record
 
@@ -43,7 +43,7 @@ def leave_at_gate(
     if passenger.is_leaving and not elsewhere:
         stopovers.go_away(passenger)
     else:
-        passenger.left_alone_at = at
+        passenger.left_alone_at = set_downs.alone_after(airport, job)
         passenger.stopover = passenger.stopover if passenger.is_leaving else ""
         passenger.save(update_fields=["left_alone_at", "stopover"])
     itineraries.apply(airport, passenger, why=Why.DELIVERED, by=by)

@@ -48,7 +48,7 @@ def apply_all(
         job, done = reading.open_and_done(passenger, history)
         if history and not (job or done):
             _restart_wait(passenger, history[-1])
-        so_far = reading.so_far_of(job, done, just_delivered=why == Why.DELIVERED)
+        so_far = reading.so_far_of(job, done, history, just_delivered=why == Why.DELIVERED)
         with reading.layout_required():
             legs = itinerary(reading.journey_of(airport, passenger, book, so_far))
         leg = legs[0] if legs else None

@@ -13,10 +13,12 @@ from airports.models import Airport, Flight, ServiceCode
 from airports.queries.departures import departure_of
 from airports.queries.needs import needs_of
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
+from airports.rules.transport import HandoverPlace
 from dispatch.models import Job, Passenger
 from dispatch.rules import itinerary
-from dispatch.rules.journey import BookedFlight, Journey, Leg, Request, Settings, SoFar
-from dispatch.rules.journey_places import NoLayout
+from dispatch.rules.journey import BookedFlight, Journey, Leg, Lounge, Request, Settings, SoFar
+from dispatch.rules.journey_places import NoLayout, is_lounge
 from dispatch.services.carrying import rules_of
 
 
@@ -27,7 +29,9 @@ def open_and_done(passenger: Passenger, history: Sequence[Job]) -> tuple[Job | N
     return job, None if passenger.is_away else done
 
 
-def so_far_of(job: Job | None, done: Job | None, *, just_delivered: bool = False) -> SoFar:
+def so_far_of(
+    job: Job | None, done: Job | None, history: Sequence[Job] = (), *, just_delivered: bool = False
+) -> SoFar:
     # The wait to board runs from the drop-off, less any time in which no boarding was wanted.
     since: datetime | None = done.closed_at if done and just_delivered else None
     if job and job.kind == Job.Kind.BOARDING:
@@ -38,6 +42,7 @@ def so_far_of(job: Job | None, done: Job | None, *, just_delivered: bool = False
         waits_to_board_since=since,
         open_job=leg_of(job) if job else None,
         is_picked_up=bool(job and job.picked_up_at),
+        delivered_to_ids=tuple(j.destination_id for j in history if j.state == Job.State.DONE),
     )
 
 
@@ -50,6 +55,7 @@ def journey_of(
         present_at=passenger.present_at,
         origin_id=passenger.origin_id,
         destination_id=passenger.destination_id,
+        lounge=lounge_of(airport, passenger),
         due_at=passenger.due_at,
         is_leaving=passenger.is_leaving,
         escorts=needs.escorts,
@@ -75,6 +81,19 @@ def journey_of(
         for flight in (passenger.comes_in_on, passenger.outbound)
     )
     return Journey(request, inbound, outbound, terminal_of(airport), settings, so_far)
+
+
+def lounge_of(airport: Airport, passenger: Passenger) -> Lounge | None:
+    """Return the destination of a passenger who has a flight to catch, if it is a lounge."""
+    if not (passenger.destination_id and passenger.outbound):
+        return None
+    terminal = terminal_of(airport)
+    place = terminal.place(passenger.destination_id)
+    if place.retired or not is_lounge(place):
+        return None
+    transport = transport_of(airport, passenger.outbound.best_time)
+    handovers = transport.handovers if transport else {}
+    return Lounge(place.pk, handovers.get(terminal.position[place.pk], HandoverPlace()))
 
 
 def booked_flight(airport: Airport, flight: Flight) -> BookedFlight:

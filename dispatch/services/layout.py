@@ -31,6 +31,8 @@ def apply_layout_change(change: LayoutChange) -> list[str]:
         hit = change.airport.passengers.filter(pk__in=there.values("passenger"))
         itinerary_batches.apply_now(change.airport, hit, why=Why.SETTINGS)
         itinerary_batches.apply_for_everyone(change.airport)
+    else:
+        _follow_lounges(change)
     jobs = list(Job.objects.open().filter(airport=change.airport))
     if needed := _jobs_at(jobs, change.removed):
         message = ngettext(
@@ -61,6 +63,15 @@ def apply_layout_change(change: LayoutChange) -> list[str]:
         _clear_starting_places(change)
     set_downs.follow_layout(change.airport)
     return notes
+
+
+def _follow_lounges(change: LayoutChange) -> None:
+    """Update the journeys of those who asked for a lounge, whose hours or staff may differ now."""
+    asked = change.airport.passengers.filter(
+        state=Passenger.State.ACTIVE, outbound__isnull=False, destination__isnull=False
+    )
+    if ids := list(asked.values_list("pk", flat=True)):
+        itinerary_batches.apply_or_mark(change.airport, ids, why=Why.SETTINGS)
 
 
 def _reroute_passengers(change: LayoutChange) -> None:

@@ -11,13 +11,22 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.core.errors import Conflict
-from airports.models import Airport, Flight, User
+from airports.models import Airport, Flight, Place, User
 from airports.transactions.changes import changing
 from dispatch.models import Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.jobs import Why
+from dispatch.rules.journey_places import is_lounge
 from dispatch.rules.names import name_key
-from dispatch.services import itineraries, itinerary_batches, jobs, journeys, parties, stopovers
+from dispatch.services import (
+    itineraries,
+    itinerary_batches,
+    jobs,
+    journeys,
+    parties,
+    set_downs,
+    stopovers,
+)
 from dispatch.services.duplicates import identity, scored
 from dispatch.services.events import record
 from dispatch.services.likeness import Likeness
@@ -155,7 +164,7 @@ def reinstate_passenger(
         passenger.state = Passenger.State.ACTIVE
         if not (passenger.left_alone_at or passenger.is_away or open_job_of(passenger)):
             dropped_off = passenger.jobs.filter(state=Job.State.DONE).order_by("id").last()
-            passenger.left_alone_at = dropped_off.closed_at if dropped_off else None
+            passenger.left_alone_at = dropped_off and set_downs.alone_after(airport, dropped_off)
         _save(airport, passenger)
         change_passenger(airport, passenger, by=by, **details)
         itineraries.apply(airport, passenger, why=Why.STAFF if by else Why.LIST, by=by)
@@ -185,6 +194,13 @@ def why_too_late(passenger: Passenger, details: Mapping[str, Any] | None = None)
     elif due_at and due_at <= clock.now() - REQUESTS_TAKEN_FOR[Flight.Direction.DEPARTURE]:
         return _("The time by which they were needed has passed. Give a new time or flight.")
     return ""
+
+
+def why_not_on_the_way(destination: Place) -> str:
+    """Say why a passenger with a departing flight is not taken to this place, or nothing."""
+    if is_lounge(destination):
+        return ""
+    return _("%s is not a lounge. They go to their flight’s gate.") % destination.label
 
 
 def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool = False) -> None:

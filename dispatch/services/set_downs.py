@@ -16,6 +16,7 @@ from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules import facts
 from dispatch.rules.handovers import fetch_time, latest_delivery, split_handling
 from dispatch.rules.jobs import Why
+from dispatch.rules.journey_places import is_lounge
 from dispatch.services import assignments, carrying
 from dispatch.services.alerts import clear_alerts
 from dispatch.services.events import record
@@ -78,6 +79,12 @@ def alone_since(airport: Airport, job: Job) -> datetime | None:
     """Return since when the passenger of a job that waits at a handover place has been alone."""
     since = job.handed_over_at
     return since if since and not _is_staffed(airport, job.origin_id, since) else None
+
+
+def alone_after(airport: Airport, done: Job) -> datetime | None:
+    """Return since when a passenger whom a finished job left short of the aircraft is alone."""
+    since, place = done.closed_at, terminal_of(airport).place(done.destination_id)
+    return None if since and is_lounge(place) and _is_staffed(airport, place.pk, since) else since
 
 
 def fetch_values(airport: Airport, job: Job, new: Mapping[str, Any]) -> dict[str, Any]:

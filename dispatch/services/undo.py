@@ -141,7 +141,8 @@ def undo_pickup(airport: Airport, job: Job) -> None:
     passenger = job.passenger
     left_by = passenger.jobs.in_journey().filter(state=Job.State.DONE).last()
     if left_by and not (first_pickup or passenger.is_away):
-        Passenger.objects.filter(pk=passenger.pk).update(left_alone_at=left_by.closed_at)
+        alone_since = set_downs.alone_after(airport, left_by)
+        Passenger.objects.filter(pk=passenger.pk).update(left_alone_at=alone_since)
     elif job.fetch_at:
         alone_since = set_downs.alone_since(airport, job)
         Passenger.objects.filter(pk=passenger.pk).update(left_alone_at=alone_since)

@@ -8,21 +8,25 @@ from hypothesis import strategies as st
 
 from airports.models import Corridor, Place
 from airports.queries.terminal import Terminal
+from airports.rules.transport import HandoverPlace
 from dispatch.models import Job
 from dispatch.rules.itinerary import itinerary
 from dispatch.rules.jobs import JobKind, JobState
-from dispatch.rules.journey import BookedFlight, Journey, Leg, Request, Settings, SoFar
+from dispatch.rules.journey import BookedFlight, Journey, Leg, Lounge, Request, Settings, SoFar
 from dispatch.rules.journey_places import NoLayout
 
 NOW = datetime(2026, 6, 1, 12, tzinfo=UTC)
 # A line, with a minute's walk between neighbours. G2 is the most central gate.
 BAG, DESK, LOUNGE, G1, G2, G3 = PLACES = range(1, 7)
-KINDS = ["baggage", "desk", "other", "gate", "gate", "gate"]
+KINDS = ["baggage", "desk", "lounge", "gate", "gate", "gate"]
 # S1 and S2 are five minutes' drive from G3. NEAR is a stand that can be walked to.
 S1, S2, NEAR = STANDS = range(7, 10)
 LAYOUT = Terminal(
     [
-        *(Place(pk=pk, code=str(pk), kind=kind) for pk, kind in zip(PLACES, KINDS, strict=True)),
+        *(
+            Place(pk=pk, code=str(pk), kind=kind, handover=False)
+            for pk, kind in zip(PLACES, KINDS, strict=True)
+        ),
         *(Place(pk=pk, code=str(pk), kind="stand") for pk in STANDS),
     ],
     [
@@ -56,6 +60,7 @@ def route(journey):
     return [(leg.kind, leg.origin_id, leg.destination_id) for leg in itinerary(journey)]
 
 
+ASKED = Lounge(LOUNGE)
 OFF = flight(G3, operates=False)
 TO_G1 = Leg("departure", DESK, G1, NOW, id=1)
 PUSHED_TO_G1 = {"job": TO_G1._replace(state="underway"), "picked_up": True}
@@ -115,20 +120,32 @@ CASES = {
         [("move", G1, BAG)],
     ),
     "a departure by way of a lounge": (
-        journey(None, flight(G3), via=(LOUNGE,), needs_boarding=True),
+        journey(None, flight(G3), lounge=ASKED, needs_boarding=True, present_at=NOW),
         [("departure", DESK, LOUNGE), ("move", LOUNGE, G3), ("boarding", G3, G3)],
     ),
-    "an arrival with two changes of escort": (
-        journey(flight(G3), via=(G1, LOUNGE)),
-        [("arrival", G3, G1), ("move", G1, LOUNGE), ("move", LOUNGE, BAG)],
+    "a connection by way of a lounge": (
+        journey(flight(G1, 0), flight(G3), lounge=ASKED),
+        [("connection", G1, LOUNGE), ("move", LOUNGE, G3)],
     ),
-    "the same after the first": (
-        journey(flight(G3), via=(G1, LOUNGE), left_at=G1),
-        [("move", G1, LOUNGE), ("move", LOUNGE, BAG)],
+    "too late for the lounge": (
+        journey(None, flight(G3, 70), lounge=ASKED, present_at=NOW),
+        [("departure", DESK, G3)],
     ),
-    "a gate change does not lead back to the lounge": (
-        journey(None, flight(G3), via=(LOUNGE,), left_at=G1),
-        [("move", G1, G3)],
+    "a lounge that is closed": (
+        journey(None, flight(G3), lounge=Lounge(LOUNGE, HandoverPlace(hours=())), present_at=NOW),
+        [("departure", DESK, G3)],
+    ),
+    "a lounge with no staff, for one who may not be left alone": (
+        journey(None, flight(G3), lounge=ASKED, not_left_alone=True, present_at=NOW),
+        [("departure", DESK, G3)],
+    ),
+    "a lounge asked for at the gate": (
+        journey(None, flight(G3), lounge=ASKED, left_at=G3),
+        [("move", G3, LOUNGE), ("move", LOUNGE, G3)],
+    ),
+    "a lounge asked for under way": (
+        journey(None, flight(G1), lounge=ASKED, **PUSHED_TO_G1),
+        [("departure", DESK, LOUNGE), ("move", LOUNGE, G1)],
     ),
     "an arrival on a stand": (journey(flight(G1, stand_id=S1)), [("arrival", S1, BAG)]),
     "an arrival on a stand that is walked to": (
@@ -228,10 +245,10 @@ def test_the_legs_of(journey, expected):
     assert route(journey) == expected
 
 
-def test_a_later_leg_is_ready_when_the_one_before_ends_and_boarding_not_before_it_opens():
-    legs = itinerary(journey(None, flight(G3), via=(LOUNGE,), needs_boarding=True, present_at=NOW))
+def test_a_lounge_is_left_in_time_to_board_and_boarding_is_not_ready_before_it_opens():
+    legs = itinerary(journey(None, flight(G3), lounge=ASKED, needs_boarding=True, present_at=NOW))
 
-    assert [leg.ready_at for leg in legs] == [NOW, at(10 + 2), at(120 - 35)]
+    assert [leg.ready_at for leg in legs] == [NOW, at(120 - 35 - 6 - 1 - 10), at(120 - 35)]
 
 
 def test_boarding_from_a_stand_is_ready_earlier_by_the_push_and_the_drive():
@@ -256,7 +273,10 @@ ALONE, PAIR = (1, ["signing"]), (2, ["signing", "transfer"])
     ("journey", "expected"),
     [
         (journey(flight(G1), **TRANSFER), [(*PAIR, True)]),
-        (journey(flight(G3), via=(LOUNGE,), **TRANSFER), [(*PAIR, True), (*ALONE, False)]),
+        (
+            journey(flight(G3, 0), flight(G1), lounge=ASKED, **TRANSFER),
+            [(*PAIR, True), (*ALONE, False), (*PAIR, False)],
+        ),
         (journey(None, flight(G1), **TRANSFER), [(*ALONE, False), (*PAIR, False)]),
         (journey(flight(G1), flight(G3), **TRANSFER), [(*PAIR, True), (*PAIR, False)]),
         (journey(None, flight(G3), left_at=G1, **TRANSFER), [(*ALONE, False), (*PAIR, False)]),
@@ -326,7 +346,7 @@ journeys = st.builds(
     outbound=st.none() | flights,
     origin_id=st.sampled_from([None, DESK, G1]),
     destination_id=st.sampled_from([None, DESK, G3]),
-    via=st.sampled_from([(), (LOUNGE,)]),
+    lounge=st.sampled_from([None, ASKED]),
     present_at=st.just(NOW),
     needs_boarding=st.booleans(),
     not_left_alone=st.booleans(),
