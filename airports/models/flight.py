@@ -23,8 +23,12 @@ class FlightQuerySet(models.QuerySet["Flight"]):
         return self.filter(scheduled_at__gte=start, scheduled_at__lt=end)
 
     def without_gate(self) -> "FlightQuerySet":
-        """Keep the flights that operate but have no gate, or one that the layout lacks."""
-        return self.filter(gate=None, status=Flight.Status.SCHEDULED)
+        """Keep the flights that operate but have no gate, or one that the layout lacks.
+
+        A flight on a remote stand needs no gate.
+        """
+        lacking = self.filter(gate=None, status=Flight.Status.SCHEDULED)
+        return lacking.exclude(stand__isnull=False, gate_text="")
 
 
 class Flight(models.Model):
@@ -96,7 +100,9 @@ class Flight(models.Model):
         """Return "missing" or "unknown" where jobs have to use a stand-in for the gate."""
         if self.gate_id or not self.operates:
             return None
-        return "unknown" if self.gate_text else "missing"
+        if self.gate_text:
+            return "unknown"
+        return None if self.stand_id else "missing"
 
     @property
     def facts(self) -> tuple[object, ...]:

@@ -51,11 +51,16 @@ class FlightForm(EditForm):
     gate_text = forms.CharField(
         label=_("Gate"), max_length=64, required=False, widget=forms.TextInput({"list": "gates"})
     )
+    stand_text = forms.CharField(
+        label=_("Stand"), max_length=64, required=False, widget=forms.TextInput({"list": "stands"})
+    )
     status = forms.ChoiceField(label=_("Status"), choices=Flight.Status.choices)
     codeshares = forms.CharField(label=_("Codeshares"), max_length=400, required=False)
 
-    def __init__(self, data: Any, flight: Flight | None) -> None:
+    def __init__(self, data: Any, flight: Flight | None, *, has_stands: bool = False) -> None:
         super().__init__(data, label_suffix="")
+        if not (has_stands or (flight and flight.stand_text)):
+            del self.fields["stand_text"]
         if flight:
             self.initial = {name: getattr(flight, name) for name in self.fields if name != "seen"}
             self.initial["codeshares"] = " ".join(flight.codeshares)

@@ -35,6 +35,7 @@ def test_changing_the_gate_by_hand_keeps_a_delay_that_came_meanwhile(
     expect(page.get_by_role("row", name="XX100")).to_contain_text("No gate yet")
     check_accessibility(page)
     page.get_by_role("link", name="XX100").click()
+    page.get_by_role("link", name="Edit flight").click()
     check_accessibility(page)
 
     scheduled_at = flight.scheduled_at

@@ -8,12 +8,12 @@ from typing import Any
 from django.contrib import messages as notices
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
+from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from airports import clock
@@ -30,12 +30,15 @@ from dispatch.models import Passenger
 
 PAGE_SIZE = 100
 HISTORY_SHOWN = 20
-# Today's list opens on the page that holds this long ago.
+# Unless a day is chosen, the list starts this long ago.
 RECENT = timedelta(minutes=30)
 TRACKED = {
     name: FlightForm.base_fields[name].label
-    for name in ("number", "scheduled_at", "estimated_at", "actual_at", "gate_text", "status")
-} | {"stand_text": gettext_lazy("Stand")}
+    for name in (
+        *("number", "scheduled_at", "estimated_at", "actual_at"),
+        *("gate_text", "status", "stand_text"),
+    )
+}
 
 
 @require_safe
@@ -55,11 +58,11 @@ def flight_list(request: AirportRequest, airport: Airport) -> HttpResponse:
     }
     view = request.GET.get("view", "") if request.GET.get("view") in views else ""
     shown = views[view][1]
-    past = (
-        shown.filter(scheduled_at__lt=clock.now() - RECENT).count() if day == airport.today() else 0
-    )
+    earlier = 0
+    if not (search.cleaned_data.get("date") or query):
+        shown, earlier = _from_now(shown)
     pages = Paginator(shown.select_related("gate").prefetch_related("numbers"), PAGE_SIZE)
-    page = pages.get_page(request.GET.get("page") or past // PAGE_SIZE + 1)
+    page = pages.get_page(request.GET.get("page"))
     context = {
         "day": day,
         "day_before": day - timedelta(days=1),
@@ -68,6 +71,8 @@ def flight_list(request: AirportRequest, airport: Airport) -> HttpResponse:
         "search": FlightSearchForm(initial={"date": day, "q": query}, label_suffix=""),
         "view": view,
         "tabs": [(key, label, found.count()) for key, (label, found) in views.items()],
+        "earlier": earlier,
+        "may_see_passengers": request.role in DESK,
         "page": page,
         "rows": [(flight, helped.get(flight.pk, 0)) for flight in page],
         "may_edit": request.role in DISPATCHERS,
@@ -80,7 +85,8 @@ def flight_list(request: AirportRequest, airport: Airport) -> HttpResponse:
 @locks_on_post
 def edit_flight(request: AirportRequest, airport: Airport, pk: int | None = None) -> HttpResponse:
     flight = None if pk is None else get_object_or_404(airport.flights, pk=pk)
-    form = FlightForm(posted(request), flight)
+    stands = airport.places.filter(kind=Place.Kind.STAND, retired=False)
+    form = FlightForm(posted(request), flight, has_stands=bool(stands))
     if form.is_valid():
         with refusals_shown_in(form):
             if flight:
@@ -90,11 +96,14 @@ def edit_flight(request: AirportRequest, airport: Airport, pk: int | None = None
             notices.success(request, _("%s is saved.") % saved.number)
             if saved.gate_problem == "unknown":
                 notices.warning(request, _("The layout has no gate %s.") % saved.gate_text)
+            if saved.stand_text and not saved.stand_id:
+                notices.warning(request, _("The layout has no stand %s.") % saved.stand_text)
             return _back_to_day(airport, saved)
     context = {
         "flight": flight,
         "form": form,
         "gates": airport.places.filter(kind=Place.Kind.GATE, retired=False),
+        "stands": stands,
         "history": _history(flight) if flight else [],
         "its_messages": flight.messages.defer("text")[:HISTORY_SHOWN] if flight else [],
     }
@@ -116,7 +125,18 @@ def delete_flight(request: AirportRequest, airport: Airport, pk: int) -> HttpRes
 
 def _back_to_day(airport: Airport, flight: Flight) -> HttpResponse:
     day = flight.scheduled_at.astimezone(airport.zone).date()
-    return redirect(reverse("flights", args=[airport.code], query={"date": day.isoformat()}))
+    before = airport.flights.on_day(airport, day).filter(scheduled_at__lt=flight.scheduled_at)
+    query = {"date": day.isoformat()}
+    if pages_before := before.count() // PAGE_SIZE:
+        query["page"] = str(pages_before + 1)
+    return redirect(reverse("flights", args=[airport.code], query=query))
+
+
+def _from_now(found: FlightQuerySet) -> tuple[FlightQuerySet, int]:
+    """Return the flights that are recent or to come, if any is, and how many that leaves out."""
+    timed = found.alias(best=Coalesce("actual_at", "estimated_at", "scheduled_at"))
+    coming = timed.filter(best__gte=clock.now() - RECENT)
+    return (coming, found.count() - count) if (count := coming.count()) else (found, 0)
 
 
 def _matching(found: FlightQuerySet, query: str | None) -> FlightQuerySet:
