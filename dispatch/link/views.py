@@ -13,13 +13,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from airports import clock
 from airports.core.errors import Conflict
+from airports.queries.transport import transport_of
 from dispatch.intake.services.in_person import report_here
 from dispatch.link.keys import passenger_for, read_key
 from dispatch.link.limits import seconds_to_wait
 from dispatch.models import Alert, Escort, Passenger
 from dispatch.queries.progress import PassengerProgress, Stage, freshness_of, progress_of
+from dispatch.queries.stages import stages_of
 from dispatch.services.alerts import raise_alert
 from dispatch.services.duty import true_time
+from dispatch.services.journey_reading import lounge_of
 
 # A tap at home the night before must not send an escort.
 EARLIEST_HERE = timedelta(hours=6)
@@ -59,7 +62,12 @@ def page(request: HttpRequest, passenger: Passenger, key: str) -> HttpResponse:
     if request.GET.get("seen") == freshness.stamp:
         return HttpResponse(status=204)
     progress = _progress(passenger)
+    # A plain walk from the meeting place to the gate needs no list.
+    has_stages = transport_of(passenger.airport) or lounge_of(passenger.airport, passenger)
+    stages = stages_of(passenger) if has_stages and progress.stage != Stage.FLIGHT_OFF else []
     context = {
+        "stages": stages,
+        "next_stage": next((stage for stage in stages if not stage.is_done), None),
         "key": key,
         "freshness": freshness,
         "progress": progress,

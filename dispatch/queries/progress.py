@@ -50,6 +50,15 @@ class PassengerProgress(NamedTuple):
         return self.job.estimated_pickup_at if self.job and awaited else None
 
     @property
+    def rests_until(self) -> datetime | None:
+        """When a passenger who waits in a lounge by design is to be fetched."""
+        job = self.job
+        if not (job and self.stage == Stage.WAITING and job.waits_since > clock.now()):
+            return None
+        is_resting = job.fetch_at or (job.kind == Job.Kind.MOVE and job.flight_id)
+        return (job.estimated_pickup_at or job.waits_since) if is_resting else None
+
+    @property
     def minutes(self) -> int | None:
         at = self.pickup_at
         return max(0, ceil((at - clock.now()).total_seconds() / 60)) if at else None
