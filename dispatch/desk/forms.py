@@ -1,11 +1,8 @@
 """What an agent types, turned into a passenger's details."""
 
-import hashlib
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -15,19 +12,20 @@ from django.utils.translation import gettext_lazy as _
 
 from airports import clock
 from airports.flights.flight_numbers import flight_number
-from airports.models import Airport, Flight, Place
+from airports.models import Airport, Flight, MobilityChoice, Place
 from airports.queries.needs import code_book, needs_of
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.rules.place_names import PlaceFinder
 from dispatch.desk.boarding_pass import SCAN
 from dispatch.desk.flight_note import with_flight_note, without_flight_note
-from dispatch.desk.flights import flights_numbered, is_soon, only_flight_soon
+from dispatch.desk.flights import flights_numbered, only_flight_soon
 from dispatch.desk.needs import read_needs
 from dispatch.intake.matching.lookup import ARRIVAL, DEPARTURE
-from dispatch.intake.services.in_person import lookalikes
 from dispatch.intake.services.requests import MAX_NOTES
 from dispatch.models import Passenger
-from dispatch.services.passengers import REQUESTS_TAKEN_FOR, why_too_late
+from dispatch.models.passenger import MOST_COMPANIONS
+from dispatch.services.passengers import REQUESTS_TAKEN_FOR, why_not_on_the_way, why_too_late
 
 _PLACES = forms.TextInput({"list": "places"})
 
@@ -54,12 +52,23 @@ class DetailsForm(forms.Form):
         required=False,
         widget=forms.Textarea({"rows": 2}),
     )
+    mobility = forms.ChoiceField(
+        label=_("Mobility"),
+        required=False,
+        choices=[("", _("As their need says")), *MobilityChoice.choices],
+    )
+    companions = forms.IntegerField(
+        label=_("Companions who need no help"),
+        required=False,
+        min_value=0,
+        max_value=MOST_COMPANIONS,
+    )
     chosen_flight = forms.IntegerField(required=False)
     scanned_flight = forms.IntegerField(required=False, widget=forms.HiddenInput)
     # Set when the agent answers that this is not the same passenger.
     namesake = forms.BooleanField(required=False)
 
-    MORE = ("origin", "destination", "due", "onward", "seat", "booking_reference")
+    MORE = ("origin", "destination", "due", "onward", "seat", "booking_reference", "mobility")
 
     def __init__(self, airport: Airport, data: Any = None, **options: Any) -> None:
         super().__init__(data, label_suffix="", use_required_attribute=False, **options)
@@ -72,13 +81,17 @@ class DetailsForm(forms.Form):
         self.unscheduled = ""
         # The fields of `Passenger` that could be read from the form.
         self.details: dict[str, Any] = {}
+        # These change nothing where each passenger has an escort of their own, on foot.
+        self.has_rides = transport_of(airport) is not None
+        if not self.has_rides:
+            del self.fields["mobility"], self.fields["companions"]
         for field in self.fields.values():
             # A browser would cut a scan short at this length.
             field.widget.attrs.pop("maxlength", None)
 
     @property
     def more(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.MORE]
+        return [self[name] for name in self.MORE if name in self.fields]
 
     @property
     def shows_more(self) -> bool:
@@ -122,6 +135,8 @@ class DetailsForm(forms.Form):
             "origin": typed.get("origin"),
             "destination": typed.get("destination"),
             "due_at": typed.get("due"),
+            "mobility": typed.get("mobility", ""),
+            "companions": typed.get("companions") or 0,
         }
 
     def find_flights(self) -> None:
@@ -139,8 +154,9 @@ class DetailsForm(forms.Form):
         return False
 
     def refuse_fields_set_by_flight(self, outbound: Flight | None) -> None:
-        if outbound and self.details.get("destination"):
-            self.add_error("destination", _("Leave this empty: they go to their flight’s gate."))
+        destination = self.details.get("destination")
+        if outbound and destination and (cause := why_not_on_the_way(destination)):
+            self.add_error("destination", _("%s Leave this empty, or give a lounge.") % cause)
         if outbound and self.details.get("due_at"):
             self.add_error("due", _("Leave this empty: their flight sets the time."))
 
@@ -188,55 +204,6 @@ class DetailsForm(forms.Form):
             self.add_error(name, str(error))
 
 
-class RequestForm(DetailsForm):
-    later = forms.BooleanField(label=_("Not here yet: only book"), required=False)
-    nonce = forms.CharField(initial=secrets.token_urlsafe, widget=forms.HiddenInput)
-    # The id of the known passenger, when the agent answers that this is the same one.
-    same_as = forms.IntegerField(required=False)
-
-    def __init__(self, airport: Airport, data: Any = None, *, desk: Place | None = None) -> None:
-        super().__init__(airport, data)
-        self.desk = desk
-
-    @property
-    def key(self) -> str:
-        """A hash of the typed values, by which a form that is sent twice is recognised."""
-        sent = [self[name].data for name in self.fields if name != "chosen_flight"]
-        return hashlib.sha256(repr(sent).encode()).hexdigest()
-
-    @cached_property
-    def lookalikes(self) -> list[Passenger]:
-        settled = self.details and not self.has_error("flight")
-        return lookalikes(self.airport, self.details) if settled else []
-
-    def accepts_cancelled(self, flight: Flight) -> bool:
-        is_here = is_soon(flight) and not self.cleaned_data.get("later")
-        return is_here and flight.direction == DEPARTURE
-
-    def clean(self) -> None:
-        super().clean()
-        self.find_flights()
-        typed, details = self.cleaned_data, self.details
-        self.refuse_fields_set_by_flight(details["outbound"])
-        if not details["inbound"]:
-            details["origin"] = details["origin"] or self.desk
-            is_booking = self.selected_flight and (
-                typed.get("later") or not is_soon(self.selected_flight)
-            )
-            details["present_at"] = None if is_booking else clock.now()
-        details["notes"] = with_flight_note(details["notes"], self.unscheduled)
-        if not (self.selected_flight or self.errors.keys() & {"flight", "origin", "destination"}):
-            if not details["destination"]:
-                self.add_error("flight", _("Give a flight, or else where to take them."))
-            elif not details["origin"]:
-                self.add_error("origin", _("Say where to meet them."))
-            elif typed.get("later"):
-                self.add_error(None, _("Only a flight in the schedule can be booked ahead."))
-        # A booking already says what the passenger needs.
-        if typed.get("need") == [] and (typed.get("namesake") or not self.lookalikes):
-            self.add_error("need", _("Say what they need."))
-
-
 class ChangeForm(DetailsForm):
     """Gives only the fields that the agent changed, so a colleague's other changes are kept."""
 
@@ -257,6 +224,8 @@ class ChangeForm(DetailsForm):
             "origin": str(passenger.origin or ""),
             "destination": str(passenger.destination or ""),
             "due": passenger.due_at and timezone.localtime(passenger.due_at).time(),
+            "mobility": passenger.mobility,
+            "companions": passenger.companions,
             "version": job and job.version,
         }
         super().__init__(airport, data, initial=initial, auto_id="change_%s")
@@ -270,7 +239,7 @@ class ChangeForm(DetailsForm):
             asked = "onward" if initial["onward"] else "flight"
             self.fields[asked].widget.attrs["data-ask"] = True
         self.fields["name"].required = bool(passenger.name)
-        for name in initial.keys() - {"version"}:
+        for name in initial.keys() & self.fields.keys() - {"version"}:
             self.fields[name].show_hidden_initial = True
 
     def clean(self) -> None:

@@ -15,15 +15,17 @@ from airports.web.access import DESK, AirportRequest, for_roles
 from airports.web.forms import posted, refusals_shown_in
 from dispatch.desk.boarding_pass import SCAN, read_pass
 from dispatch.desk.flights import values_from_pass
-from dispatch.desk.forms import ChangeForm, RequestForm, places_of
+from dispatch.desk.forms import ChangeForm, places_of
 from dispatch.desk.listing import list_passengers
 from dispatch.desk.lookalikes import describe_lookalikes
+from dispatch.desk.request_form import RequestForm
 from dispatch.intake.services import in_person
 from dispatch.link.keys import link_url, link_works, qr_code
 from dispatch.models import Passenger
 from dispatch.queries.explanations import cause_of
 from dispatch.queries.progress import freshness_of, progress_of
-from dispatch.services import passengers
+from dispatch.queries.stages import lounge_visit_of
+from dispatch.services import parties, passengers
 from dispatch.services.duplicates import Duplicate
 
 # Kept by the browser, because a desk stays where it is while its agents change.
@@ -82,7 +84,9 @@ def take_request(request: AirportRequest, airport: Airport) -> HttpResponse:
     form = RequestForm(airport, request.POST, desk=_place_of(request))
     if form.is_valid():
         with refusals_shown_in(form):
-            passenger = _save_request(request, airport, form)
+            passenger = in_person.request_together(
+                airport, form.party, by=request.user, key=form.key
+            )
             return _render(request, "request", form=RequestForm(airport), taken=passenger)
     return _render(
         request,
@@ -149,17 +153,6 @@ def replace_link(request: AirportRequest, airport: Airport, pk: int) -> HttpResp
     return _render(request, "replace_link", passenger=passenger)
 
 
-def _save_request(request: AirportRequest, airport: Airport, form: RequestForm) -> Passenger:
-    answers, by = form.cleaned_data, request.user
-    for passenger in form.lookalikes:
-        if passenger.pk == answers["same_as"]:
-            in_person.add_to_booking(airport, passenger, form.details, by=by)
-            return passenger
-    return in_person.request_once(
-        airport, form.details, by=by, key=form.key, namesake=answers["namesake"]
-    )
-
-
 def _change(
     request: AirportRequest, passenger: Passenger, form: ChangeForm, *, again: bool = False
 ) -> HttpResponse:
@@ -196,6 +189,8 @@ def _live_context(request: AirportRequest, airport: Airport) -> dict[str, Any]:
             context |= _link_context(request, chosen.passenger) | {
                 "chosen": chosen,
                 "meanings": needs_of(chosen.passenger.codes, code_book(airport)).meanings,
+                "party": parties.others_in_party(chosen.passenger),
+                "lounge": lounge_visit_of(chosen.passenger),
                 "cause": cause_of(chosen.job) if chosen.job and chosen.job.before_pickup else "",
             }
     return context

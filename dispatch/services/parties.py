@@ -30,14 +30,14 @@ def travel_with(airport: Airport, passenger: Passenger, other: Passenger | None)
 
 def leave_if_parted(passenger: Passenger) -> list[int]:
     """Take a passenger out of a party whose way they no longer share. Return as `travel_with`."""
-    other = _others(passenger).first() if passenger.party else None
+    other = others_in_party(passenger).first()
     return _leave(passenger) if other and _way(other) != _way(passenger) else []
 
 
 def _leave(passenger: Passenger) -> list[int]:
     if passenger.party is None:
         return []
-    others = list(_others(passenger).values_list("pk", flat=True))
+    others = list(others_in_party(passenger).values_list("pk", flat=True))
     # The number must stay the id of a member, or it could be given to a second party.
     renumbered = others if len(others) == 1 or passenger.party == passenger.pk else []
     number = min(others) if len(others) > 1 else None
@@ -47,7 +47,9 @@ def _leave(passenger: Passenger) -> list[int]:
     return renumbered
 
 
-def _others(passenger: Passenger) -> QuerySet[Passenger]:
+def others_in_party(passenger: Passenger) -> QuerySet[Passenger]:
+    if passenger.party is None:
+        return Passenger.objects.none()
     members = Passenger.objects.filter(airport=passenger.airport_id, party=passenger.party)
     return members.exclude(pk=passenger.pk)
 

@@ -1,8 +1,8 @@
 """Requests made in person, by a passenger who may be booked already."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from airports.models import Airport, IdempotencyKey, Place, User
 from airports.queries.needs import code_book
@@ -10,8 +10,17 @@ from airports.transactions.changes import changing
 from dispatch.intake.matching.assistance import service_codes
 from dispatch.intake.services.requests import with_notes
 from dispatch.models import Job, Passenger
+from dispatch.rules.journey_places import is_lounge
 from dispatch.services import passengers
 from dispatch.services.duplicates import alike, identity_of, refuse_duplicate
+
+
+class Asked(NamedTuple):
+    """One passenger's request, with the agent's answer to whether they are known already."""
+
+    details: dict[str, Any]
+    known: Passenger | None = None
+    namesake: bool = False
 
 
 def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
@@ -23,18 +32,36 @@ def request_once(
     airport: Airport, details: dict[str, Any], *, by: User, key: str, namesake: bool = False
 ) -> Passenger:
     """Create a request, once for each `key`. Refuse a likely duplicate, unless `namesake`."""
+    return request_together(airport, [Asked(details, namesake=namesake)], by=by, key=key)
+
+
+def request_together(airport: Airport, party: Sequence[Asked], *, by: User, key: str) -> Passenger:
+    """Take the requests of a party, all or none and once for each `key`. Return the first."""
     with changing(airport):
         taken, is_new = IdempotencyKey.objects.get_or_create(
             user=by, key=f"desk:{key}", defaults={"airport": airport}
         )
         if taken.body and not is_new:
             return airport.passengers.get(pk=taken.body["passenger"])
-        if not namesake:
-            refuse_duplicate(airport, details)
-        passenger = passengers.request_help(airport, by=by, **details)
-        taken.body = {"passenger": passenger.pk}
+        # Before any is saved, because members of one family may well have similar names.
+        for asked in party:
+            if not (asked.known or asked.namesake):
+                refuse_duplicate(airport, asked.details)
+        first = _take(airport, party[0], None, by)
+        for asked in party[1:]:
+            _take(airport, asked, first, by)
+        taken.body = {"passenger": first.pk}
         taken.save(update_fields=["body"])
-    return passenger
+    return first
+
+
+def _take(airport: Airport, asked: Asked, travels_with: Passenger | None, by: User) -> Passenger:
+    if asked.known is None:
+        return passengers.request_help(airport, by=by, travels_with=travels_with, **asked.details)
+    add_to_booking(airport, asked.known, asked.details, by=by)
+    if travels_with:
+        passengers.change_passenger(airport, asked.known, by=by, travels_with=travels_with)
+    return asked.known
 
 
 def change_request(
@@ -56,9 +83,11 @@ def change_request(
 
 def changed_details(passenger: Passenger, details: Mapping[str, Any]) -> dict[str, Any]:
     """Return the details that differ from a known passenger's and would replace them."""
-    names = ["seat", "booking_reference", "inbound", "outbound"]
+    names = ["seat", "booking_reference", "inbound", "outbound", "mobility", "companions"]
     if not (passenger.outbound or details.get("outbound")):
         names += ["destination", "due_at"]
+    elif details.get("destination") and is_lounge(details["destination"]):
+        names.append("destination")
     if not has_been_met(passenger):
         names.append("origin")
     return {n: details[n] for n in names if details.get(n) and details[n] != getattr(passenger, n)}

@@ -81,7 +81,9 @@ function onEnter(event) {
   event.preventDefault();
   // Some scanners end with two Enters, and so do some agents.
   if (event.repeat || (scanning ? !field("need").value : !field("name").value && event.target.name === "name")) return;
-  const ahead = { name: ["flight", "need"], flight: ["need"] }[event.target.name] ?? [];
+  const { name, value } = event.target;
+  const isMember = value && name.endsWith("-name");
+  const ahead = isMember ? [name.replace("-name", "-need")] : ({ name: ["flight", "need"], flight: ["need"] }[name] ?? []);
   const next = ahead.map(field).find((input) => !input.value);
   if (next) next.focus();
   else send();
