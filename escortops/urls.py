@@ -30,6 +30,7 @@ airport_pages: list[URLPattern | URLResolver] = [
     path("setup/privacy/erase/", privacy.erase_name_page, name="erase-name"),
     path("setup/privacy/<int:pk>/erase/", privacy.erase_page, name="erase"),
     path("desk/", include("dispatch.desk.urls")),
+    path("lounge/", include("dispatch.lounge.urls")),
     path("phone/", include("dispatch.phone.urls")),
     path("", include("dispatch.intake.urls")),
     path("reports/", include("reports.daily.urls")),

@@ -152,6 +152,7 @@ class Alert(models.Model):
         NO_VEHICLE = "no_vehicle", _("Driver started on foot: the vehicle was not available")
         BROKEN_DOWN = "broken_down", _("Vehicle has broken down")
         NOT_FOUND = "not_found", _("Passenger was not at the handover place")
+        CHECK_OVERDUE = "check_overdue", _("Check on a passenger in a lounge is overdue")
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="alerts")
     kind = models.CharField(max_length=21, choices=Kind)

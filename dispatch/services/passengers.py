@@ -23,6 +23,7 @@ from dispatch.services import (
     itinerary_batches,
     jobs,
     journeys,
+    lounges,
     parties,
     set_downs,
     stopovers,
@@ -204,17 +205,21 @@ def why_not_on_the_way(destination: Place) -> str:
 
 
 def check_on(airport: Airport, passenger: Passenger, *, by: User, waived: bool = False) -> None:
-    """Note that someone has been to a passenger left at a gate, who may waive further visits."""
+    """Note that someone has been to a passenger at a gate or in a lounge. They may waive that."""
     with changing(airport):
         _reread(passenger)
-        if passenger.left_alone_at is None:
-            raise Conflict("not_alone", _("This passenger is not waiting alone at a gate."))
-        passenger.left_alone_at = clock.now()
+        stay = lounges.stay_of(airport, passenger)
+        if passenger.left_alone_at:
+            passenger.left_alone_at = clock.now()
+        elif stay is None:
+            message = _("This passenger is not waiting alone at a gate, or in a lounge.")
+            raise Conflict("not_alone", message)
         passenger.attendance_waived |= waived
         passenger.save(update_fields=["left_alone_at", "attendance_waived"])
         fact = facts.AttendanceWaived() if waived else facts.CheckedOn()
         left_by = Q(state=Job.State.DONE) | Q(state=Job.State.WAITING, fetch_at__isnull=False)
-        record(fact, job=passenger.jobs.filter(left_by).latest("id"), by=by)
+        record(fact, job=stay.job if stay else passenger.jobs.filter(left_by).latest("id"), by=by)
+        lounges.clear_overdue_check(airport, passenger.pk)
         if waived:
             itineraries.apply(airport, passenger, why=Why.STAFF, by=by)
 

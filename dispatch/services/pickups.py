@@ -9,7 +9,7 @@ from airports.queries.terminal import terminal_of
 from airports.queries.transport import transport_of
 from dispatch.models import Alert, Assignment, Job, Passenger
 from dispatch.rules.handovers import TRANSFER_SECONDS, latest_delivery
-from dispatch.services import assignments, carrying, jobs, modes, trips
+from dispatch.services import assignments, carrying, jobs, lounges, modes, trips
 from dispatch.services.alerts import raise_alert
 
 
@@ -39,6 +39,7 @@ def set_off(airport: Airport, job: Job, at: datetime, start: carrying.Position) 
     )
     jobs.drop_plans_for(job)
     Passenger.objects.filter(pk=job.passenger_id).update(left_alone_at=None)
+    lounges.clear_overdue_check(airport, job.passenger_id)
     if serving and len(serving) < serving[0].escorts_needed and not is_past_transfer:
         raise_alert(airport, Alert.Kind.PARTNER_MISSING, job=job, escort=serving[0].escort)
     return serving

@@ -35,6 +35,7 @@ from dispatch.services import (
     jobs,
     journey_reading,
     journeys,
+    lounges,
     trips,
     uptime,
 )
@@ -69,6 +70,8 @@ def tidy_up(airport: Airport) -> None:
     _apply(airport, _forgotten_jobs, _close_unfinished)
     _apply(airport, _newly_overdue_jobs, _alert_overdue)
     _apply(airport, _outdated_alerts, _clear)
+    _apply(airport, _newly_overdue_checks, _alert_overdue_check)
+    _apply(airport, _outdated_check_alerts, _clear)
     _apply(airport, _ended_shifts, _end_shift)
     _apply(airport, _unmet_jobs, _close_unmet)
     _apply(airport, _departed_passengers, _close_after_departure)
@@ -235,6 +238,32 @@ def _outdated_alerts(airport: Airport) -> list[Alert]:
     limit = clock.now() - OVERDUE_JOB
     alerts = airport.alerts.filter(kind=Alert.Kind.OVERDUE, cleared_at=None).select_related("job")
     return [alert for alert in alerts if alert.job and _next_tap_due(alert.job) > limit]
+
+
+def _overdue_checks(airport: Airport) -> list[lounges.Stay]:
+    stays = lounges.stays_at(airport, lounges.lounges_of(airport))
+    return [stay for stay in stays if stay.is_check_overdue]
+
+
+def _newly_overdue_checks(airport: Airport) -> list[lounges.Stay]:
+    """An alert that a dispatcher has cleared comes back only if a later check is overdue."""
+    alerts = airport.alerts.filter(kind=Alert.Kind.CHECK_OVERDUE)
+    return [
+        stay
+        for stay in _overdue_checks(airport)
+        if not alerts.filter(job=stay.job, raised_at__gte=stay.check_due_at).exists()
+    ]
+
+
+def _alert_overdue_check(airport: Airport, stay: lounges.Stay) -> None:
+    raise_alert(airport, Alert.Kind.CHECK_OVERDUE, job=stay.job)
+
+
+def _outdated_check_alerts(airport: Airport) -> list[Alert]:
+    """Return the alerts of passengers whose stay has ended with no check or pickup."""
+    alerts = list(airport.alerts.filter(kind=Alert.Kind.CHECK_OVERDUE, cleared_at=None))
+    overdue = {stay.job.pk for stay in _overdue_checks(airport)} if alerts else set()
+    return [alert for alert in alerts if alert.job_id not in overdue]
 
 
 def _clear(airport: Airport, alert: Alert) -> None:

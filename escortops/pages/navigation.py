@@ -13,6 +13,7 @@ from airports.core.text import Text
 from airports.models import Airport, Role, TaskFailure
 from airports.web.access import ADMINS, DESK, DISPATCHERS, OFFICE
 from dispatch.models import Message
+from dispatch.services.lounges import lounges_of
 
 
 class Screen(NamedTuple):
@@ -21,6 +22,8 @@ class Screen(NamedTuple):
     roles: Collection[Role]
     # Counts the items that need attention on this screen.
     backlog: Callable[[Airport], int] | None = None
+    # Says whether the airport has any use for this screen.
+    is_used: Callable[[Airport], object] = lambda airport: True
 
 
 def _problem_messages(airport: Airport) -> int:
@@ -30,6 +33,7 @@ def _problem_messages(airport: Airport) -> int:
 SCREENS = [
     Screen(_("Board"), "board", OFFICE),
     Screen(_("Desk"), "desk", DESK),
+    Screen(_("Lounge"), "lounge", DESK, is_used=lounges_of),
     Screen(_("Flights"), "flights", (*DESK, Role.VIEWER)),
     Screen(_("Inbox"), "inbox", DESK, _problem_messages),
     Screen(_("Roster"), "roster", DISPATCHERS),
@@ -78,7 +82,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
             screen.backlog and partial(screen.backlog, airport),
         )
         for screen in SCREENS
-        if role in screen.roles
+        if role in screen.roles and screen.is_used(airport)
     ]
     current = max(
         (url for _label, url, _count in links if request.path.startswith(url)), key=len, default=""

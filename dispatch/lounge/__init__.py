@@ -1,0 +1,1 @@
+"""The lounge host's tablet page."""
