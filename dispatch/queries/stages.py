@@ -9,12 +9,12 @@ from airports import clock
 from airports.models import Place
 from airports.queries.needs import code_book
 from airports.queries.terminal import terminal_of
-from dispatch.models import Assignment, Job, Passenger, Trip
+from dispatch.models import Assignment, Job, Passenger
 from dispatch.rules.itinerary import itinerary
 from dispatch.rules.journey import Leg
 from dispatch.rules.journey_places import is_lounge
 from dispatch.services import journey_reading as reading
-from dispatch.services import trip_stops
+from dispatch.services import trips
 
 
 class Kind(StrEnum):
@@ -104,9 +104,10 @@ def _of_job(passenger: Passenger, job: Job) -> Iterator[JourneyStage]:
         yield JourneyStage(Kind.FETCH, start, comes_at)
     else:
         serving = job.assignments.filter(state=Assignment.State.SERVING).first()
-        yield JourneyStage(Kind.FETCH, start, serving and serving.picked_up_at, is_done=True)
+        met_at = serving.picked_up_at if serving else None
+        yield JourneyStage(Kind.FETCH, start, met_at, is_done=True)
     if job.via_id:
-        yield _reaching(passenger, job.via_id, _set_down_at(job))
+        yield _reaching(passenger, job.via_id, trips.set_down_at(job))
         yield JourneyStage(Kind.FETCH, _place(passenger, job.via_id))
     end = _reaching(passenger, job.destination_id, job.delivered_at or job.estimated_delivery_at)
     yield end._replace(is_done=job.state == Job.State.ATTENDING)
@@ -133,13 +134,3 @@ def _place(passenger: Passenger, place_id: int) -> Place | None:
     lacks_gate = any(flight and flight.gate_problem for flight in flights)
     is_given = any(flight and flight.gate_id == place_id for flight in flights)
     return None if lacks_gate and place == terminal.central_gate and not is_given else place
-
-
-def _set_down_at(job: Job) -> datetime | None:
-    """Return when the job's present leg is to end, if its trip has a time for that."""
-    trip = Trip.objects.filter(assignments__job=job, assignments__state="serving").first()
-    now = clock.to_seconds(clock.now())
-    for stop in trip_stops.stops_of(trip, terminal_of(job.airport)) if trip else ():
-        if stop.job == job.pk and not stop.is_pickup and trip_stops.has_time(stop, now):
-            return clock.from_seconds(stop.at)
-    return None

@@ -165,7 +165,8 @@ def reinstate_passenger(
         passenger.state = Passenger.State.ACTIVE
         if not (passenger.left_alone_at or passenger.is_away or open_job_of(passenger)):
             dropped_off = passenger.jobs.filter(state=Job.State.DONE).order_by("id").last()
-            passenger.left_alone_at = dropped_off and set_downs.alone_after(airport, dropped_off)
+            if dropped_off:
+                passenger.left_alone_at = set_downs.alone_after(airport, dropped_off)
         _save(airport, passenger)
         change_passenger(airport, passenger, by=by, **details)
         itineraries.apply(airport, passenger, why=Why.STAFF if by else Why.LIST, by=by)
