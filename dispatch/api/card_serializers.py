@@ -51,6 +51,12 @@ class PartnerSerializer(serializers.ModelSerializer):
 class CardSerializer(serializers.Serializer):
     job = CardJobSerializer()
     needs_chair = serializers.BooleanField()
+    brought_by = serializers.ListField(
+        child=serializers.CharField(), help_text="Who left the passenger at the handover place."
+    )
+    taken_on_by = serializers.ListField(
+        child=serializers.CharField(), help_text="Who is sent to stand by where this leg ends."
+    )
     inbound = FlightRefSerializer(allow_null=True)
     outbound = FlightRefSerializer(allow_null=True)
     leave_at = serializers.DateTimeField()
@@ -101,8 +107,15 @@ class EndedSerializer(serializers.Serializer):
     job_state = serializers.ChoiceField(Job.State.choices, source="job__state")
 
 
+class BringingSerializer(serializers.Serializer):
+    name = serializers.CharField(help_text="Of the escort.")
+    passengers = serializers.IntegerField()
+    at = serializers.DateTimeField(allow_null=True, help_text="Null: no way is open.")
+
+
 class StandbySerializer(serializers.Serializer):
     place = PlaceRefSerializer()
+    coming = BringingSerializer(many=True, help_text="Who is bringing passengers to hand over.")
     route = serializers.ListField(child=serializers.IntegerField())
     seconds = serializers.IntegerField(allow_null=True)
 
@@ -137,6 +150,7 @@ class DutySerializer(serializers.Serializer):
     break_until = serializers.DateTimeField(allow_null=True)
     break_at = serializers.DateTimeField(allow_null=True, help_text="Set when a break is next.")
     vehicle = VehicleRefSerializer(allow_null=True, help_text="Null on foot.")
+    spare_vehicles = VehicleRefSerializer(many=True, help_text="Those that the escort could take.")
     current = HeldCardSerializer(allow_null=True, help_text="The assignment of the next stop.")
     trip = MyTripSerializer(allow_null=True)
     next = CardSerializer(allow_null=True, help_text="It may still change, so it names nobody.")

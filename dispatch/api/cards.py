@@ -13,12 +13,13 @@ from airports.queries.needs import code_book
 from airports.queries.terminal import terminal_of
 from airports.queries.transport import transport_of
 from airports.shortcuts.prepared import Prepared
+from dispatch.api.handover_cards import coming_to, other_escorts
 from dispatch.api.job_cards import JobCards
 from dispatch.live import stamps
 from dispatch.models import Alert, Assignment, Break, Escort, Job, Presence, Shift, Trip
 from dispatch.queries.explanations import reason_for
 from dispatch.rules.trips import TripPosition
-from dispatch.services import assignments, carrying, duty, modes, positions
+from dispatch.services import assignments, carrying, duty, modes, positions, vehicle_use
 from dispatch.services.step_order import Step, next_steps, steps_now
 
 STAGES = {
@@ -35,7 +36,7 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
     now = clock.now()
     shown: dict[str, Any] = dict.fromkeys(
         ["place", "break_until", "break_at", "current", "next", "standby", "last_ended"]
-    ) | {"vehicle": None, "trip": None}
+    ) | {"vehicle": None, "spare_vehicles": [], "trip": None}
     shift = presence.shift if presence else duty.coming_shift(escort)
     shown |= {
         "now": now,
@@ -51,7 +52,7 @@ def duty_of(airport: Airport, escort: Escort, presence: Presence | None) -> dict
         "pulse": stamps.path_for(escort),
         "stamp": stamps.OFF_DUTY,
     }
-    return shown | _on_duty_fields(airport, presence, now) if presence else shown
+    return shown | _on_duty_fields(airport, escort, presence, now) if presence else shown
 
 
 def _shift_fields(shift: Shift) -> dict[str, Any]:
@@ -67,7 +68,9 @@ def _shift_fields(shift: Shift) -> dict[str, Any]:
     }
 
 
-def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict[str, Any]:
+def _on_duty_fields(
+    airport: Airport, escort: Escort, presence: Presence, now: datetime
+) -> dict[str, Any]:
     terminal, transport = terminal_of(airport), transport_of(airport)
     vehicle = _vehicle.first(presence.vehicle_id) if presence.vehicle_id else None
     mode = modes.mode_named(airport, vehicle.kind.name if vehicle else None)
@@ -81,6 +84,7 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
     shown: dict[str, Any] = {
         "place": terminal.place(place_id),
         "vehicle": vehicle,
+        "spare_vehicles": vehicle_use.spare_for(escort) if transport else [],
         "break_until": presence.break_until if presence.on_break(now) else None,
         "last_ended": ended[-1] if ended else None,
         "jobs_done": sum(each["state"] == Assignment.State.DONE for each in ended),
@@ -93,6 +97,7 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
         first = held[0]
         riders = [
             cards.card(each.job, place_id, each.leave_at)
+            | other_escorts(each.job, presence.escort_id)
             | _assignment_fields(airport, each, team, presence)
             for each, team in zip(held, teams, strict=True)
         ]
@@ -108,12 +113,14 @@ def _on_duty_fields(airport: Airport, presence: Presence, now: datetime) -> dict
         )
     if next_job and presence.next_at:
         shown["next"] = cards.card(next_job, place_id, presence.next_at)
+        shown["next"] |= other_escorts(next_job, presence.escort_id)
     elif presence.next_task == Presence.Task.BREAK:
         shown["break_at"] = presence.next_at
     elif presence.next_task == Presence.Task.STANDBY and presence.heading_id:
         route, seconds = cards.way(place_id, presence.heading_id)
         place = terminal.place(presence.heading_id)
-        shown["standby"] = {"place": place, "route": route, "seconds": seconds}
+        coming = coming_to(place.pk, now) if transport else []
+        shown["standby"] = {"place": place, "route": route, "seconds": seconds, "coming": coming}
     return shown | {"stamp": stamps.stamp_of(presence, next_job, list(chain(*teams)))}
 
 

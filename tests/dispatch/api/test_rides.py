@@ -1,5 +1,7 @@
 """Trips as a phone, the office and the live update see them."""
 
+from datetime import datetime, timedelta
+
 import pytest
 from django.urls import reverse
 
@@ -8,7 +10,8 @@ from airports.transactions.changes import changing
 from dispatch.live import orders
 from dispatch.live.tables import read_tables
 from dispatch.live.update import solve
-from dispatch.services import passengers
+from dispatch.models import Job
+from dispatch.services import assignments, passengers
 from tests.factories import job_of, make_flight, make_passenger, on_duty, place, replan
 from tests.rides import add_rides, board, driver, give, part, rider, step, vehicle
 
@@ -102,6 +105,63 @@ def test_a_phone_is_shown_the_stops_in_order(airport, buggy, phone):
         ("G3", [], [one]),
     ]
     assert me["trip"]["passengers"][1]["job"]["onward_to"]["code"] == "G4"
+
+
+def test_a_job_that_starts_and_ends_at_one_place_has_two_stops(airport, buggy, phone):
+    job = rider(airport, "G1", "G3")
+    Job.objects.filter(pk=job.pk).update(destination=job.origin)
+    give(buggy, job, job)
+
+    stops = phone.get(f"{API}/me/").json()["trip"]["stops"]
+
+    held = [part(buggy, job).pk]
+    assert [(s["getting_on"], s["getting_off"]) for s in stops] == [(held, []), ([], held)]
+
+
+def test_each_leg_must_end_in_time_to_board_first(airport, buggy, phone, api_as):
+    flight = make_flight(airport, gate="G4")
+    job = job_of(make_passenger(airport, outbound=flight, present_at=clock.now(), mobility="rides"))
+    walker = on_duty(airport, at="G2")
+
+    def lead(client):
+        shown = client.get(f"{API}/me/").json()["current"]["job"]["be_there_by"]
+        return flight.best_time - datetime.fromisoformat(shown)
+
+    give(buggy, job, (job, "G2"))
+    to_the_handover = lead(phone)
+    board(buggy, job)
+    step(buggy, job, "delivered")
+    give(walker, job, job)
+
+    assert to_the_handover > lead(api_as(walker.user)) == timedelta(minutes=15)
+
+
+def test_both_escorts_of_a_handover_are_told_of_the_other(airport, buggy, phone, api_as):
+    job, walker = rider(airport, destination="G4"), on_duty(airport, at="G2", name="Wes Walker")
+    give(buggy, job, (job, "G2"))
+    board(buggy, job)
+    assignments.on_duty(walker).amend(next_task="standby", heading=place(airport, "G2"))
+    other_phone = api_as(walker.user)
+
+    card = phone.get(f"{API}/me/").json()["current"]
+    assert (card["taken_on_by"], card["needs_chair"]) == (["Wes Walker"], False)
+    [coming] = other_phone.get(f"{API}/me/").json()["standby"]["coming"]
+    assert (coming["name"], coming["passengers"]) == (buggy.name, 1)
+    assert datetime.fromisoformat(coming["at"]) > clock.now()
+
+    step(buggy, job, "delivered")
+    give(walker, job, job)
+    assert other_phone.get(f"{API}/me/").json()["current"]["brought_by"] == [buggy.name]
+
+
+def test_a_phone_lists_only_the_vehicles_that_can_be_taken(airport, buggy, phone):
+    spare = vehicle(airport)
+    vehicle(airport, in_service=False)
+    vehicle(airport, "lift")
+    airport.vehicle_kinds.filter(name="lift").update(skill="lift")
+    driver(airport)
+
+    assert [each["id"] for each in phone.get(f"{API}/me/").json()["spare_vehicles"]] == [spare.pk]
 
 
 def test_a_phone_of_release_1_gets_through_a_shared_trip(airport, buggy, phone):

@@ -129,6 +129,7 @@ function warnings(/** @type {Duty} */ duty) {
     (title || isDelayed) && parts.notice({ tone: "warn", title, text }),
     isDelayed && has("help") && useRadio(gettext("Your call for help has not been sent.")),
     isDelayed && has("hand-over") && useRadio(gettext("Your handover has not been sent.")),
+    isDelayed && (has("leave-vehicle") || has("take-vehicle")) && useRadio(gettext("Your change of vehicle has not been sent.")),
     isCallOpen && parts.notice({ tone: "info", title: gettext("The dispatcher has your call for help.") }),
   ];
 }
@@ -149,6 +150,7 @@ function cards(/** @type {Duty} */ duty) {
   if (screen.card) return parts.passengerCard(screen.card);
   const invitation = { tone: "info", title: gettext("Hear of jobs when the phone is locked.") };
   return [
+    screen.coming?.length && parts.comingCard(screen.coming),
     screen.plan && parts.planCard(screen.plan),
     duty.on_duty && duty.shift && parts.shiftCard(duty.shift, duty.jobs_done),
     canAskForPush() && parts.notice(invitation, element("button", { id: "ask-for-push", onclick: askForPush }, gettext("Turn on"))),

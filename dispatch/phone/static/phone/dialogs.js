@@ -141,6 +141,24 @@ async function askForPlace(/** @type {Duty} */ duty, tap, title, text) {
   return { name: tap, place: id && { id, kind, code, name } };
 }
 
+async function askAboutVehicle(/** @type {Duty} */ duty) {
+  const { vehicle, spare_vehicles: spare = [] } = duty;
+  const leave = (label, isBroken) => vehicle && { label, value: { name: "leave-vehicle", vehicle: vehicle.id, broken_down: isBroken } };
+  const take = ({ id, name }) => ({ label: fill(gettext("Take %(name)s"), { name }), value: { name: "take-vehicle", vehicle: id } });
+  const tap = await ask(vehicle?.name ?? gettext("You are on foot"), "", [
+    leave(gettext("It has broken down"), true),
+    leave(gettext("Leave it and go on foot"), false),
+    ...spare.filter(({ id }) => id !== vehicle?.id).map(take),
+  ]);
+  if (!tap) return null;
+  const text = [
+    tap.broken_down && gettext("The vehicle goes out of service, and the dispatcher is alerted."),
+    hasAnyoneAboard(duty) ? gettext("Your passengers wait here for the next escort. Stay with them if you can.") : jobWarning(duty),
+  ];
+  const placed = await askForPlace(duty, tap.name, gettext("Where are you?"), text.filter(Boolean).join(" "));
+  return placed && { ...tap, ...placed };
+}
+
 async function askToSignOut(/** @type {Duty} */ duty) {
   const canEnd = duty.on_duty && !hasAnyoneAboard(duty);
   const text = [
@@ -160,6 +178,7 @@ export async function showMenu(/** @type {Duty} */ duty) {
   const item = (glyph, label, value) => ({ glyph, label, value });
   const chosen = await ask(duty.name, device.isSubscribed && gettext("Notifications are on."), [
     duty.on_duty && knownPlaces().length && item("place", gettext("Say where I am"), askWhere),
+    (duty.vehicle || duty.spare_vehicles?.length) && duty.on_duty && item("vehicle", gettext("Vehicle"), askAboutVehicle),
     isFree && !isOnBreak(duty) && item("break", gettext("Take a break"), askForBreak),
     duty.on_duty && !isFree && item("partner", gettext("I cannot go on: hand over"), askToHandOver),
     isFree && item("done", TAP_LABELS["end-shift"], askToEndShift),

@@ -73,6 +73,8 @@ export const TAP_LABELS = {
   here: gettext("I am here"),
   help: gettext("Call for help"),
   "hand-over": gettext("Hand over"),
+  "take-vehicle": gettext("Take the vehicle"),
+  "leave-vehicle": gettext("Leave the vehicle"),
   undo: gettext("Undo"),
 };
 

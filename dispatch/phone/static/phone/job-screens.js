@@ -70,6 +70,11 @@ function goingToMeet(/** @type {PlannedCard} */ card) {
   };
 }
 
+function deliveryLead(/** @type {Card} */ { job }) {
+  if (job.onward_to) return gettext("Hand them over at");
+  return job.kind === "boarding" ? gettext("Help them board at") : gettext("Take them to");
+}
+
 function deadline(due) {
   if (!due) return "";
   return at(until(due) < 0 ? gettext("Was due at %(time)s") : gettext("Be there by %(time)s"), due);
@@ -96,7 +101,7 @@ const STAGES = {
   }),
   serving: (card) => ({
     label: gettext("Under way"),
-    lead: card.job.kind === "boarding" ? gettext("Help them board at") : gettext("Take them to"),
+    lead: deliveryLead(card),
     place: card.job.destination,
     line: joined(deadline(card.job.be_there_by), travel(card.seconds_with_passenger)),
     legs: [legWithPassenger(card)],

@@ -2,10 +2,10 @@
 
 import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
-import { clockTime, minutes, nameOf, placeName, timeAndDay } from "./format.js";
+import { at, clockTime, minutes, nameOf, placeName, timeAndDay } from "./format.js";
 import { icon } from "./page.js";
 
-/** @import { Card, Duty, Flight, PlannedCard, Screen, Shift } from "./types.js" */
+/** @import { Bringing, Card, Duty, Flight, PlannedCard, Screen, Shift } from "./types.js" */
 
 const LONG_TITLE = 13; // characters
 
@@ -57,15 +57,16 @@ export const companionsOf = (/** @type {PlannedCard} */ { job: { companions: cou
   count > 0 && fill(ngettext("With %(count)s companion", "With %(count)s companions", count), { count });
 
 /** Who had the passenger before this leg. */
-export function takenFrom(/** @type {PlannedCard} */ { job, brought_by: name }) {
+export function takenFrom(/** @type {PlannedCard} */ { job, brought_by: names = [] }) {
   if (job.handed_over_at && !job.fetch_at) return gettext("Take over from an escort who cannot go on");
-  return name && fill(gettext("Brought by %(name)s"), { name });
+  return names.length > 0 && fill(gettext("Brought by %(names)s"), { names: names.join(", ") });
 }
 
 /** Who has the passenger after this leg. */
-export function passedOn(/** @type {PlannedCard} */ { job, taken_on_by: name }) {
-  const said = name ? gettext("%(name)s takes them on to %(place)s") : gettext("Another escort takes them on to %(place)s");
-  return job.onward_to && fill(said, { name, place: placeName(job.onward_to) });
+export function passedOn(/** @type {PlannedCard} */ { job, taken_on_by: names = [] }) {
+  const said = names.length ? gettext("%(names)s is to take them on to %(place)s") : gettext("Another escort takes them on to %(place)s");
+  const anyOf = new Intl.ListFormat(document.documentElement.lang, { type: "disjunction" });
+  return job.onward_to && fill(said, { names: anyOf.format(names), place: placeName(job.onward_to) });
 }
 
 function facts(/** @type {PlannedCard & Partial<Card>} */ card) {
@@ -100,6 +101,18 @@ export function passengerCard(/** @type {Card} */ card) {
 export function planCard(/** @type {PlannedCard} */ next) {
   const caveat = element("p.muted", {}, gettext("This may change. Your phone will ring when the job is yours."));
   return element("section.card.passenger", {}, caveat, facts(next));
+}
+
+/** Who is on the way to hand passengers over at the place where the escort stands by. */
+export function comingCard(/** @type {Bringing[]} */ coming) {
+  const line = (/** @type {Bringing} */ { name, passengers: count, at: time }) => {
+    const who = fill(ngettext("%(name)s is bringing %(count)s passenger", "%(name)s is bringing %(count)s passengers", count), {
+      name,
+      count,
+    });
+    return fact("partner", joined(who, time && at(gettext("Expected at %(time)s"), time)));
+  };
+  return element("section.card.passenger", {}, element("ul.facts", {}, coming.map(line)));
 }
 
 export function shiftCard(/** @type {Shift} */ shift, done) {

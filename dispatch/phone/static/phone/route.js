@@ -66,7 +66,8 @@ function directions() {
   const ends = { from: leg.from && placeName(leg.from), to: placeName(later?.to ?? leg.to) };
   const isTrip = later ? later.route.length > 1 : leg.from && leg.route.length > 1;
   const trip = isTrip && fill(later ? gettext("Then to %(to)s") : gettext("%(from)s to %(to)s"), ends);
-  return (later ? [via, trip] : [trip, via]).filter(Boolean).map((text) => element("p", {}, text));
+  const lines = (later ? [via, trip] : [trip, via]).filter(Boolean);
+  return (lines.length ? lines : [placeName(leg.to)]).map((text) => element("p", {}, text));
 }
 
 /** Frame the leg to be walked now, or the whole job where that leg is no walk at all. */

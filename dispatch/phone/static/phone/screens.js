@@ -22,7 +22,7 @@ export function screenOf(/** @type {Duty} */ duty, isOffline) {
   if (duty.standby) return standingBy(duty.standby, duty.place);
   return {
     id: "free",
-    label: gettext("On duty"),
+    label: joined(gettext("On duty"), duty.vehicle?.name),
     title: gettext("You are free"),
     line: isOffline ? gettext("New jobs cannot reach you here.") : gettext("Your phone will ring for the next job."),
     legs: duty.place ? [{ route: [duty.place.id], fromYou: true }] : [],
@@ -109,7 +109,7 @@ const shiftOver = () => ({
   action: tap("end-shift"),
 });
 
-function standingBy({ place, route, seconds }, here) {
+function standingBy(/** @type {NonNullable<Duty["standby"]>} */ { place, route, seconds, coming = [] }, here) {
   const isThere = here.id === place.id;
   return {
     id: `standby ${place.id}`,
@@ -117,6 +117,7 @@ function standingBy({ place, route, seconds }, here) {
     label: gettext("No job yet"),
     lead: gettext("Stand by at"),
     place,
+    coming,
     line: isThere ? gettext("Your phone will ring for the next job.") : joined(gettext("Go there now"), travel(seconds)),
     action: !isThere && tap("here", { place }),
     legs: [isThere ? { route: [place.id], fromYou: true } : { route, to: place, fromYou: true }],

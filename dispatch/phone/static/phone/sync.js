@@ -93,7 +93,7 @@ async function syncOnce() {
 }
 
 function dutyMaxAge(/** @type {Duty} */ { on_duty, current, help_called, standby }) {
-  if (!on_duty || current || help_called) return DUTY_MS;
+  if (!on_duty || current || help_called || standby?.coming?.length) return DUTY_MS;
   const walk = (standby?.seconds || Infinity) * 1000;
   return Math.min(Math.max(walk, DUTY_MS), FREE_DUTY_MS);
 }

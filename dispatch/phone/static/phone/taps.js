@@ -31,7 +31,7 @@ export function currentDuty() {
 }
 
 /** Put a tap in the outbox. */
-export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason, step, assignments, absent }) {
+export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason, step, assignments, absent, vehicle, broken_down }) {
   // Not `randomUUID`, which a page served without HTTPS does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const duty = currentDuty();
@@ -40,7 +40,7 @@ export function queueTap(/** @type {NewTap} */ { name, assignment, place, reason
   const places = job && { origin: job.origin.id, destination: job.destination.id };
   const outbox = outboxOf(duty?.escort);
   const at = new Date(now()).toISOString();
-  outbox.set([...outbox.get(), { key, name, assignment, place, reason, ...places, step, assignments, absent, at }]);
+  outbox.set([...outbox.get(), { key, name, assignment, place, reason, ...places, step, assignments, absent, vehicle, broken_down, at }]);
 }
 
 /** Correct the times of the taps that were made after the phone's clock was changed. */
@@ -149,9 +149,11 @@ function takeStep(/** @type {Duty} */ duty, /** @type {Card} */ card, name) {
   keepCards(duty, cards);
 }
 
-function takeShiftTap(/** @type {Duty} */ duty, /** @type {Tap} */ { name, place, at }) {
+function takeShiftTap(/** @type {Duty} */ duty, /** @type {Tap} */ { name, place, at, vehicle }) {
   const idle = { current: null, trip: null, next: null, standby: null, break_at: null, break_until: null, away: "", lastTap: null };
   const breakEnd = () => new Date(Date.parse(at) + (duty.shift?.break_seconds ?? 0) * 1000).toISOString();
+  const spare = duty.spare_vehicles?.find(({ id }) => id === vehicle);
+  const goOnIn = (taken) => Object.assign(duty, idle, { vehicle: taken, place: place ?? duty.place, break_until: duty.break_until });
   if (name === "start-shift") Object.assign(duty, { on_duty: Boolean(duty.shift) });
   else if (!duty.on_duty) return;
   else if (name === "end-shift") Object.assign(duty, idle, { on_duty: false });
@@ -160,4 +162,6 @@ function takeShiftTap(/** @type {Duty} */ duty, /** @type {Tap} */ { name, place
   else if (name === "end-break") Object.assign(duty, { break_until: null, away: "" });
   else if (name === "here") Object.assign(duty, { place: place ?? duty.place, away: "" });
   else if (name === "help") duty.help_called = true;
+  else if (name === "leave-vehicle" && duty.vehicle?.id === vehicle) goOnIn(null);
+  else if (name === "take-vehicle" && spare && duty.vehicle?.id !== vehicle) goOnIn(spare);
 }

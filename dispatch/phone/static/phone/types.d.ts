@@ -28,8 +28,8 @@ export interface Job {
 export interface PlannedCard {
   job: Job;
   needs_chair: boolean;
-  brought_by: string | null;
-  taken_on_by: string | null;
+  brought_by?: string[];
+  taken_on_by?: string[];
   inbound: Flight | null;
   outbound: Flight | null;
   leave_at: string;
@@ -61,6 +61,7 @@ type PlannedStop = {
   getting_off: number[];
   getting_on: number[];
 };
+export type Bringing = { name: string; passengers: number; at: string | null };
 export type Trip = { vehicle: Vehicle | null; passengers: Card[]; stops: PlannedStop[] };
 /** A stop with those who have still to get off and on there, and the seats that are free after it. */
 export type Stop = PlannedStop & { off: Card[]; on: Card[]; seatsLeft: number | null };
@@ -81,8 +82,9 @@ export interface Duty {
   current: Card | null;
   trip?: Trip | null;
   vehicle?: Vehicle | null;
+  spare_vehicles?: Vehicle[];
   next: PlannedCard | null;
-  standby: { place: Place; route: number[]; seconds: number | null } | null;
+  standby: { place: Place; route: number[]; seconds: number | null; coming?: Bringing[] } | null;
   last_ended: { assignment: number; state: string; job_state: string } | null;
   jobs_done: number;
   help_called: boolean;
@@ -105,6 +107,8 @@ export type NewTap = {
   step?: string;
   assignments?: number[];
   absent?: number[];
+  vehicle?: number;
+  broken_down?: boolean;
 };
 export type Refused = { assignment: number; code?: string };
 export type Tap = NewTap & { key: string; at: string; origin?: number; destination?: number };
@@ -136,5 +140,6 @@ export interface Screen {
   picture?: string[];
   card?: Card;
   stops?: Stop[];
+  coming?: Bringing[];
   plan?: PlannedCard;
 }
