@@ -13,18 +13,23 @@ from dispatch.simulation.checking import walk_seconds
 from dispatch.simulation.day import (
     RIDES_FORMAT,
     Capacity,
-    Change,
     Corridor,
     Day,
     Escort,
-    Job,
     Layout,
     Vehicle,
 )
 from dispatch.simulation.generate import shifts_for
 from dispatch.simulation.ride_layouts import with_rides
 from dispatch.simulation.shifts import HOUR, SLOT_SECONDS, cover, standard_shift
-from dispatch.simulation.traffic import BANKS, Traffic, Zones, aircraft_visits, traffic_on
+from dispatch.simulation.traffic import (
+    BANKS,
+    DrawnPassenger,
+    Traffic,
+    Zones,
+    aircraft_visits,
+    traffic_on,
+)
 
 # A kind that goes where nobody may walk takes wheelchairs. Any other has only seats.
 INDOOR_VEHICLE, APRON_VEHICLE = Vehicle(passengers=4, chairs=0), Vehicle(passengers=10, chairs=6)
@@ -33,6 +38,7 @@ TWO_ON_FOOT = Capacity(passengers=2, chairs=1)
 WIDE_BODY_SHARE, WIDE_BODY_WEIGHT = 0.1, 5
 PARTNER_SHARE, COMPANION_SHARE = 0.04, 0.1
 MOBILITY = {"WCHR": Mobility.RIDES, "WCHS": Mobility.CHAIR, "WCHC": Mobility.CHAIR}
+PARTNER_CODES = {Mobility.WALKS: "MAAS", Mobility.RIDES: "WCHR"}
 
 # Escorts on duty for each passenger's worth of work. Sharing is what makes so few enough.
 RIDES_STAFFING = 0.85
@@ -49,19 +55,8 @@ def rides_day(
     banks: Mapping[float, int] = BANKS,
 ) -> Day:
     """Return a realistic day with rides. `banks` gives the flights' weights by hour of the day."""
-    layout, random = with_rides(layout, seed), Random(seed)
-    partners = round(PARTNER_SHARE * passengers)
-    traffic = _traffic(_stands_as_gates(layout), passengers - partners, banks, random)
-    jobs = [
-        job.model_copy(
-            update={
-                "mobility": MOBILITY.get(code, Mobility.WALKS),
-                "companions": int(random.random() < COMPANION_SHARE),
-            }
-        )
-        for job, code, *_ in traffic.journeys
-    ]
-    jobs, changes = _with_partners(jobs, traffic.changes, partners, random)
+    layout = with_rides(layout, seed)
+    traffic = rides_traffic(layout, passengers, seed, banks)
     apron = {kind for each in layout.corridors if each.seconds is None for kind in each.drive}
     kinds = sorted({kind for corridor in layout.corridors for kind in corridor.drive})
     day = Day(
@@ -71,12 +66,33 @@ def rides_day(
         on_foot=TWO_ON_FOOT,
         vehicles={kind: APRON_VEHICLE if kind in apron else INDOOR_VEHICLE for kind in kinds},
         escorts=(),
-        jobs=tuple(jobs),
-        changes=tuple(changes),
+        jobs=tuple(journey.job for journey in traffic.journeys),
+        changes=traffic.changes,
     )
     indoor = [kind for kind in kinds if kind not in apron]
     shifts = _with_drivers(day, shifts_for(day, staffing), indoor)
     return day.with_escorts([*shifts, *_apron_drivers(day)])
+
+
+def rides_traffic(
+    layout: Layout, passengers: int, seed: int, banks: Mapping[float, int] = BANKS
+) -> Traffic:
+    """Draw flights, some of them wide-bodies, and passengers with partners and companions."""
+    random, partners = Random(seed), round(PARTNER_SHARE * passengers)
+    traffic = _traffic(_stands_as_gates(layout), passengers - partners, banks, random)
+    journeys = tuple(
+        _with_job(
+            journey,
+            mobility=MOBILITY.get(journey.service_code, Mobility.WALKS),
+            companions=int(random.random() < COMPANION_SHARE),
+        )
+        for journey in traffic.journeys
+    )
+    return _with_partners(traffic._replace(journeys=journeys), partners, random)
+
+
+def _with_job(journey: DrawnPassenger, **values: object) -> DrawnPassenger:
+    return journey._replace(job=journey.job.model_copy(update=values))
 
 
 def _stands_as_gates(layout: Layout) -> Layout:
@@ -104,26 +120,27 @@ def _traffic(
     return traffic_on(flights, layout, passengers, random)
 
 
-def _with_partners(
-    jobs: Sequence[Job], changes: Sequence[Change], partners: int, random: Random
-) -> tuple[list[Job], list[Change]]:
+def _with_partners(traffic: Traffic, partners: int, random: Random) -> Traffic:
     """Give some passengers a partner who also needs help, and who hears the same news."""
+    jobs = [journey.job for journey in traffic.journeys]
     able = [job.id for job in jobs if job.escorts == 1]
     chosen = random.sample(able, min(partners, len(able)))
     partner_of = {name: f"J{len(jobs) + number}" for number, name in enumerate(chosen, 1)}
     everyone = []
-    for job in jobs:
-        if job.id in partner_of:
-            job = job.model_copy(update={"party": f"with {job.id}", "companions": 0})
-            mobility = random.choice([Mobility.WALKS, Mobility.RIDES])
-            everyone.append(job.model_copy(update={"id": partner_of[job.id], "mobility": mobility}))
-        everyone.append(job)
+    for journey in traffic.journeys:
+        if (name := journey.job.id) in partner_of:
+            journey = _with_job(journey, party=f"with {name}", companions=0)
+            mobility = random.choice(list(PARTNER_CODES))
+            partner = _with_job(journey, id=partner_of[name], mobility=mobility)
+            everyone.append(partner._replace(service_code=PARTNER_CODES[mobility]))
+        everyone.append(journey)
     repeated = [
         change.model_copy(update={"job": partner_of[change.job]})
-        for change in changes
+        for change in traffic.changes
         if change.job in partner_of
     ]
-    return everyone, sorted([*changes, *repeated], key=lambda change: change.at)
+    changes = sorted([*traffic.changes, *repeated], key=lambda change: change.at)
+    return Traffic(traffic.flights, tuple(everyone), tuple(changes))
 
 
 def _with_drivers(day: Day, shifts: Sequence[Escort], kinds: Sequence[str]) -> list[Escort]:

@@ -1,22 +1,28 @@
 """One generated day of the demo, with its flights and shifts in the database."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from airports.layouts.starters import starter_document
 from airports.models import Airport, Flight, FlightNumber
 from dispatch.models import Break, Shift
 from dispatch.simulation import traffic
-from dispatch.simulation.day import Layout
-from dispatch.simulation.documents import validate
-from dispatch.simulation.generate import staffed_day
-from escortops.demo.people import STARTER, EscortPool, passenger_name
+from dispatch.simulation.day import RIDES_FORMAT, Day, Escort
+from dispatch.simulation.generate import shifts_for
+from dispatch.simulation.ride_days import TWO_ON_FOOT, rides_traffic
+from dispatch.simulation.ride_layouts import BUGGY, LIFT
+from dispatch.simulation.shifts import HOUR, SHIFT_SECONDS, standard_shift
+from escortops.demo.people import Staff, passenger_name, seat_of
+from escortops.demo.terminal import BUS_GATE, LOUNGE, VEHICLES, demo_layout
 
 PASSENGERS = 550
-# The demo must be busy whenever it is opened, so its flights go on all night. The day's zero is
-# early enough for the first of them to check in.
+# The day's zero is early enough for its first passengers to check in.
 LEAD_HOURS = 4
-BANKS = {LEAD_HOURS + bank + 0.5: 1 for bank in range(24)}
+# The demo may be opened at any hour, so small banks of flights go on through the night.
+NIGHT_BANKS = {1.0: 1, 3.5: 1, 23.0: 1}
+BANKS = {LEAD_HOURS + hour: size for hour, size in (traffic.BANKS | NIGHT_BANKS).items()}
+# Each is driven round the clock: the kind, where its shifts start, and the hour of the first.
+DRIVEN = ((BUGGY, "DESK1", 1), (BUGGY, "DESK2", 2), (BUGGY, LOUNGE, 3), (LIFT, BUS_GATE, 2))
 # Some days are tighter than others, so that the reports have something to show.
 STAFFING = (0.8, 0.75, 0.85, 0.6, 0.8, 0.9, 0.7)
 # A live day has boarding jobs too, which the generator does not count.
@@ -27,18 +33,16 @@ CITIES = ("ATL", "BOS", "DEN", "DFW", "LAX", "LGA", "LHR", "MEX", "MIA", "PHX", 
 
 
 class DemoDay:
-    def __init__(self, airport: Airport, day: date, pool: EscortPool, cut: datetime) -> None:
+    def __init__(self, airport: Airport, day: date, staff: Staff, cut: datetime) -> None:
         """Store the day's shifts, and its flights as known at `cut`, where live play begins."""
         self.airport, self.date = airport, day
         self.zero = airport.day_bounds(day)[0] - timedelta(hours=LEAD_HOURS)
         self.places = {place.code: place for place in airport.places.all()}
-        layout = validate(Layout, starter_document(STARTER))
-        self.traffic = traffic.realistic_traffic(layout, PASSENGERS, day.toordinal(), BANKS)
+        self.traffic = rides_traffic(demo_layout(), PASSENGERS, day.toordinal(), BANKS)
         days_ago = (airport.today() - day).days
-        staffing = STAFFING[-days_ago] if days_ago > 0 else LIVE_STAFFING
-        self.day = staffed_day(layout, self.traffic, staffing)
+        self.day = _staffed(self.traffic, STAFFING[-days_ago] if days_ago > 0 else LIVE_STAFFING)
         self.flights = self._store_flights(cut)
-        self.shifts = self._store_shifts(pool)
+        self.shifts = self._store_shifts(staff)
 
     def time(self, seconds: float) -> datetime:
         return self.zero + timedelta(seconds=seconds)
@@ -50,7 +54,8 @@ class DemoDay:
         return {
             "name": passenger_name(number),
             "codes": [code],
-            "seat": f"{3 + number % 29}{'ACDF'[number % 4]}",
+            "seat": seat_of(number),
+            "companions": job.companions,
             "inbound": inbound and self.flights[inbound],
             "outbound": outbound and self.flights[outbound],
             "notified_at": self.time(job.announced) - notice,
@@ -58,7 +63,7 @@ class DemoDay:
 
     def _store_flights(self, cut: datetime) -> dict[traffic.Flight, Flight]:
         flights = {}
-        for each in self.traffic.flights:
+        for each in dict.fromkeys(self.traffic.flights):
             heard, moved = self.time(each.news_at) < cut, self.time(each.actual)
             gate = self.places[each.final_gate if heard else each.gate]
             flights[each] = Flight(
@@ -79,17 +84,12 @@ class DemoDay:
         )
         return flights
 
-    def _store_shifts(self, pool: EscortPool) -> dict[str, Shift]:
+    def _store_shifts(self, staff: Staff) -> dict[str, Shift]:
         shifts = {}
         for each in self.day.escorts:
-            starts_at, ends_at = self.time(each.start), self.time(each.end or 0)
-            shifts[each.id] = Shift(
-                airport=self.airport,
-                escort=pool.for_shift(starts_at, ends_at, list(each.skills)),
-                starts_at=starts_at,
-                ends_at=ends_at,
-                place=self.places[each.place],
-            )
+            hours = self.time(each.start), self.time(each.end or 0)
+            shifts[each.id] = staff.shift(*hours, list(each.skills), each.vehicle)
+            shifts[each.id].place = self.places[each.place]
         Shift.objects.bulk_create(shifts.values())
         Break.objects.bulk_create(
             Break(
@@ -102,3 +102,23 @@ class DemoDay:
             for pause in each.breaks
         )
         return shifts
+
+
+def _staffed(drawn: traffic.Traffic, staffing: float) -> Day:
+    day = Day(
+        format=RIDES_FORMAT,
+        layout=demo_layout(),
+        on_foot=TWO_ON_FOOT,
+        vehicles=VEHICLES,
+        escorts=(),
+        jobs=tuple(journey.job for journey in drawn.journeys),
+        changes=drawn.changes,
+    )
+    return day.with_escorts([*shifts_for(day, staffing), *_drivers()])
+
+
+def _drivers() -> Iterator[Escort]:
+    for kind, place, hour in DRIVEN:
+        for start in range(hour * HOUR, (hour + 24) * HOUR, SHIFT_SECONDS):
+            shift = standard_shift(f"{place} {start}", place, start)
+            yield shift.model_copy(update={"vehicle": kind})

@@ -15,11 +15,12 @@ from dispatch.models import Escort, Job, Presence, Shift
 from dispatch.rehearsal.clock import SimulatedClock, TimedAction
 from dispatch.rehearsal.escorts import SimulatedEscorts
 from dispatch.rehearsal.taps import Card
-from dispatch.services import passengers
+from dispatch.services import lounges, passengers
 from dispatch.services.steps import Step
 from escortops.demo.days import LEAD_HOURS, NO_SHOW_ONE_IN, DemoDay
 from escortops.demo.history import History
-from escortops.demo.people import EscortPool
+from escortops.demo.opening import Opening
+from escortops.demo.people import Staff
 from escortops.demo.timetable import actions_of
 from reports.daily.revisions import store_due_reports
 
@@ -35,14 +36,14 @@ CHECK_ON_AFTER = timedelta(minutes=26)
 
 class DemoEscorts(SimulatedEscorts):
     def meeting(self, held: Card) -> Step:
-        booked = held.kind == Job.Kind.ARRIVAL and held.prebooked
+        booked = held.kind == Job.Kind.ARRIVAL and held.prebooked and not held.handed_over_at
         return Step.NO_SHOW if booked and held.job_id % NO_SHOW_ONE_IN == 0 else Step.PICKED_UP
 
 
 class DemoRunner:
     def __init__(self, airport: Airport) -> None:
         self.airport = airport
-        self.pool, self.escorts = EscortPool(airport), DemoEscorts(airport)
+        self.staff, self.escorts = Staff(airport), DemoEscorts(airport)
         self.agent = User.objects.get(username=Role.AGENT)
         self.actions: list[TimedAction] = []
         self.next_day: date = airport.today() - timedelta(days=DAYS_OF_HISTORY)
@@ -54,8 +55,10 @@ class DemoRunner:
         self._add_days(cut)
         self._add_login_escort(cut)
         store_due_reports(self.airport)
+        opening = Opening(self.airport, cut, cut + WARM_UP)
+        opening.roster_team(self.staff)
         report("Starting the shift")
-        simulated = SimulatedClock(self.escorts, self.actions, cut)
+        simulated = SimulatedClock(self.escorts, [*self.actions, *opening.actions()], cut)
         while simulated.now + timedelta(minutes=1) <= clock.now():
             simulated.tick()
         self.actions = list(simulated.actions)
@@ -83,6 +86,13 @@ class DemoRunner:
             # Someone trying the demo may have got there first.
             with suppress(Conflict):
                 act()
+        self._make_checks(now)
+
+    def _make_checks(self, now: datetime) -> None:
+        """Go to those who wait in the lounge or at a gate, shortly before a check is due."""
+        for stay in lounges.stays_at(self.airport, lounges.lounges_of(self.airport)):
+            if stay.check_due_at and (stay.checked_at or stay.since) <= now - CHECK_ON_AFTER:
+                passengers.check_on(self.airport, stay.job.passenger, by=self.agent)
         for passenger in self.airport.passengers.filter(
             state="active", attendance_waived=False, left_alone_at__lte=now - CHECK_ON_AFTER
         ):
@@ -91,7 +101,7 @@ class DemoRunner:
     def _add_days(self, cut: datetime) -> None:
         while self.airport.day_bounds(self.next_day)[0] < cut + PLANNED_AHEAD:
             with transaction.atomic():
-                day = DemoDay(self.airport, self.next_day, self.pool, cut)
+                day = DemoDay(self.airport, self.next_day, self.staff, cut)
                 if day.zero < cut:
                     History(day, self.first_midnight, cut).write()
             self.actions = sorted(

@@ -9,10 +9,14 @@ from dispatch.intake.services import flights
 from dispatch.models import Passenger
 from dispatch.rehearsal.clock import TimedAction
 from dispatch.services import passengers
+from dispatch.simulation.day import Job
 from escortops.demo.days import DemoDay
+from escortops.demo.terminal import LOUNGE
 
 # Bookings are older than this, but are entered only now so that the demo opens quickly.
 ENTERED_AHEAD = timedelta(hours=4)
+# One in this many departing passengers comes this much earlier, and waits in the lounge.
+EARLY_ONE_IN, EARLY_BY = 4, timedelta(hours=2)
 
 
 def actions_of(demo: DemoDay, cut: datetime) -> Iterator[TimedAction]:
@@ -26,13 +30,20 @@ def actions_of(demo: DemoDay, cut: datetime) -> Iterator[TimedAction]:
                 yield TimedAction(demo.time(seconds), partial(flights.change, flight, **values))
 
     entered: dict[int, Passenger] = {}
+    parties: dict[str, Passenger] = {}
 
     def enter(number: int, *, present: bool) -> None:
         details = demo.details(number)
         details["present_at"] = clock.now() if present else None
         for flight in filter(None, (details["inbound"], details["outbound"])):
             flight.refresh_from_db()
-        entered[number] = passengers.request_help(demo.airport, **details)
+        job = demo.traffic.journeys[number].job
+        if _comes_early(number, job):
+            details["destination"] = demo.places[LOUNGE]
+        other = parties.pop(job.party, None) if job.party else None
+        entered[number] = passengers.request_help(demo.airport, travels_with=other, **details)
+        if job.party and not other:
+            parties[job.party] = entered[number]
 
     def turn_up(number: int) -> None:
         passengers.mark_present(demo.airport, entered.pop(number))
@@ -41,6 +52,8 @@ def actions_of(demo: DemoDay, cut: datetime) -> Iterator[TimedAction]:
         ready_at = demo.time(inbound.actual if inbound else job.ready)
         if ready_at < cut:
             continue
+        if _comes_early(number, job) and ready_at - EARLY_BY > cut:
+            ready_at -= EARLY_BY
         if not job.prebooked:
             yield TimedAction(
                 max(demo.time(job.announced), cut), partial(enter, number, present=not inbound)
@@ -49,3 +62,8 @@ def actions_of(demo: DemoDay, cut: datetime) -> Iterator[TimedAction]:
         yield TimedAction(max(ready_at - ENTERED_AHEAD, cut), partial(enter, number, present=False))
         if not inbound:
             yield TimedAction(ready_at, partial(turn_up, number))
+
+
+def _comes_early(number: int, job: Job) -> bool:
+    is_alone_and_booked = job.prebooked and not job.party
+    return job.kind == "departure" and is_alone_and_booked and number % EARLY_ONE_IN == 0
