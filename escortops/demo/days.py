@@ -15,7 +15,7 @@ from dispatch.simulation.shifts import HOUR, SHIFT_SECONDS, standard_shift
 from escortops.demo.people import Staff, passenger_name, seat_of
 from escortops.demo.terminal import BUS_GATE, LOUNGE, VEHICLES, demo_layout
 
-PASSENGERS = 550
+PASSENGERS = 400
 # The day's zero is early enough for its first passengers to check in.
 LEAD_HOURS = 4
 # The demo may be opened at any hour, so small banks of flights go on through the night.
