@@ -89,8 +89,14 @@ class RideAnswers(Mapping[int, Forecast]):
         return explain_rides.why_this_way(self._rides, job_id)
 
     def timeline(self, escort_id: int) -> list[TimelineStep]:
-        escort = self._escorts.get(escort_id)
-        return self._rides.solutions[escort.mode].timeline(escort_id) if escort else []
+        """Return a step for each passenger of a trip, all with the times of the whole trip."""
+        if (escort := self._escorts.get(escort_id)) is None:
+            return []
+        steps = []
+        for step in self._rides.solutions[escort.mode].timeline(escort_id):
+            trip = None if step.job is None else self._rides.trips.get((escort.mode, step.job))
+            steps += [step._replace(job=job.id) for job in trip.jobs] if trip else [step]
+        return steps
 
     def shortages(self, within: int) -> list[Shortage]:
         found = []
