@@ -208,6 +208,8 @@ class VehicleTaken(Fact, kind="vehicle_taken"):
 class VehicleLeft(Fact, kind="vehicle_left"):
     vehicle: int | None
     broken_down: bool = False
+    # Where the vehicle was left.
+    place: int | None = None
 
 
 class Located(WithPlace, kind="located"):

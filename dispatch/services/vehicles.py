@@ -64,8 +64,8 @@ def leave_vehicle(
             return
         at = _time_of_change(presence, at)
         why = "broken_down" if broken_down else "vehicle_changed"
-        _change(airport, presence, None, place, why, by, at)
-        fact = facts.VehicleLeft(vehicle=vehicle.pk, broken_down=broken_down)
+        left_at = _change(airport, presence, None, place, why, by, at)
+        fact = facts.VehicleLeft(vehicle=vehicle.pk, broken_down=broken_down, place=left_at)
         record(fact, escort=escort, by=by, at=at)
         if broken_down:
             vehicle.in_service = False
@@ -112,15 +112,18 @@ def _change(
     why: str,
     by: User | None,
     at: datetime,
-) -> None:
+) -> int:
+    """Return the id of the place of the change, which the escort may have to be brought from."""
     duty.leave_trip(airport, presence, why, by, at, place)
     ways = modes.ways_of(airport, presence)
     place_id, since = positions.locate(presence, terminal_of(airport), at, ways)
     mode = modes.mode_of(airport, vehicle.pk if vehicle else None)
-    place_id = modes.nearest_place_for(airport, mode, place.pk if place else place_id)
+    changed_at = place.pk if place else place_id
+    place_id = modes.nearest_place_for(airport, mode, changed_at)
     presence.amend(
         vehicle=vehicle, **positions.standing_at(place_id, since), **assignments.NOTHING_NEXT
     )
     # A pin was checked for the way that they travelled before.
     presence.escort.directives.filter(kind=Directive.Kind.PIN).delete()
     duty.back_at_work(airport, presence, by)
+    return changed_at
