@@ -160,9 +160,6 @@ class Directive(models.Model):
         ordering = ["id"]
         constraints = [
             models.UniqueConstraint(fields=["job", "escort"], name="one_directive_per_pair"),
-            models.UniqueConstraint(
-                fields=["escort"], condition=Q(kind="pin"), name="one_pin_per_escort"
-            ),
         ]
 
     def __str__(self) -> str:

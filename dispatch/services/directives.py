@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.core.errors import Conflict
-from airports.models import Airport, User
+from airports.models import Airport, Place, User
 from airports.queries.transport import transport_of
 from airports.transactions.changes import changing
 from dispatch.models import Assignment, Directive, Escort, Job, Presence
@@ -26,6 +26,7 @@ def pin(
     """Make this the escort's next job, and offer it at once if they are free.
 
     The planner adds it to a trip that has room. Any other trip gives way, unless it is under way.
+    An escort may be pinned to as many jobs as they have room for at once.
 
     `has_arrived` is whether, as the dispatcher saw it, they were at another job's meeting place.
     """
@@ -85,11 +86,15 @@ def check_pin(job: Job, escort: Escort) -> Presence:
         raise ValidationError({"escort": cause})
     if job.state == Job.State.EXPECTED:
         raise Conflict("not_here", _("This passenger has not turned up yet."), jobs.state_of(job))
-    if other := escort.directives.filter(kind=Directive.Kind.PIN).exclude(job=job).first():
+    pins = escort.directives.filter(kind=Directive.Kind.PIN).exclude(job=job).select_related("job")
+    others = [each.job for each in pins]
+    if others and not modes.has_room(
+        modes.mode_of(job.airport, presence.vehicle_id), [job, *others]
+    ):
         message = _("%(escort)s is pinned to job %(job)d. Lift that pin first.")
         raise Conflict(
             "pinned_elsewhere",
-            message % {"escort": escort, "job": other.job_id},
+            message % {"escort": escort, "job": others[0].pk},
             jobs.state_of(job),
         )
     return presence
@@ -138,6 +143,29 @@ def unassign(airport: Airport, job: Job, *, by: User, version: int | None = None
             raise Conflict("unassigned", _("Nobody has this job."), jobs.state_of(job))
         for escort in escorts:
             forbid(airport, job, escort, by=by)
+
+
+def hand_over(
+    airport: Airport,
+    job: Job,
+    escort: Escort,
+    place: Place,
+    *,
+    by: User,
+    version: int | None = None,
+) -> None:
+    """Have one passenger wait at `place` for another escort. This one goes on with the rest."""
+    with changing(airport):
+        jobs.reread(job, version)
+        held = next((each for each in assignments.aboard_with(escort) if each.job == job), None)
+        if held is None or job.state != Job.State.UNDERWAY:
+            message = _("%s is no longer on the way with that passenger.") % escort
+            raise Conflict("not_serving", message, jobs.state_of(job))
+        if place.pk == job.destination_id:
+            message = _("%s is where this passenger is going. Record the delivery instead.")
+            raise ValidationError({"place": message % place.label})
+        handovers.hand_over(airport, held, place, by, clock.now())
+        _save_directive(held.job, escort, Directive.Kind.FORBID, by)
 
 
 def escorts_on(job: Job) -> set[Escort]:
