@@ -1,9 +1,9 @@
 """The rules for what a dispatcher should look at."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Case, Max, Q, When
 from django.utils.translation import gettext as _
@@ -14,12 +14,13 @@ from airports.models import Airport
 from airports.queries.needs import code_book, needs_of
 from airports.queries.rows import read_rows
 from airports.queries.terminal import Terminal, terminal_of
-from dispatch.board.concerns import Concern, ConcernKind, format_time
+from dispatch.board.concerns import Concern, ConcernKind, first_few, format_time
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, PassengerDetails
-from dispatch.models import Alert, Job, Passenger, Presence
-from dispatch.planner.plan import Reason, Shortage
+from dispatch.models import Alert, Event, Job, Passenger, Presence
+from dispatch.planner.plan import Reason
 from dispatch.queries.reasons import describe
+from dispatch.rules import facts
 from dispatch.rules.times import Rules
 from dispatch.rules.waiting import LONGEST_ALONE
 from dispatch.services import radio
@@ -30,7 +31,6 @@ LOOK_AHEAD_SECONDS = 60 * 60
 SOON_SECONDS = 15 * 60
 # A pickup this close to a target may miss it.
 NEAR_TARGET_SECONDS = 60
-NAMES_SHOWN = 3
 
 
 class _AlertRow(NamedTuple):
@@ -211,7 +211,7 @@ def alerts(airport: Airport, passengers: dict[int, PassengerDetails]) -> Iterato
         kind, at = Alert.Kind(alert.kind), to_seconds(alert.raised_at)
         call = kind in (Alert.Kind.ESCORT_HELP, Alert.Kind.PASSENGER_HELP)
         detail = _("%(escort)s, at %(time)s.") if alert.escort_id else _("Since %(time)s.")
-        yield Concern(
+        concern = Concern(
             key=f"alert-{alert.id}",
             kind=ConcernKind.HELP if call else ConcernKind.ALERT,
             urgent=kind not in (*Presence.Away.values, Alert.Kind.LONG_DELAY),
@@ -223,6 +223,7 @@ def alerts(airport: Airport, passengers: dict[int, PassengerDetails]) -> Iterato
             place="" if alert.escort_id else _alert_place(alert, terminal_of(airport)),
             alert=alert.id,
         )
+        yield _with_breakdown(concern, airport) if kind == Alert.Kind.BROKEN_DOWN else concern
 
 
 def _alert_place(alert: _AlertRow, terminal: Terminal) -> str:
@@ -232,34 +233,25 @@ def _alert_place(alert: _AlertRow, terminal: Terminal) -> str:
     return terminal.place(alert.job__destination_id if is_there else alert.job__origin_id).label
 
 
-def shortages(stored: Iterable[Sequence[Any]], now: int) -> Iterator[Concern]:
-    for shortage in map(Shortage._make, stored):
-        if shortage.start <= now + LOOK_AHEAD_SECONDS and shortage.end >= now:
-            needed, jobs = shortage.escorts_needed, shortage.jobs
-            detail = ngettext(
-                "%(count)d job between %(start)s and %(end)s cannot be met on time.",
-                "%(count)d jobs between %(start)s and %(end)s cannot all be met on time.",
-                len(jobs),
-            )
-            hours = {"start": format_time(shortage.start), "end": format_time(shortage.end)}
-            yield Concern(
-                key=f"shortage-{min(jobs)}",
-                kind=ConcernKind.SHORTAGE,
-                urgent=False,
-                title=ngettext("%d escort short", "%d escorts short", needed) % needed,
-                detail=detail % {"count": len(jobs), **hours},
-                at=shortage.start,
-                jobs=jobs,
-            )
+def _with_breakdown(concern: Concern, airport: Airport) -> Concern:
+    """Name the vehicle and where it stands. Its driver may have gone on from there."""
+    events = Event.objects.filter(escort=concern.escort, kind=Event.Kind.VEHICLE_LEFT)
+    left = (event.fact for event in events.order_by("-id"))
+    fact = next((it for it in left if isinstance(it, facts.VehicleLeft) and it.broken_down), None)
+    if fact is None:
+        return concern
+    terminal = terminal_of(airport)
+    return concern._replace(
+        subject=str(airport.vehicles.filter(pk=fact.vehicle or 0).first() or ""),
+        place=terminal.place(fact.place).label if fact.place in terminal.position else "",
+    )
 
 
 def not_signed_in(rostered: Iterable[EscortRow], now: int) -> Iterator[Concern]:
     """Yield one concern for all who are late: at a change of shift there can be a hundred."""
     if late := [escort for escort in rostered if escort.starts_at <= now]:
         title = ngettext("%d escort has not signed in", "%d escorts have not signed in", len(late))
-        names = ", ".join(escort.name for escort in late[:NAMES_SHOWN])
-        if more := len(late[NAMES_SHOWN:]):
-            names = _("%(names)s and %(count)d more") % {"names": names, "count": more}
+        names = first_few([escort.name for escort in late])
         yield Concern(
             "absent", ConcernKind.ABSENT, False, title % len(late), names, late[0].starts_at
         )

@@ -4,8 +4,12 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from airports.clock import from_seconds
 from dispatch.templatetags.days import time_and_day
+
+NAMES_SHOWN = 3
 
 
 class ConcernKind(StrEnum):
@@ -40,6 +44,8 @@ class Concern(NamedTuple):
     point: tuple[float, float] | None = None
     alert: int | None = None
     jobs: Sequence[int] = ()
+    # What it is about, where that is no one passenger: flights, or a vehicle.
+    subject: str = ""
 
 
 def ranked(concerns: Iterable[Concern]) -> list[Concern]:
@@ -49,3 +55,10 @@ def ranked(concerns: Iterable[Concern]) -> list[Concern]:
 
 def format_time(seconds: int) -> str:
     return time_and_day(from_seconds(seconds))
+
+
+def first_few(names: Sequence[str]) -> str:
+    shown = ", ".join(names[:NAMES_SHOWN])
+    if more := len(names[NAMES_SHOWN:]):
+        return _("%(names)s and %(count)d more") % {"names": shown, "count": more}
+    return shown

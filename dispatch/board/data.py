@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from dispatch.board import attention, escorts, jobs, radio
+from dispatch.board import attention, escorts, jobs, radio, shortages
 from dispatch.board.concerns import Concern, ranked
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow, PassengerDetails
@@ -37,7 +37,7 @@ def read_board(airport: Airport, now: datetime, *, stale: bool = False) -> Board
         *attention.alerts(airport, passengers),
         *radio.offers(working, by_id),
         *radio.changes(airport, passengers),
-        *attention.shortages(outlook.shortages, seconds),
+        *shortages.concerns(outlook.shortages, by_id, seconds),
         *attention.not_signed_in(rostered, seconds),
     ]
     return BoardData(ranked(concerns), rows, working + rostered, passengers)

@@ -1,6 +1,5 @@
 """The board's escorts: what each is doing, where, and what is to come. Times are Unix seconds."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -10,14 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from airports.clock import to_seconds
 from airports.models import Airport
-from airports.queries.rows import Columns, read_rows
 from airports.queries.terminal import Terminal, terminal_of
 from airports.rules.transport import Mode
-from airports.shortcuts.columns import Parsed, Seconds
+from dispatch.board.escort_tables import AssignmentRow, PresenceRow, read_legs, read_presences
 from dispatch.board.map_points import MapPoint, point_at, point_between
 from dispatch.live.outlook import Timelines, read_outlook
-from dispatch.live.queries import SHIFT_HOURS
-from dispatch.models import Assignment, Escort, Job, Presence, Shift
+from dispatch.models import Assignment, Escort, Job, Shift
 from dispatch.planner.plan import Task, TimelineStep
 from dispatch.rules.shift_hours import LONGEST_SHIFT
 from dispatch.rules.times import release_time
@@ -28,59 +25,6 @@ from dispatch.services.trip_stops import has_time, next_job_id
 
 # No timeline is drawn further ahead than this.
 TIMELINE = timedelta(hours=2)
-
-
-class _PresenceRow(NamedTuple):
-    shift_id: int
-    escort_id: int
-    name: str
-    skills: list[str]
-    away: str
-    place_id: int
-    heading_id: int | None
-    starts: int
-    ends: int
-    break_until: int | None
-    last_seen_at: int | None
-    leaves_at: int | None
-    kind: str | None
-
-
-class _AssignmentRow(NamedTuple):
-    id: int
-    shift_id: int
-    state: str
-    job_id: int
-    stay: bool
-    origin_id: int
-    destination_id: int
-    last_place_id: int | None
-    last_place_at: int | None
-    leave_at: int
-    due_at: int | None
-    picked_up_at: int | None
-    estimated_delivery_at: int | None
-    delivered_at: int | None
-    # Of the trip, as stored.
-    stops: list[list[int]] | None
-
-
-_PRESENCE_COLUMNS: Columns = {
-    "name": "escort__name",
-    "skills": Parsed("escort__skills"),
-    "kind": "vehicle__kind__name",
-    **SHIFT_HOURS,
-    **{name: Seconds(name) for name in ("break_until", "last_seen_at", "leaves_at")},
-}
-_ASSIGNMENT_COLUMNS: Columns = {
-    "stops": Parsed("trip__stops"),
-    **{name: f"job__{name}" for name in ("stay", "origin_id", "destination_id", "last_place_id")},
-    **{name: Seconds(name) for name in ("leave_at", "picked_up_at")},
-    **{
-        name: Seconds(f"job__{name}")
-        for name in ("last_place_at", "due_at", "estimated_delivery_at", "delivered_at")
-    },
-}
 
 
 class EscortStatus(models.TextChoices):
@@ -118,6 +62,12 @@ class EscortRow(NamedTuple):
     steps: tuple[TimelineStep, ...] = ()
     # Every job of their trip. `job` is that of its next stop.
     jobs: tuple[int, ...] = ()
+    vehicle: str | None = None
+    # In people: how many are with them now, and how many can be.
+    aboard: int = 0
+    seats: int = 1
+    # Those of their shift and vehicle, or else the one that they are in.
+    zones: tuple[str, ...] = ()
 
 
 def timelines_of(airport: Airport) -> Timelines:
@@ -139,14 +89,7 @@ def planned_for(airport: Airport, job: Job) -> list[Escort]:
 def working(airport: Airport, now: datetime, timelines: Timelines, **which: Any) -> list[EscortRow]:
     """Return the escorts on duty, by name, in two queries. `which` may be `escort=`."""
     terminal = terminal_of(airport)
-    present = Presence.objects.filter(airport=airport, signed_out_at=None, **which)
-    presences = read_rows(
-        _PresenceRow, present.order_by("escort__name", "escort_id"), _PRESENCE_COLUMNS
-    )
-    unended = Assignment.objects.open().filter(airport=airport, **which).order_by()
-    legs = defaultdict(list)
-    for leg in read_rows(_AssignmentRow, unended, _ASSIGNMENT_COLUMNS):
-        legs[leg.shift_id].append(leg)
+    presences, legs = read_presences(airport, **which), read_legs(airport, **which)
     seconds = to_seconds(now)
     modes = {kind: mode_named(airport, kind) for kind in {row.kind for row in presences}}
     return [
@@ -174,19 +117,20 @@ def rostered(airport: Airport, now: datetime, on_duty: Iterable[EscortRow]) -> l
     ).order_by("starts_at", "escort__name")
     seen = {escort.id for escort in on_duty}
     rows = []
-    for escort, name, skills, starts_at, ends_at in unstarted.values_list(
-        "escort_id", "escort__name", "escort__skills", "starts_at", "ends_at"
+    for escort, name, skills, starts_at, ends_at, zones in unstarted.values_list(
+        "escort_id", "escort__name", "escort__skills", "starts_at", "ends_at", "zones"
     ):
         if escort not in seen:
             seen.add(escort)
             hours = to_seconds(starts_at), to_seconds(ends_at)
-            rows.append(EscortRow(escort, name, skills, EscortStatus.ROSTERED, *hours))
+            status = EscortStatus.ROSTERED
+            rows.append(EscortRow(escort, name, skills, status, *hours, zones=tuple(zones)))
     return rows
 
 
 def _row(
-    presence: _PresenceRow,
-    legs: list[_AssignmentRow],
+    presence: PresenceRow,
+    legs: list[AssignmentRow],
     planned: Iterable[Iterable[Any]],
     mode: Mode,
     terminal: Terminal,
@@ -200,7 +144,7 @@ def _row(
     ]
     held = min(legs, key=lambda leg: leg.job_id != next_job_id(leg.stops), default=None)
     aboard = next((leg for leg in legs if leg.state == Assignment.State.SERVING), None)
-    jobs = tuple(leg.job_id for leg in legs)
+    jobs = tuple(sorted(leg.job_id for leg in legs))
     if aboard:
         point, service = _serving_state(aboard, mode, terminal, now)
         steps = [service, *(step for step in steps if step.job not in jobs)]
@@ -210,12 +154,15 @@ def _row(
         point = _position(presence, mode, terminal, now)
         free_at, free_place = max(back_at, now), point.place.pk
         if held:
-            steps = _with_held_job(steps, held, point, terminal, now)
+            steps = _with_held_job(steps, held, point, mode, terminal, now)
+    if len(jobs) > 1:
+        steps = _with_whole_trip(steps, jobs)
     if back_at > now:
         steps = [
             TimelineStep(Task.BREAK, now, now, back_at),
             *(s for s in steps if s.leave_at >= back_at),
         ]
+    zones = {*presence.zones, *(presence.vehicle_zones or ())} or {point.place.zone} - {""}
     return EscortRow(
         id=presence.escort_id,
         name=presence.name,
@@ -233,10 +180,14 @@ def _row(
         free_place=free_place,
         steps=tuple(steps),
         jobs=jobs,
+        vehicle=presence.vehicle_name,
+        aboard=sum(leg.people for leg in legs if leg.state == Assignment.State.SERVING),
+        seats=mode.capacity.people,
+        zones=tuple(sorted(zones)),
     )
 
 
-def _status(presence: _PresenceRow, held: _AssignmentRow | None, now: int) -> EscortStatus:
+def _status(presence: PresenceRow, held: AssignmentRow | None, now: int) -> EscortStatus:
     if presence.away:
         return (
             EscortStatus(presence.away)
@@ -250,7 +201,7 @@ def _status(presence: _PresenceRow, held: _AssignmentRow | None, now: int) -> Es
     return EscortStatus.OVER if presence.ends < now else EscortStatus.FREE
 
 
-def _position(presence: _PresenceRow, mode: Mode, terminal: Terminal, now: int) -> MapPoint:
+def _position(presence: PresenceRow, mode: Mode, terminal: Terminal, now: int) -> MapPoint:
     if presence.heading_id is None or presence.leaves_at is None:
         return point_at(terminal, presence.place_id)
     ends = presence.place_id, presence.heading_id
@@ -259,7 +210,7 @@ def _position(presence: _PresenceRow, mode: Mode, terminal: Terminal, now: int) 
 
 
 def _serving_state(
-    held: _AssignmentRow, mode: Mode, terminal: Terminal, now: int
+    held: AssignmentRow, mode: Mode, terminal: Terminal, now: int
 ) -> tuple[MapPoint, TimelineStep]:
     start, set_off = held.picked_up_at or now, held.last_place_at or now
     arrival = held.delivered_at or held.estimated_delivery_at or now
@@ -284,12 +235,29 @@ def _seconds(mode: Mode, terminal: Terminal, origin_id: int, destination_id: int
 
 
 def _with_held_job(
-    steps: list[TimelineStep], held: _AssignmentRow, point: MapPoint, terminal: Terminal, now: int
+    steps: list[TimelineStep],
+    held: AssignmentRow,
+    point: MapPoint,
+    mode: Mode,
+    terminal: Terminal,
+    now: int,
 ) -> list[TimelineStep]:
     """Return the steps, or only the held job if the plan does not include it yet."""
     if any(step.job == held.job_id for step in steps):
         return steps
-    leave_at = max(held.leave_at, now)
-    start = leave_at + min(terminal.seconds(point.place.pk, held.origin_id), TIMELINE.seconds)
-    walk = min(terminal.seconds(held.origin_id, held.destination_id), TIMELINE.seconds)
-    return [TimelineStep(Task.JOB, leave_at, start, start + walk, held.job_id)]
+    leave_at, end_id = (
+        max(held.leave_at, now),
+        held.stops[-1][1] if held.stops else held.destination_id,
+    )
+    start = leave_at + min(
+        _seconds(mode, terminal, point.place.pk, held.origin_id), TIMELINE.seconds
+    )
+    way = min(_seconds(mode, terminal, held.origin_id, end_id), TIMELINE.seconds)
+    return [TimelineStep(Task.JOB, leave_at, start, start + way, held.job_id)]
+
+
+def _with_whole_trip(steps: list[TimelineStep], jobs: tuple[int, ...]) -> list[TimelineStep]:
+    """Give each job of the trip in hand a step, all with the same times."""
+    trip = next(step for step in steps if step.job in jobs)
+    others = [step for step in steps if step.job not in jobs]
+    return sorted([*(trip._replace(job=job) for job in jobs), *others], key=lambda s: s.start)

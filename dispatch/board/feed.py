@@ -13,10 +13,12 @@ from pydantic_core import to_json
 
 from airports import clock
 from airports.models import Airport, Revision
+from airports.queries.terminal import terminal_of
 from dispatch.board.concerns import Concern
 from dispatch.board.data import as_table, read_board
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow
+from dispatch.board.lounges import LoungeRow, lounges_of
 from dispatch.board.service_level import service_level
 from dispatch.models import FlowState
 
@@ -83,7 +85,7 @@ def _build_feed(airport: Airport, progress: PlanProgress) -> Feed:
     read_at, now = time.time(), clock.now()
     stamp = f"{read_at:.3f}"
     stale = not airport.dispatching or _is_stale(airport, progress, now)
-    data = read_board(airport, now, stale=stale)
+    data, terminal = read_board(airport, now, stale=stale), terminal_of(airport)
     board = to_json(
         {
             "stamp": stamp,
@@ -96,6 +98,8 @@ def _build_feed(airport: Airport, progress: PlanProgress) -> Feed:
             "concerns": as_table(Concern, data.concerns),
             "jobs": as_table(JobRow, data.jobs),
             "escorts": as_table(EscortRow, data.escorts),
+            "lounges": as_table(LoungeRow, lounges_of(terminal, data.jobs)),
+            "zones": sorted({at.zone for at in terminal.places if at.zone and not at.retired}),
         }
     )
     private, public = (

@@ -6,14 +6,17 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
+from airports.core.errors import Conflict
 from airports.core.text import Text
-from airports.models import Airport, Place, User
+from airports.models import Airport, Place, User, Vehicle
 from airports.transactions.changes import changing
 from dispatch.live.preview import Action
-from dispatch.models import Escort, Job, Presence, Shift
+from dispatch.models import Assignment, Escort, Job, Presence, Shift
 from dispatch.roster.services import roster
 from dispatch.rules.shift_hours import mid_shift_break
-from dispatch.services import duty
+from dispatch.services import duty, vehicle_use, vehicles
+from dispatch.services.step_order import Step
+from dispatch.services.stop_steps import AT_A_STOP
 
 
 class VersionForm(forms.Form):
@@ -86,6 +89,75 @@ class HandOverForm(PlaceForm):
     def __init__(self, data: Any, airport: Airport, **options: Any) -> None:
         super().__init__(data, airport, label_suffix="", **options)
         self.fields["place"].label = _("The passenger waits at")
+
+
+class PassengerHandOverForm(VersionForm, PlaceForm):
+    escort = forms.ModelChoiceField(Escort.objects.none(), widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, airport: Airport) -> None:
+        super().__init__(data, airport, label_suffix="")
+        _set_choices(self, "escort", airport.escorts.all())
+        place: Any = self.fields["place"]
+        place.label, place.empty_label = _("The passenger waits at"), None
+
+
+class StopForm(forms.Form):
+    """Carries a stop, and who was to get on or off there, as the dispatcher saw them."""
+
+    step = forms.TypedChoiceField(choices=[(s, s.label) for s in AT_A_STOP], coerce=Step)
+    place = forms.ModelChoiceField(Place.objects.none())
+    assignments = forms.ModelMultipleChoiceField(Assignment.objects.none())
+
+    def __init__(self, data: Any, escort: Escort) -> None:
+        super().__init__(data)
+        _set_choices(self, "place", escort.airport.places.all())
+        _set_choices(self, "assignments", escort.assignments.all())
+
+
+class VehicleForm(PlaceForm):
+    """Changes a driver's vehicle, or gives an escort on foot one."""
+
+    vehicle = forms.ModelChoiceField(
+        Vehicle.objects.none(),
+        label=_("Vehicle"),
+        required=False,
+        empty_label=_("On foot"),
+        error_messages={"invalid_choice": _("That vehicle is no longer free. Choose another.")},
+    )
+    broken_down = forms.BooleanField(required=False)
+    # The vehicle that the dispatcher saw them with.
+    had = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+    field_order = ["vehicle", "place", "broken_down"]
+
+    def __init__(self, data: Any, airport: Airport, presence: Presence) -> None:
+        super().__init__(data, airport, label_suffix="", initial={"had": presence.vehicle_id})
+        self.airport, self.escort = airport, presence.escort
+        others = airport.vehicles.exclude(pk=presence.vehicle_id or 0).select_related("kind")
+        free = [each.pk for each in others if not vehicle_use.why_unavailable(each, self.escort)]
+        _set_choices(self, "vehicle", others.filter(pk__in=free))
+        place: Any = self.fields["place"]
+        place.required, place.empty_label = False, _("Where the map shows them")
+        if presence.vehicle:
+            self.fields["broken_down"].label = _("%s has broken down") % presence.vehicle
+        else:
+            del self.fields["broken_down"]
+
+    def save(self, by: User) -> Vehicle | None:
+        airport, escort, answers = self.airport, self.escort, self.cleaned_data
+        new, place, broken_down = answers["vehicle"], answers["place"], answers.get("broken_down")
+        with changing(airport):
+            old = duty.presence_or_refuse(escort).vehicle
+            if (old and old.pk) != answers["had"]:
+                message = _("The vehicle of %s has changed meanwhile. Check and try again.")
+                raise Conflict("vehicle_changed", message % escort)
+            if old and (broken_down or not new):
+                vehicles.leave_vehicle(
+                    airport, escort, old, place, broken_down=bool(broken_down), by=by
+                )
+            if new:
+                vehicles.take_vehicle(airport, escort, new, place, by=by)
+        return new
 
 
 class RosteredForm(forms.Form):

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet
 
 from airports.clock import to_seconds
-from airports.models import Airport
+from airports.models import Airport, Place
 from airports.queries.rows import Columns, read_rows
-from airports.queries.terminal import terminal_of
+from airports.queries.terminal import Terminal, terminal_of
 from airports.queries.transport import transport_of
 from airports.rules.standards import target_seconds
 from airports.rules.walking import UNREACHABLE
@@ -33,7 +33,10 @@ class _StoredJob(NamedTuple):
     flight: str | None
     origin_id: int
     destination_id: int
+    via_id: int | None
     last_place_id: int | None
+    companions: int
+    why_this_way: list[Any] | None
     gate_unknown: bool
     priority: int
     prebooked: bool
@@ -56,6 +59,7 @@ class _StoredJob(NamedTuple):
 _COLUMNS: Columns = {
     "flight": "flight__number",
     "cause": Parsed("cause"),
+    "why_this_way": Parsed("why_this_way"),
     "name": "passenger__name",
     "codes": Parsed("passenger__codes"),
     **{name: Seconds(name) for name in _StoredJob._fields if name.endswith("_at")},
@@ -94,6 +98,14 @@ class JobRow(NamedTuple):
     at_gate_at: int | None
     # Whether it waits at a handover place as planned. `ready_at` is then when it is to go on.
     between_legs: bool = False
+    # The handover place at which its present leg ends, or is planned to.
+    via: str = ""
+    # The id of the place at which an escort has left the passenger to wait for another.
+    left_at: int | None = None
+    # The passenger and their companions.
+    people: int = 1
+    # Those of its places.
+    zones: tuple[str, ...] = ()
 
 
 class PassengerDetails(NamedTuple):
@@ -157,7 +169,8 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
     driven = set(in_vehicles.values_list("job", flat=True)) if transport else set()
     listed = JobList([], {})
     for job in read_rows(_StoredJob, jobs, _COLUMNS):
-        origin = terminal.place(job.origin_id)
+        origin, destination = terminal.place(job.origin_id), terminal.place(job.destination_id)
+        via = _leg_end(job, terminal)
         handed_over = job.fetch_at or job.handed_over_at if job.state == Job.State.WAITING else None
         needed = escorts_for_leg(
             job.escorts_needed,
@@ -188,7 +201,7 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
                 state=job.state,
                 flight=job.flight,
                 origin=origin.label,
-                destination=terminal.place(job.destination_id).label,
+                destination=destination.label,
                 x=origin.x,
                 y=origin.y,
                 gate_unknown=job.gate_unknown,
@@ -204,6 +217,20 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
                 between_legs=bool(handed_over and job.fetch_at),
                 blocked_at=start.label if is_blocked else "",
                 at_gate_at=to_seconds(at_gate_at) if at_gate_at else None,
+                via=via.label if via else "",
+                left_at=job.origin_id if handed_over else None,
+                people=1 + job.companions,
+                zones=tuple(
+                    sorted({at.zone for at in (origin, via, destination) if at and at.zone})
+                ),
             )
         )
     return listed
+
+
+def _leg_end(job: _StoredJob, terminal: Terminal) -> Place | None:
+    """Return the handover place that the job's escort is going to, or else that the plan has."""
+    if job.via_id:
+        return terminal.place(job.via_id)
+    code = job.state == Job.State.WAITING and job.why_this_way and job.why_this_way[1].get("place")
+    return next((place for place in terminal.places if place.code == code), None) if code else None

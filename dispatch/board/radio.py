@@ -1,8 +1,10 @@
 """What a phone would have told an escort, and a dispatcher must pass on by radio."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from airports.clock import to_seconds
 from airports.models import Airport
@@ -21,17 +23,32 @@ def offers(escorts: Iterable[EscortRow], jobs: Mapping[int, JobRow]) -> Iterator
             and (job := jobs.get(escort.job or 0))
         ):
             detail = _("Ask them to be at %(place)s for %(time)s.")
+            detail %= {"place": job.origin, "time": format_time(job.pickup_at or job.ready_at)}
+            trip = [jobs[pk] for pk in escort.jobs if pk in jobs]
+            trip.sort(key=lambda each: (each.origin != job.origin, each.pickup_at or 0))
             yield Concern(
                 key=f"radio-{escort.assignment}",
                 kind=ConcernKind.RADIO,
                 urgent=False,
                 title=_("Radio %s") % escort.name,
-                detail=detail
-                % {"place": job.origin, "time": format_time(job.pickup_at or job.ready_at)},
+                detail=" ".join([detail, *_describe_trip(trip)]),
                 at=job.ready_at,
                 job=job.id,
                 escort=escort.id,
+                jobs=escort.jobs,
             )
+
+
+def _describe_trip(jobs: Sequence[JobRow]) -> Iterator[str]:
+    if len(jobs) == 1 and not jobs[0].via:
+        return
+    for (start, end), count in Counter((j.origin, j.via or j.destination) for j in jobs).items():
+        sentence = ngettext(
+            "%(count)d passenger from %(start)s to %(end)s.",
+            "%(count)d passengers from %(start)s to %(end)s.",
+            count,
+        )
+        yield sentence % {"count": count, "start": start, "end": end}
 
 
 def changes(airport: Airport, passengers: dict[int, PassengerDetails]) -> Iterator[Concern]:

@@ -1,19 +1,21 @@
 """What a dispatcher's action would do to every waiting passenger, before it is taken."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db import models
+from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from airports import clock
-from airports.models import Airport
+from airports.models import Airport, Place, User
 from dispatch.live.tables import PlanInput, read_tables
 from dispatch.live.update import load_planner
 from dispatch.models import Assignment, Escort, FlowState, Job
 from dispatch.planner import snapshot
-from dispatch.planner.plan import Forecast
+from dispatch.planner.plan import Forecast, Plan
+from dispatch.rules.trips import Stop
 from dispatch.services import directives
 
 # Smaller moves are left out of the list.
@@ -51,20 +53,26 @@ class Effect(NamedTuple):
         return int((self.after - self.before).total_seconds())
 
 
+class Outcome(NamedTuple):
+    # The job's own, if it is still to be met, then the others', worst first.
+    effects: list[Effect]
+    # The next trip, or the one under way, of the escort whom the action is about.
+    stops: tuple[Stop, ...]
+
+
 def preview(
     airport: Airport, job: Job, action: Action, *, escort: Escort | None = None, priority: int = 0
 ) -> list[Effect]:
-    """Return the job's own effect, if it is still to be met, then the others', worst first."""
+    return outcome_of(airport, job, action, escort=escort, priority=priority).effects
+
+
+def outcome_of(
+    airport: Airport, job: Job, action: Action, *, escort: Escort | None = None, priority: int = 0
+) -> Outcome:
     if action == Action.PIN and escort:
         directives.check_pin(job, escort)
     inputs = read_tables(airport, clock.now())
-    saved = FlowState.objects.filter(airport=airport).values_list("data", flat=True).first()
-    planner = load_planner(bytes(saved or b""))
-    # Settle the flow first, or what it was about to change anyway would be put down to the action.
-    planner.update(inputs.snapshot)
-    settled = planner.dumps()
-    before = load_planner(settled).update(inputs.snapshot).forecasts
-
+    settled, before = _as_planned(inputs)
     if action == Action.PIN and escort and escort.pk not in inputs.shifts_of:
         # A pin also calls on an escort who is away, or whose shift is over.
         inputs = read_tables(airport, inputs.now, also=escort.pk)
@@ -72,17 +80,62 @@ def preview(
     shifts = [inputs.shifts_of.get(each.pk, []) for each in involved if each]
     leaving = directives.displaced_by_pin(job, escort) if action == Action.PIN and escort else []
     changed = _with_action(inputs, job.pk, action, shifts, priority, leaving)
-    after = load_planner(settled).update(changed).forecasts
+    shift_id = shifts[0][0] if escort and shifts[0] else None
+    return _outcome(job, shift_id, settled, before, changed)
 
+
+def outcome_of_handover(
+    airport: Airport, job: Job, escort: Escort, place: Place, *, by: User, version: int
+) -> Outcome:
+    """A handover changes a job, its trip and a partner, so it is made and then rolled back."""
+    settled, before = _as_planned(read_tables(airport, clock.now()))
+    with transaction.atomic():
+        copy = Job.objects.get(pk=job.pk)
+        directives.hand_over(airport, copy, escort, place, by=by, version=version)
+        inputs = read_tables(airport, clock.now())
+        transaction.set_rollback(True)
+    # As planned, the passenger is aboard and does not wait.
+    delivery_at = clock.to_seconds(job.estimated_delivery_at) if job.estimated_delivery_at else None
+    aboard = Forecast(inputs.jobs[job.pk].ready, delivery_at=delivery_at)
+    shift_id = next(iter(inputs.shifts_of.get(escort.pk, [])), None)
+    return _outcome(job, shift_id, settled, {**before, job.pk: aboard}, inputs.snapshot)
+
+
+def _as_planned(inputs: PlanInput) -> tuple[bytes, Mapping[int, Forecast]]:
+    """Return the flow and its forecasts with no action taken."""
+    saved = FlowState.objects.filter(airport=inputs.airport).values_list("data", flat=True).first()
+    planner = load_planner(bytes(saved or b""))
+    # Settle the flow first, or what it was about to change anyway would be put down to the action.
+    planner.update(inputs.snapshot)
+    settled = planner.dumps()
+    return settled, load_planner(settled).update(inputs.snapshot).forecasts
+
+
+def _outcome(
+    job: Job,
+    shift_id: int | None,
+    settled: bytes,
+    before: Mapping[int, Forecast],
+    changed: snapshot.Snapshot,
+) -> Outcome:
+    plan = load_planner(settled).update(changed)
     effects = [
-        _effect(changed, other, before[other.id], after[other.id])
+        _effect(changed, other, before[other.id], plan.forecasts[other.id])
         for other in changed.jobs
         if other.id in before
     ]
-    return sorted(
+    effects = sorted(
         (effect for effect in effects if effect.job == job.pk or _is_noticeable(effect)),
         key=lambda e: (e.job != job.pk, not e.newly_misses_flight, -(e.extra_seconds or 0)),
     )
+    escort = next((each for each in changed.escorts if each.id == shift_id), None)
+    return Outcome(effects, _stops_of(escort, plan) if escort else ())
+
+
+def _stops_of(escort: snapshot.Escort, plan: Plan) -> tuple[Stop, ...]:
+    if escort.trip and escort.trip.aboard:
+        return plan.trips.get(escort.id, escort.trip.stops)
+    return order.stops if (order := plan.orders.get(escort.id)) else ()
 
 
 def _with_action(

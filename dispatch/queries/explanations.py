@@ -29,6 +29,14 @@ def why_this_way(job: Job, airport: Airport | None = None) -> str:
     return _with_labels(Reason(*reason), airport or job.airport) if reason else ""
 
 
+def why_this_route(job: Job, airport: Airport) -> str:
+    """Say why a passenger rides or goes by a handover place, and nothing of who else does."""
+    if not job.why_this_way:
+        return ""
+    code, values = job.why_this_way
+    return _with_labels(Reason(code, {**values, "others": 0}), airport)
+
+
 def _with_labels(reason: Reason, airport: Airport) -> str:
     """Return the reason in words, with places' labels. An unknown place keeps its code."""
     known = terminal_of(airport).labels

@@ -47,10 +47,10 @@ def shown_stops(
             getting_on=[by_job[stop.job] for stop in together if stop.is_pickup],
         )
 
-    return list(map(shown, _made_together(stop for stop in stops if stop.job in by_job)))
+    return list(map(shown, made_together(stop for stop in stops if stop.job in by_job)))
 
 
-def _made_together(stops: Iterable[Stop]) -> Iterator[list[Stop]]:
+def made_together(stops: Iterable[Stop]) -> Iterator[list[Stop]]:
     """Group stops by place. One who gets on and off at the same place does so at two stops."""
     together: list[Stop] = []
     for stop in stops:

@@ -1,6 +1,6 @@
 """Overruling the plan: a GET shows what an action would do, and a POST to the same page does it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -9,15 +9,17 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from airports import clock
 from airports.core.text import Text
-from airports.models import Airport, User
+from airports.models import Airport, Place, User
 from airports.web.access import DISPATCHERS, AirportRequest, for_roles
 from dispatch.board.candidates import candidates_for
-from dispatch.board.forms import DecisionForm, VersionForm
-from dispatch.board.views.replies import cleaned, dialog, done, explaining_refusals
-from dispatch.live.preview import Action, Effect, preview
+from dispatch.board.forms import DecisionForm, PassengerHandOverForm, VersionForm
+from dispatch.board.trips import planned_stops
+from dispatch.board.views.replies import choice_dialog, cleaned, dialog, done, explaining_refusals
+from dispatch.live.preview import Action, Effect, Outcome, outcome_of, outcome_of_handover
 from dispatch.models import Directive, Job
-from dispatch.services import directives, jobs, passengers
+from dispatch.services import directives, handovers, jobs, passengers
 
 MOST_CANDIDATES = 7
 MOST_EFFECTS = 8
@@ -82,7 +84,7 @@ def choose_escort(request: AirportRequest, airport: Airport, pk: int) -> HttpRes
     jobs.reread(job, cleaned(VersionForm(request.GET))["version"])
     name = request.GET.get("name", "").strip()
     found = candidates_for(airport, job, name)
-    response = dialog(
+    return choice_dialog(
         request,
         "candidates",
         job=job,
@@ -93,10 +95,6 @@ def choose_escort(request: AirportRequest, airport: Airport, pk: int) -> HttpRes
             "escort", flat=True
         ),
     )
-    if "name" in request.GET:
-        # Only the list is replaced, so that the field being typed into is left alone.
-        response["HX-Retarget"], response["HX-Reselect"] = "#candidates", "#candidates > *"
-    return response
 
 
 @require_http_methods(["GET", "POST"])
@@ -133,11 +131,47 @@ def decide(request: AirportRequest, airport: Airport, pk: int, action: str) -> H
         is_relief=action == Action.UNASSIGN and job.state == Job.State.ATTENDING,
         question=decision.question % words,
         answer=decision.answer,
-        **_effects(job, preview(airport, job, Action(action), **values)),
+        escort=values.get("escort"),
+        **_effects(airport, job, outcome_of(airport, job, Action(action), **values)),
     )
 
 
-def _effects(job: Job, effects: Sequence[Effect]) -> dict[str, Any]:
+@require_http_methods(["GET", "POST"])
+@for_roles(*DISPATCHERS)
+@explaining_refusals
+def hand_over(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
+    """Hand over one passenger. The preview is shown again for each place that is chosen."""
+    job, data = get_object_or_404(airport.jobs, pk=pk), (request.POST or request.GET).dict()
+    if request.method == "GET" and "place" not in data:
+        data["place"] = str(_nearest_place(airport, job).pk)
+    form = PassengerHandOverForm(data, airport)
+    values = cleaned(form)
+    if request.method == "POST":
+        directives.hand_over(airport, job, by=request.user, **values)
+        return done(_("Handed over at %s. Another escort is being found.") % values["place"].label)
+    return dialog(
+        request,
+        "preview",
+        job=job,
+        form=form,
+        action="hand-over",
+        question=_("Hand this passenger over to another escort?"),
+        answer=_("Hand over"),
+        escort=values["escort"],
+        **_effects(airport, job, outcome_of_handover(airport, job, by=request.user, **values)),
+    )
+
+
+def _nearest_place(airport: Airport, job: Job) -> Place:
+    """Return where a passenger should be by now or, if that is the end, where the leg began."""
+    if job.state != Job.State.UNDERWAY:
+        return job.origin
+    place = handovers.meeting_place(airport, job, clock.now())
+    return job.origin if place.pk == job.destination_id else place
+
+
+def _effects(airport: Airport, job: Job, outcome: Outcome) -> dict[str, Any]:
+    effects = outcome.effects
     shown = effects[:MOST_EFFECTS]
     affected = Job.objects.select_related("passenger", "flight", "origin").in_bulk(
         [effect.job for effect in shown]
@@ -145,6 +179,7 @@ def _effects(job: Job, effects: Sequence[Effect]) -> dict[str, Any]:
     others = [effect for effect in effects if effect.job != job.pk]
     longer = [each for each in others if each.after is None or (each.extra_seconds or 0) > 0]
     return {
+        "stops": planned_stops(airport, outcome.stops),
         "effects": [
             {
                 "job": affected[effect.job],

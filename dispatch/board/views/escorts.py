@@ -13,6 +13,7 @@ from airports.core.errors import Conflict
 from airports.core.text import Text
 from airports.models import Airport, User
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.transactions.changes import changing
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from airports.web.forms import posted
@@ -20,6 +21,7 @@ from dispatch.board import escorts
 from dispatch.board.buttons import buttons_for, open_alerts_of
 from dispatch.board.forms import HandOverForm, PlaceForm, RosteredForm, UnrosteredForm
 from dispatch.board.history import events_of, history
+from dispatch.board.trips import trip_in_hand
 from dispatch.board.views.page import may_act
 from dispatch.board.views.replies import dialog, done, explaining_refusals
 from dispatch.models import Assignment, Escort
@@ -62,8 +64,10 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     rows = escorts.working(airport, now, escorts.timelines_of(airport), escort=escort)
     presence, on_trip = assignments.on_duty(escort), assignments.all_held_by(escort)
     held, others = next(iter(on_trip), None), on_trip[1:]
-    coming = rows[0].steps if rows else ()
-    jobs = airport.jobs.select_related("origin", "destination").in_bulk(
+    trip = trip_in_hand(airport, presence, on_trip) if presence else None
+    listed = {each.job_id for each in on_trip} if trip else set()
+    coming = [step for row in rows for step in row.steps if step.job not in listed]
+    jobs = airport.jobs.select_related("origin", "destination", "passenger").in_bulk(
         [step.job for step in coming if step.job]
     )
     shift = presence.shift if presence else duty.coming_shift(escort)
@@ -78,6 +82,9 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "breaks": shift.breaks.filter(started_at=None) if shift else (),
         "held": held,
         "others": others,
+        "trip": trip,
+        "shares_rides": transport_of(airport) is not None,
+        "has_vehicles": airport.vehicles.exists(),
         "is_serving": any(each.state == Assignment.State.SERVING for each in on_trip),
         "reason": held and reason_for(held),
         "buttons": held and buttons_for(held, terminal_of(airport)),
@@ -129,7 +136,8 @@ def hand_over(request: AirportRequest, airport: Airport, pk: int) -> HttpRespons
     data = posted(request)
     form = HandOverForm(data, airport, initial=initial)
     if not form.is_valid():
-        return dialog(request, "hand_over", 400 if form.errors else 200, escort=escort, form=form)
+        status, aboard = 400 if form.errors else 200, len(assignments.aboard_with(escort))
+        return dialog(request, "hand_over", status, escort=escort, form=form, aboard=aboard)
     answers = form.cleaned_data
     with changing(airport):
         _serving(escort, answers["assignment"])

@@ -1,5 +1,7 @@
 """A job's panel, and what can be done from it without a change of plan."""
 
+from itertools import pairwise
+
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -11,15 +13,17 @@ from airports.models import Airport
 from airports.queries.departures import departure_of
 from airports.queries.needs import code_book, needs_of
 from airports.queries.terminal import terminal_of
+from airports.queries.transport import transport_of
 from airports.web.access import DISPATCHERS, OFFICE, AirportRequest, for_roles
 from dispatch.board.buttons import buttons_for, open_alerts_of
 from dispatch.board.escorts import planned_for
 from dispatch.board.forms import StepForm, TimesForm
 from dispatch.board.history import history
+from dispatch.board.trips import fetch_time, sharing_with
 from dispatch.board.views.page import may_act
 from dispatch.board.views.replies import cleaned, dialog, done, explaining_refusals
 from dispatch.models import Job
-from dispatch.queries.explanations import cause_of, reason_for
+from dispatch.queries.explanations import cause_of, reason_for, why_this_route
 from dispatch.queries.meetings import at_gate_at
 from dispatch.services import (
     assignments,
@@ -41,7 +45,7 @@ MOST_EVENTS = 60
 def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     related = ("origin", "destination", "passenger__inbound", "passenger__outbound")
     job = get_object_or_404(airport.jobs.select_related(*related), pk=pk)
-    passenger, terminal = job.passenger, terminal_of(airport)
+    passenger, terminal, transport = job.passenger, terminal_of(airport), transport_of(airport)
     team = undo.last_team(job) if job.closed_at else assignments.team_of(job)
     directed = list(job.directives.select_related("escort"))
     shown = {each.escort_id for each in team} | {each.escort_id for each in directed}
@@ -49,6 +53,9 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     pickup_at = job.picked_up_at or next_pickup_at
     arrived_at = at_gate_at(job)
     met_at, inbound = arrived_at or pickup_at, passenger.comes_in_on
+    ways = transport.direct if transport else terminal.walks
+    ends = [terminal.position[end] for end in (job.origin_id, job.leg_end_id, job.destination_id)]
+    route = [at for start, end in pairwise(ends) if start != end for at in ways.route(start, end)]
     context = {
         "may_act": may_act(request),
         "job": job,
@@ -61,6 +68,10 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "assumed_departure": inbound and departure_of(airport, inbound).at,
         "wait": met_at and round(max((met_at - job.ready_at).total_seconds(), 0) / 60),
         "cause": cause_of(job),
+        "why_this_way": "" if job.closed_at else why_this_route(job, airport),
+        "sharing": sharing_with(job),
+        "fetch_at": fetch_time(airport, job),
+        "shares_rides": transport is not None,
         "team": [(each, reason_for(each), buttons_for(each, terminal)) for each in team],
         "planned": [each for each in planned_for(airport, job) if each.pk not in shown],
         "directives": directed,
@@ -69,7 +80,7 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "alerts": open_alerts_of(job),
         "legs": passenger.jobs.in_journey().exclude(pk=pk),
         "history": history(job.events.all(), terminal, MOST_EVENTS),
-        "route": [[at.x, at.y] for at in terminal.route(job.origin_id, job.destination_id)],
+        "route": [[terminal.places[at].x, terminal.places[at].y] for at in route],
         "priorities": Job.Priority.choices,
     }
     if may_act(request):

@@ -28,6 +28,14 @@ def dialog(request: AirportRequest, page: str, status: int = 200, **context: Any
     return reswap(retarget(response, "#dialog"), "innerHTML")
 
 
+def choice_dialog(request: AirportRequest, page: str, **context: Any) -> HttpResponse:
+    """Return a dialog with a list to search. A search leaves the field being typed into alone."""
+    response = dialog(request, page, **context)
+    if "name" in request.GET or "name" in request.POST:
+        response["HX-Retarget"], response["HX-Reselect"] = "#candidates", "#candidates > *"
+    return response
+
+
 def cleaned(form: forms.Form) -> dict[str, Any]:
     """Return the values of a form of hidden fields, or raise `ValidationError`."""
     if not form.is_valid():
@@ -46,7 +54,7 @@ def explaining_refusals(view: View) -> View:
             return dialog(request, "refusal", 400, reasons=error.messages)
         except Conflict as conflict:
             latest = None
-            if conflict.code == "changed_meanwhile":
+            if conflict.code == "changed_meanwhile" and "job" in conflict.current:
                 events = Event.objects.filter(job=conflict.current["job"])
                 latest = events.exclude(kind__in=_ROUTINE).select_related("actor", "escort").last()
             return dialog(request, "refusal", 409, reasons=[conflict.message], latest=latest)

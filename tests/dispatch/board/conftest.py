@@ -28,7 +28,9 @@ class Board:
         cache.delete_many([f"board.{part}:{self.airport_id}:en-gb" for part in ("feed", "service")])
         feed = self.get("feed/").json()
         board = feed["board"] | {"passengers": feed["passengers"]}
-        return board | {name: rows(board[name]) for name in ("concerns", "jobs", "escorts")}
+        return board | {
+            name: rows(board[name]) for name in ("concerns", "jobs", "escorts", "lounges")
+        }
 
     @property
     def airport_id(self):

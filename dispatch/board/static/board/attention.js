@@ -55,14 +55,16 @@ function quickAction(/** @type {Concern} */ concern, /** @type {Escort | undefin
 function opens(/** @type {Concern} */ concern) {
   if (concern.kind === "absent") return { showEscorts: "rostered" };
   if (concern.kind === "shortage") return { narrowJobs: concern.jobs.join() };
-  const isAboutEscort = concern.escort && (concern.alert || !concern.job);
+  const isAboutEscort = concern.escort && (concern.alert || !concern.job || concern.jobs.length > 1);
   return { open: isAboutEscort ? `escort-${concern.escort}` : `job-${concern.job}` };
 }
 
 function rowOf(/** @type {Concern} */ concern, /** @type {Board} */ board, chosen) {
   const job = board.jobs.get(concern.job);
   const escort = board.escorts.find(({ id }) => id === concern.escort);
-  const name = concern.job && (concern.name || jobLabel(concern.job));
+  const isShared = concern.job && concern.jobs.length > 1;
+  const everyone = () => concern.jobs.map((id) => board.jobs.get(id)?.name || jobLabel(id)).join(", ");
+  const name = isShared ? everyone() : concern.job && (concern.name || jobLabel(concern.job));
   return {
     key: concern.key,
     kind: concern.kind,
@@ -73,7 +75,7 @@ function rowOf(/** @type {Concern} */ concern, /** @type {Board} */ board, chose
     texts: {
       urgency: concern.urgent ? gettext("Urgent:") : "",
       title: concern.title,
-      subject: joined(name, job?.flight, concern.place || (concern.alert && escort?.place)),
+      subject: joined(concern.subject, name, !isShared && job?.flight, concern.place || (concern.alert && escort?.place)),
       detail: concern.detail,
     },
   };
@@ -90,7 +92,7 @@ function announce(/** @type {Concern[]} */ concerns) {
 
 export function showAttention(/** @type {View} */ { board, filter, chosen }) {
   const { concerns } = board;
-  const shown = concerns.filter((concern) => filter.matchesConcern(concern, board.jobs));
+  const shown = concerns.filter((concern) => filter.matchesConcern(concern, board));
   list.show(shown.map((concern) => rowOf(concern, board, chosen)));
 
   const urgent = concerns.filter((concern) => concern.urgent).length;

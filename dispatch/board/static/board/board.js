@@ -8,6 +8,7 @@ import { Feed } from "./feed.js";
 import { showFigures, showLiveness } from "./figures.js";
 import { Filter } from "./filter.js";
 import { Jobs } from "./jobs.js";
+import { showLounges } from "./lounges.js";
 import { TerminalMap } from "./map.js";
 import { mayAct, root } from "./page.js";
 import { Panel } from "./panel.js";
@@ -24,7 +25,9 @@ function draw() {
   showLiveness(feed);
   if (!feed.board) return;
   const view = { board: feed.board, now: feed.now, filter, chosen: panel.chosen };
+  filter.zone.offer(feed.board.zones);
   showAttention(view);
+  showLounges(view);
   showFigures(view);
   for (const part of [jobs, timeline, map]) part.show(view);
   panel.refreshIfChanged(feed.board);

@@ -23,17 +23,17 @@ function unpack({ board, passengers }) {
   const escorts = rowsOf(board.escorts);
   for (const escort of escorts) {
     escort.steps = escort.steps.map(([task, leave_at, start, end, job]) => ({ task, leave_at, start, end, job }));
-    for (const id of new Set([escort.job, ...escort.steps.map((step) => step.job)])) jobs.get(id)?.team.push(escort);
+    for (const id of new Set([...escort.jobs, ...escort.steps.map((step) => step.job)])) jobs.get(id)?.team.push(escort);
   }
   for (const job of jobs.values()) {
-    const holders = job.team.filter((escort) => escort.job === job.id);
+    const holders = job.team.filter((escort) => escort.jobs.includes(job.id));
     if (holders.length) job.team = holders;
   }
   const concerns = rowsOf(board.concerns).map((concern) => ({ ...concern, ...passengerOf(concern.job, passengers) }));
   for (const concern of concerns) {
     if (!["radio", "relay"].includes(concern.kind) && jobs.has(concern.job)) jobs.get(concern.job).concern ??= concern;
   }
-  return { ...board, jobs, escorts, concerns };
+  return { ...board, jobs, escorts, concerns, lounges: rowsOf(board.lounges) };
 }
 
 /** Find closed and far-off jobs, which the feed leaves out. */

@@ -35,10 +35,10 @@ function classRow(/** @type {WaitClass} */ { name, targets }) {
   };
 }
 
-export function showFigures(/** @type {View} */ { board, now }) {
-  const jobs = [...board.jobs.values()];
+export function showFigures(/** @type {View} */ { board, now, filter: { zone } }) {
+  const jobs = [...board.jobs.values()].filter((job) => zone.has(job));
   const isComing = ({ state, ready_at }) => ["waiting", "expected"].includes(state) && now < ready_at && ready_at <= now + 3600;
-  const onDuty = board.escorts.filter(({ status }) => status !== "rostered");
+  const onDuty = board.escorts.filter((escort) => escort.status !== "rostered" && zone.hasEscort(escort, board.jobs));
   fillSlots(byId("counts"), {
     waiting: jobs.filter((job) => isWaitingNow(job, now)).length,
     underway: jobs.filter(({ state }) => ["underway", "attending"].includes(state)).length,

@@ -1,10 +1,11 @@
-// The search box, and narrowing the lists to a group picked on the map or in a concern.
+// The search box, and narrowing the lists to a group picked on the map or in a concern. Both look beyond the zone.
 
 import { byId } from "../core/dom.js";
 import { fill } from "../core/text.js";
 import { searchable } from "./format.js";
+import { Zone } from "./zone.js";
 
-/** @import { Concern, Escort, Job } from "./types.js" */
+/** @import { Board, Concern, Escort, Job } from "./types.js" */
 
 const jobText = (/** @type {Job} */ job) => [
   `#${job.id}`,
@@ -12,6 +13,7 @@ const jobText = (/** @type {Job} */ job) => [
   ...job.codes,
   job.flight,
   job.origin,
+  job.via,
   job.destination,
   ...job.team.map((it) => it.name),
 ];
@@ -26,6 +28,7 @@ export class Filter {
 
   constructor(onChange) {
     this.onChange = onChange;
+    this.zone = new Zone(onChange);
     this.#input.addEventListener("input", () => {
       this.#words = searchable(this.text).match(/[^\s,/]+/g) ?? [];
       this.narrow(null);
@@ -59,21 +62,24 @@ export class Filter {
   }
 
   matchesJob(/** @type {Job} */ job) {
+    if (!this.active) return this.zone.has(job);
     if (!this.#group) return this.#finds(() => jobText(job));
     return this.#group.jobs.has(job.id) || job.team.some((escort) => this.#group?.escorts.has(escort.id));
   }
 
   matchesEscort(/** @type {Escort} */ escort, jobs) {
+    if (!this.active) return this.zone.hasEscort(escort, jobs);
     if (this.#group) return this.#group.escorts.has(escort.id) || escort.steps.some((step) => this.#group?.jobs.has(step.job));
     const hasMatchingJob = ({ job }) => jobs.has(job) && this.#finds(() => jobText({ ...jobs.get(job), team: [] }));
-    return this.#finds(() => [escort.name, escort.place, ...escort.skills]) || escort.steps.some(hasMatchingJob);
+    return this.#finds(() => [escort.name, escort.place, escort.vehicle, ...escort.skills]) || escort.steps.some(hasMatchingJob);
   }
 
   /** What is urgent is never filtered away. */
-  matchesConcern(/** @type {Concern} */ concern, jobs) {
+  matchesConcern(/** @type {Concern} */ concern, /** @type {Board} */ board) {
     if (concern.urgent || this.#group) return true;
-    const job = jobs.get(concern.job);
-    return this.#finds(() => [concern.title, concern.detail, concern.name, concern.place, ...(job ? jobText(job) : [])]);
+    if (!this.active) return this.zone.hasConcern(concern, board);
+    const job = board.jobs.get(concern.job);
+    return this.#finds(() => [concern.title, concern.detail, concern.name, concern.subject, concern.place, ...(job ? jobText(job) : [])]);
   }
 
   #finds(texts) {

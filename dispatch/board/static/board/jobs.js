@@ -27,9 +27,13 @@ const list = new List(find(pane, "ul"), "job-row", (element, row) => {
 
 export const isWaitingNow = (/** @type {Job} */ job, now) => job.state === "waiting" && job.ready_at <= now && !job.at_gate_at;
 
+// One who was handed over under way has waited longest.
+const listedAt = (/** @type {Job} */ job) => (job.left_at && !job.between_legs ? 0 : job.ready_at);
+
 function when(/** @type {Job} */ job, now) {
   if (job.at_gate_at) return gettext("escort at the gate");
   if (isWaitingNow(job, now)) return fill(gettext("waiting %(count)s min"), { count: Math.floor((now - job.ready_at) / 60) });
+  if (job.between_legs) return fill(gettext("fetch at %(time)s"), { time: time(job.ready_at) });
   if (job.state === "waiting") return time(job.ready_at);
   if (job.state === "expected") return fill(gettext("about %(time)s"), { time: time(job.ready_at) });
   if (job.state === "underway" && job.blocked_at) return gettext("no way open");
@@ -47,7 +51,10 @@ function team(/** @type {Job} */ job, now) {
 
 function rowOf(/** @type {Job} */ job, now, chosen) {
   const key = `job-${job.id}`;
-  const trip = job.origin === job.destination ? joined(labels.kind[job.kind], job.origin) : `${job.origin} → ${job.destination}`;
+  const trip =
+    job.origin === job.destination
+      ? joined(labels.kind[job.kind], job.origin)
+      : [job.origin, job.via, job.destination].filter(Boolean).join(" → ");
   return {
     key,
     chosen: key === chosen,
@@ -89,8 +96,10 @@ export class Jobs {
     if (wanted !== this.#wanted) this.#search.schedule();
     this.#wanted = wanted;
     const found = this.#found?.text === wanted ? this.#found : null;
-    const isListed = (job) => (filter.active ? filter.matchesJob(job) : GROUPS[job.state] === this.group());
-    const jobs = [...[...board.jobs.values()].filter(isListed), ...(found?.jobs ?? []).filter(({ id }) => !board.jobs.has(id))];
+    const isListed = (job) => filter.matchesJob(job) && (filter.active || GROUPS[job.state] === this.group());
+    // A passenger in a lounge is listed by when they go on.
+    const live = [...board.jobs.values()].filter(isListed).sort((a, b) => listedAt(a) - listedAt(b));
+    const jobs = [...live, ...(found?.jobs ?? []).filter((job) => !board.jobs.has(job.id) && (filter.active || filter.zone.has(job)))];
     list.show(jobs.map((job) => rowOf(job, now, chosen)));
     chips.hidden = filter.active;
     const ifEmpty = jobs.length ? "" : this.#whyEmpty(filter, wanted !== null && !found);
@@ -100,6 +109,7 @@ export class Jobs {
   #whyEmpty(/** @type {Filter} */ filter, isSearching) {
     if (isSearching) return gettext("Looking…");
     if (filter.active) return gettext("No job within two days of now matches.");
+    if (filter.zone.name) return fill(gettext("None in %(zone)s."), { zone: filter.zone.name });
     return {
       waiting: gettext("Nobody is to be met in the next two hours."),
       underway: gettext("No passenger is with an escort."),

@@ -6,9 +6,11 @@ import { joined } from "../core/text.js";
 import { pathThrough } from "../layouts/geometry.js";
 import { LayoutMap } from "../layouts/map.js";
 import { isWaitingNow } from "./jobs.js";
+import { fitLabels } from "./labels.js";
+import { countOf, isFull, isInZone } from "./lounges.js";
 import { markersOf } from "./markers.js";
 import { callBoard, labels, root, showWhen } from "./page.js";
-import { markOf } from "./timeline.js";
+import { loadOf, markOf } from "./timeline.js";
 
 /** @import { View } from "./types.js" */
 
@@ -52,14 +54,25 @@ function escortsOf(/** @type {View} */ { board, filter, chosen }) {
       ...escort,
       mark: markOf(escort),
       matches: filter.matchesEscort(escort, board.jobs),
-      chosen: [`escort-${escort.id}`, `job-${escort.job}`].includes(chosen),
-      label: joined(escort.name, labels.escort[escort.status], escort.place),
+      load: loadOf(escort),
+      chosen: [`escort-${escort.id}`, ...escort.jobs.map((job) => `job-${job}`)].includes(chosen),
+      label: joined(escort.name, escort.vehicle, labels.escort[escort.status], escort.place),
     }));
 }
 
+function loungesOf(/** @type {View} */ { board, filter }) {
+  return board.lounges.map((lounge) => ({
+    ...lounge,
+    isFull: isFull(lounge),
+    matches: filter.active || isInZone(lounge, filter.zone),
+    label: joined(lounge.name, countOf(lounge)),
+  }));
+}
+
 export class TerminalMap {
-  /** @type {{ escorts: object[], passengers: object[] }} */
-  #people = { escorts: [], passengers: [] };
+  /** @type {{ escorts: object[], passengers: object[], lounges: object[] }} */
+  #people = { escorts: [], passengers: [], lounges: [] };
+  #labels = [];
   #route = [];
   #version;
   #isFitted = true;
@@ -85,7 +98,7 @@ export class TerminalMap {
 
   show(/** @type {View} */ view) {
     if (view.board.layout !== this.#version) this.#load(view.board.layout);
-    this.#people = { escorts: escortsOf(view), passengers: passengersOf(view) };
+    this.#people = { escorts: escortsOf(view), passengers: passengersOf(view), lounges: loungesOf(view) };
     this.#draw();
   }
 
@@ -115,9 +128,10 @@ export class TerminalMap {
   #draw({ isMoved = false } = {}) {
     const { viewport, draft } = this.map;
     if (!draft.places.length) return;
+    if (isMoved) this.#labels = fitLabels(svg);
     const layer = find(svg, ".markers");
     // Replacing a marker between a press and its release would lose the click.
-    if (isMoved || !layer.matches(":active")) layer.replaceChildren(...markersOf(this.#people, viewport));
+    if (isMoved || !layer.matches(":active")) layer.replaceChildren(...markersOf(this.#people, viewport, this.#labels));
     find(svg, ".job-route").setAttribute("d", pathThrough(this.#route.map((point) => viewport.toPixels(point))));
   }
 }

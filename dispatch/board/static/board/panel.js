@@ -22,6 +22,9 @@ function signatureOf(kind, id, /** @type {Board} */ board) {
     it.status,
     it.radio,
     it.assignment,
+    it.vehicle,
+    it.aboard,
+    it.jobs.map((job) => [job, board.jobs.get(job)?.version, board.jobs.get(job)?.via]),
     kind === "escort" && [it.place, it.steps.map(({ job }) => job)],
   ]);
   const job = board.jobs.get(kind === "job" ? id : escorts?.[0]?.job);

@@ -7,7 +7,7 @@ import { time } from "./format.js";
 import { List } from "./list.js";
 import { fillSlots, labels, toggleGroup } from "./page.js";
 
-/** @import { Board, Escort, View } from "./types.js" */
+/** @import { Board, Escort, Job, View } from "./types.js" */
 
 const PAST_SECONDS = 10 * 60;
 const SPAN_SECONDS = 75 * 60;
@@ -20,6 +20,7 @@ const GROUPS = {
   all: ({ status }) => status !== "rostered",
   free: ({ status }) => status === "free",
   busy: ({ job }) => job !== null,
+  driving: ({ vehicle }) => vehicle,
   break: ({ status }) => status === "break",
   radio: ({ radio }) => radio,
   away: ({ status }) => ["away", "unable", "disputed"].includes(status),
@@ -35,6 +36,9 @@ let epoch;
 const offset = (seconds) => Math.round((seconds - epoch) / ROUNDING_SECONDS) * ROUNDING_SECONDS;
 
 export const markOf = (/** @type {Escort} */ escort) => `#mark-${MARKS[escort.status] ?? escort.status}`;
+
+/** How full a vehicle is, or how many an escort on foot has if that is more than one. */
+export const loadOf = (/** @type {Escort} */ { vehicle, aboard, seats }) => (vehicle || aboard > 1 ? `${aboard}/${seats}` : "");
 
 function barElement({ look, from, to, text = "", title = text, open }) {
   const bar = element("span", { className: look, title }, text);
@@ -64,21 +68,31 @@ function* barsOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs
     const isCovered = escort.steps.some((step) => step.end > escort.ends_at);
     yield bar("off", escort.ends_at, escort.ends_at + forever, isCovered ? { title: text } : { text });
   }
-  for (const step of escort.steps) {
-    const job = jobs.get(step.job);
+  // The jobs of one trip have the same times.
+  for (const [step, ...others] of Map.groupBy(escort.steps, ({ task, start, end }) => `${task} ${start} ${end}`).values()) {
     if (step.task === "break") yield bar("break", step.start, step.end, { text: gettext("Break") });
     // A plan a moment old may still hold a job that has since gone to someone else.
-    if (!job?.team.includes(escort)) continue;
-    const open = `job-${job.id}`;
-    const looks = [job.id === escort.job && "held", job.concern && "worry", open === chosen && "chosen"];
-    const trip = `${job.origin} → ${job.destination}`;
+    const trip = [step, ...others].flatMap(({ job }) => jobs.get(job) ?? []).filter((job) => job.team.includes(escort));
+    if (!trip.length) continue;
+    const isHeld = trip.some(({ id }) => escort.jobs.includes(id));
+    const looks = [isHeld && "held", trip.some((job) => job.concern) && "worry", trip.some(({ id }) => `job-${id}` === chosen) && "chosen"];
+    const names = trip
+      .map((job) => job.name)
+      .filter(Boolean)
+      .join(", ");
     if (step.start > step.leave_at) yield bar("walk", step.leave_at, step.start);
     yield bar(["job", ...looks.filter(Boolean)].join(" "), step.start, step.end, {
-      text: joined(job.name, trip),
-      title: joined(job.name, job.flight, trip, job.concern?.title),
-      open,
+      text: trip.length > 1 ? joined(String(trip.length), placesOf(trip), names) : joined(names, placesOf(trip)),
+      title: trip.map((job) => joined(job.name, job.flight, placesOf([job]), job.concern?.title)).join("\n"),
+      open: trip.length > 1 && isHeld ? `escort-${escort.id}` : `job-${trip[0].id}`,
     });
   }
+}
+
+/** Where the legs of a trip start and end. */
+function placesOf(/** @type {Job[]} */ trip) {
+  const listed = (places) => [...new Set(places)].join(", ");
+  return `${listed(trip.map((job) => job.origin))} → ${listed(trip.map((job) => job.via || job.destination))}`;
 }
 
 function rowOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs, now, chosen) {
@@ -88,7 +102,12 @@ function rowOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs, 
     key,
     chosen: key === chosen,
     mark: markOf(escort),
-    texts: { name: escort.name, doing: joined(escort.radio && gettext("Radio"), status, escort.status === "free" && escort.place) },
+    texts: {
+      name: escort.name,
+      doing: joined(escort.radio && gettext("Radio"), status, escort.status === "free" && escort.place),
+      load: loadOf(escort),
+      vehicle: escort.vehicle,
+    },
     bars: [...barsOf(escort, jobs, now, chosen)],
   };
 }
@@ -118,15 +137,21 @@ export class Timeline {
   show(/** @type {View} */ { board, now, filter, chosen }) {
     epoch ??= Math.floor(now / TICK_SECONDS) * TICK_SECONDS;
     showAxis(now);
+    const escorts = board.escorts.filter((escort) => filter.matchesEscort(escort, board.jobs));
+    pane.classList.toggle(
+      "with-vehicles",
+      board.escorts.some(({ vehicle }) => vehicle),
+    );
     for (const chip of findAll(chips, "button", HTMLButtonElement)) {
-      const count = board.escorts.filter(GROUPS[chip.value]).length;
+      const count = escorts.filter(GROUPS[chip.value]).length;
       setText(find(chip, ":scope > :last-child"), String(count));
       chip.hidden = "rare" in chip.dataset && !count && chip.value !== this.group();
     }
     chips.hidden = filter.active;
-    const shown = board.escorts.filter(filter.active ? (it) => filter.matchesEscort(it, board.jobs) : GROUPS[this.group()]);
+    const shown = filter.active ? escorts : escorts.filter(GROUPS[this.group()]);
     list.show(shown.map((escort) => rowOf(escort, board.jobs, now, chosen)));
-    const nobody = !filter.active && this.group() === "all" ? gettext("Nobody is on duty.") : gettext("No escort matches.");
+    const nobody =
+      !filter.active && !filter.zone.name && this.group() === "all" ? gettext("Nobody is on duty.") : gettext("No escort matches.");
     fillSlots(pane, { note: shown.length ? "" : nobody });
   }
 }

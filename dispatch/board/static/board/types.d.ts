@@ -22,6 +22,10 @@ export interface Job extends Passenger {
   at_gate_at: number | null;
   blocked_at: string;
   cause: unknown;
+  between_legs: boolean;
+  via: string;
+  left_at: number | null;
+  zones: string[];
   team: Escort[];
   concern?: Concern;
 }
@@ -35,7 +39,12 @@ export interface Escort {
   ends_at: number;
   radio: boolean;
   job: number | null;
+  jobs: number[];
   assignment: number | null;
+  vehicle: string | null;
+  aboard: number;
+  seats: number;
+  zones: string[];
   place: string;
   x: number | null;
   y: number | null;
@@ -54,6 +63,19 @@ export interface Concern extends Passenger {
   alert: number | null;
   place: string;
   point: [number, number] | null;
+  subject: string;
+}
+
+export interface Lounge {
+  id: number;
+  name: string;
+  x: number;
+  y: number;
+  zone: string;
+  capacity: number | null;
+  people: number;
+  here: number[];
+  coming: number[];
 }
 
 export type WaitClass = { name: string; targets: { minutes: number; percent: number; within: number; of: number; met: boolean }[] };
@@ -70,6 +92,8 @@ export interface Board {
   jobs: Map<number | null | undefined, Job>;
   escorts: Escort[];
   concerns: Concern[];
+  lounges: Lounge[];
+  zones: string[];
 }
 
 /** What each part of the board is drawn from. `chosen` is the open panel, such as "job-12". */
