@@ -92,7 +92,8 @@ class SimulatedTrips:
             return tap_of(self.airport, card, Step.DELIVERED, at)._replace(needs_plan_at=at)
         aboard = card._replace(state=State.SERVING, stay=card.stay and not card.vehicle_kind)
         tap = last_step(self.airport, [aboard, *team[1:]], at)
-        return tap if is_last else tap._replace(needs_plan_at=None)
+        # As in a live airport, an escort who is free hears at once where to stand by.
+        return tap._replace(needs_plan_at=tap.at if is_last else None)
 
     def _pair_pickup(self, card: Card, stop: Stop, arrived: datetime) -> Iterator[PlannedTap]:
         """Yield the pickup once both have arrived, and until then have the taps listed again."""
