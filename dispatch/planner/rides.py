@@ -67,7 +67,7 @@ class Rides:
         soon, far_off = self._divide_jobs()
         self.far_off = {job.id for job in far_off}
         awaited = list(self._being_brought())
-        left = (job for job in (*snapshot.jobs, *awaited) if job.deliver_by is not None)
+        left = filter(self._is_left_at_handover, [*snapshot.jobs, *awaited])
         ends = LegEnds(self.costs, snapshot.now, left, {e.id: e.mode for e in snapshot.escorts})
         self.pooling = Pooling(snapshot, self.costs, ends)
 
@@ -92,6 +92,11 @@ class Rides:
             is_walked = can_wait and self.routes.can_go(ON_FOOT, job.origin, job.destination)
             (far_off if is_walked else soon).append(job)
         return soon, far_off
+
+    def _is_left_at_handover(self, job: Job) -> bool:
+        """A job that starts at a staffed place has its passenger waiting there."""
+        place = self.transport.handovers.get(job.origin)
+        return place is not None and (place.staffed or job.deliver_by is not None)
 
     def _being_brought(self) -> Iterator[Job]:
         """Yield the rest of each job that is on its way to a handover place."""

@@ -126,6 +126,12 @@ def test_a_lounge_is_not_promised_to_more_than_it_holds():
     assert [plan.forecasts[job.id].via for job in early] == [LOUNGE, LOUNGE, None]
 
 
+def test_a_passenger_who_asked_for_the_lounge_takes_a_place_in_it():
+    jobs = [DEPARTURE._replace(due=5 * HOUR), Job(2, LOUNGE, 9, HOUR)]
+    _, plan = planned([WALKER], jobs, transport(HandoverPlace(staffed=True, capacity=1)))
+    assert plan.forecasts[1].via is None
+
+
 def test_a_remote_stand_is_left_by_vehicle_to_its_bus_gate():
     planner, plan = planned([WALKER, LIFT], several(ARRIVAL, 2, origin=STAND, mobility="chair"))
     assert {stop.place for stop in plan.orders[LIFT.id].stops} == {STAND, BUS_GATE}
