@@ -1,4 +1,4 @@
-"""The layout, as one of the kinds of file that can be imported."""
+"""The kinds of file that set an airport up: its layout, its fleet and its stands."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -6,10 +6,15 @@ from airports.files import Importer, ImportResult, Option, Reading, register
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.exports import to_xlsx
 from airports.layouts.readers.columns import COLUMNS
+from airports.layouts.readers.durations import TIME_OPTIONS
 from airports.layouts.reading import read_layout
 from airports.layouts.saving import save_layout
 from airports.layouts.storage import load_layout
 from airports.models import Airport
+from airports.places.importers import StandImporter
+from airports.vehicles.importers import FleetImporter
+
+__all__ = ["FleetImporter", "LayoutImporter", "StandImporter"]
 
 
 @register
@@ -22,8 +27,7 @@ class LayoutImporter(Importer[tuple[Draft, int]]):
     )
     columns = COLUMNS
     options = (
-        Option("unit", "seconds or minutes: the unit of walking times, where the file has none"),
-        Option("point", "thousands or decimals: what the point marks in 1.200 seconds"),
+        *TIME_OPTIONS,
         Option("existing", "keep or replace: what becomes of the places that the file lacks"),
     )
     result_page = "layout"

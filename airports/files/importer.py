@@ -79,9 +79,12 @@ class Importer(ABC, Generic[Parsed]):
 
     def template(self, airport: "Airport") -> tuple[str, bytes]:
         """Return the name and content of a file to fill in."""
-        shown = [column for column in self.columns if column.example is not None]
-        rows = [[str(c.label) for c in shown], [c.example or "" for c in shown]]
-        return f"{self.kind}.csv", csv_bytes(rows)
+        return f"{self.kind}.csv", template_of(self.columns)
+
+
+def template_of(columns: Sequence[Column]) -> bytes:
+    shown = [column for column in columns if column.example is not None]
+    return csv_bytes([[str(c.label) for c in shown], [c.example or "" for c in shown]])
 
 
 _registry: dict[str, Importer[Any]] = {}

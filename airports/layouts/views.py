@@ -33,6 +33,9 @@ def editor(request: AirportRequest, airport: Airport) -> HttpResponse:
         "maxSeconds": layout_limits.MAX_CORRIDOR_SECONDS,
         "maxCodeLength": layout_limits.MAX_CODE_LENGTH,
         "maxNameLength": layout_limits.MAX_NAME_LENGTH,
+        "maxZoneLength": layout_limits.MAX_ZONE_LENGTH,
+        "maxCapacity": layout_limits.MAX_CAPACITY,
+        "vehicleKinds": list(airport.vehicle_kinds.values_list("name", flat=True)),
         "placeKinds": dict(Place.Kind.choices),
         "corridorKinds": dict(Corridor.Kind.choices),
     }

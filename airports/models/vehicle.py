@@ -6,13 +6,14 @@ from simple_history.models import HistoricalRecords
 from airports.models.airport import Airport, between
 
 MOST_SEATS = 60
+LONGEST_NAME = 40
 
 
 class VehicleKind(models.Model):
     """A way to travel other than on foot. Each corridor lists the kinds that may use it."""
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="vehicle_kinds")
-    name = models.CharField(_("name"), max_length=40)
+    name = models.CharField(_("name"), max_length=LONGEST_NAME)
     passengers = models.PositiveSmallIntegerField(
         _("passengers"), default=4, validators=between(1, MOST_SEATS)
     )
@@ -58,7 +59,7 @@ class Vehicle(Zoned):
     kind = models.ForeignKey(
         VehicleKind, models.RESTRICT, related_name="vehicles", verbose_name=_("kind")
     )
-    name = models.CharField(_("name"), max_length=40)
+    name = models.CharField(_("name"), max_length=LONGEST_NAME)
     in_service = models.BooleanField(_("in service"), default=True)
 
     history = HistoricalRecords()

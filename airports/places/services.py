@@ -1,7 +1,7 @@
 """Adding and changing lounges, stands and zones. Each is one change to the layout."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -13,7 +13,6 @@ from airports.core.signals import zone_renamed
 from airports.layouts.draft import Draft, DraftCorridor, DraftPlace
 from airports.layouts.geometry import Point
 from airports.layouts.saving import edit_layout, find_by_id
-from airports.layouts.storage import SaveResult
 from airports.models import Airport, Place
 from airports.queries.zones import zones_of
 from airports.rules.place_names import place_key
@@ -33,7 +32,7 @@ class Stand(NamedTuple):
 
     code: str
     bus_gate: Place
-    drive: Mapping[str, int]  # seconds, by kind of vehicle
+    drive: dict[str, int]  # seconds, by kind of vehicle
     id: int | None = None
 
 
@@ -54,7 +53,7 @@ def add_lounge(airport: Airport, *, beside: Place, seconds: int, **values: Any) 
     edit_layout(airport, edit)
 
 
-def save_stands(airport: Airport, stands: Iterable[Stand]) -> SaveResult:
+def save_stands(airport: Airport, stands: Iterable[Stand], *, version: int | None = None) -> None:
     """Add stands, or change those that have an id."""
 
     def edit(draft: Draft) -> Draft:
@@ -62,7 +61,7 @@ def save_stands(airport: Airport, stands: Iterable[Stand]) -> SaveResult:
             _put_stand(draft, stand)
         return draft
 
-    return edit_layout(airport, edit)
+    edit_layout(airport, edit, version=version)
 
 
 def road_to(draft: Draft, stand: DraftPlace) -> DraftCorridor | None:

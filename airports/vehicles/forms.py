@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from airports.models import Vehicle, VehicleKind
+from airports.models.vehicle import LONGEST_NAME
 from airports.web.editing import EditForm
 from airports.web.zones import zone_fields
 
@@ -22,7 +23,9 @@ class KindForm(EditForm, forms.ModelForm):
 
 class VehicleForm(EditForm):
     name = forms.CharField(
-        label=_("Name"), max_length=40, help_text=_("What drivers call it, such as Buggy 1.")
+        label=_("Name"),
+        max_length=LONGEST_NAME,
+        help_text=_("What drivers call it, such as Buggy 1."),
     )
     kind = forms.ModelChoiceField(VehicleKind.objects.none(), label=_("Kind"), empty_label=None)
     in_service = forms.BooleanField(label=_("In service"), required=False)

@@ -23,7 +23,7 @@ from airports.transactions.changes import changing
 def save_kind(kind: VehicleKind, *, by: User | None = None, **values: Any) -> VehicleKind:
     """Add a kind of vehicle, or change these values of one. Corridors follow a new name."""
     airport = kind.airport
-    with _changing_kinds(airport):
+    with changing_kinds(airport):
         _reread(kind)
         old_name = kind.name
         _assign(kind, values)
@@ -46,7 +46,7 @@ def save_kind(kind: VehicleKind, *, by: User | None = None, **values: Any) -> Ve
 
 def remove_kind(kind: VehicleKind) -> None:
     airport = kind.airport
-    with _changing_kinds(airport):
+    with changing_kinds(airport):
         _reread(kind)
         if vehicles := [vehicle.name for vehicle in kind.vehicles.all()]:
             cause = _("These vehicles are of this kind: %s. Remove them, or give them another.")
@@ -85,7 +85,8 @@ def remove_vehicle(vehicle: Vehicle) -> None:
 
 
 @contextmanager
-def _changing_kinds(airport: Airport) -> Iterator[None]:
+def changing_kinds(airport: Airport) -> Iterator[None]:
+    """`changing`, for a change that may raise the layout's version and then be refused."""
     version = airport.layout_version
     try:
         with changing(airport):

@@ -1,6 +1,6 @@
 """What must hold between a shift, its vehicle and their zones. Call these inside `changing`."""
 
-from collections.abc import Set
+from collections.abc import Collection, Set
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -12,15 +12,15 @@ from airports.models import Airport, Vehicle
 from dispatch.models import Shift
 
 
-def vehicle_problem(shift: Shift) -> str:
-    """Say why a shift cannot have its vehicle, or nothing."""
+def vehicle_problem(shift: Shift, released: Collection[int] = ()) -> str:
+    """Say why a shift cannot have its vehicle, or nothing. `released` shifts give theirs up."""
     if (vehicle := shift.vehicle) is None:
         return ""
     if vehicle.airport_id != shift.airport_id:
         return _("This belongs to another airport.")
     if shift.absent:
         return ""
-    if other := _others_with_vehicle(shift).first():
+    if other := next((s for s in _others_with_vehicle(shift) if s.pk not in released), None):
         return _("%(vehicle)s is on %(shift)s.") % {"vehicle": vehicle, "shift": _named(other)}
     if shift.escort and (skill := vehicle.kind.skill) and skill not in shift.escort.skills:
         cause = _("%(escort)s lacks the skill “%(skill)s”, which %(vehicle)s needs.")

@@ -1,13 +1,20 @@
-"""Walking times as people write them: `90`, `1:30`, `1.5 min`, `1m 30s`."""
+"""Walking and driving times as people write them: `90`, `1:30`, `1.5 min`, `1m 30s`."""
 
 import re
 
 from django.utils.translation import gettext as _
 
+from airports.files.importer import Option
 from airports.files.problems import BadValue, Question, quoted
 from airports.files.reading import Reading
 from airports.files.values import parse_number
 from airports.rules.layout_limits import MAX_CORRIDOR_SECONDS
+
+# The flags that answer the questions of `read_seconds`.
+TIME_OPTIONS = (
+    Option("unit", "seconds or minutes: the unit of times, where the file has none"),
+    Option("point", "thousands or decimals: what the point marks in 1.200 seconds"),
+)
 
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d)(?:\.\d+)?")
 _WITH_UNITS = re.compile(
@@ -34,7 +41,7 @@ def read_seconds(reading: Reading, text: str, heading: str, decimal_mark: str = 
         elif seconds < 10 and _MAYBE_THOUSANDS.fullmatch(text) and _is_thousands(reading, text):
             seconds *= 1000
     if not 0 <= seconds <= MAX_CORRIDOR_SECONDS:
-        cause = _("%(time)s is not a walking time of up to %(most)d minutes.")
+        cause = _("%(time)s is not a time of up to %(most)d minutes.")
         raise BadValue(cause % {"time": quoted(text), "most": MAX_CORRIDOR_SECONDS // 60})
     return max(1, round(seconds))
 
@@ -45,7 +52,7 @@ def _unit(reading: Reading, example: str, heading: str) -> str:
     if len(named) == 1 and not reading.answers.get("unit"):
         return named[0]
     choices = (("seconds", _("Seconds")), ("minutes", _("Minutes")))
-    text = _("Is the walking time %s in seconds or in minutes?") % quoted(example)
+    text = _("Is the time %s in seconds or in minutes?") % quoted(example)
     return reading.insist(Question("unit", text, choices))
 
 

@@ -72,6 +72,11 @@ class RosterFile:
 
     def _as_understood(self, draft: ShiftDraft) -> dict[str, Any]:
         zone = self.reading.airport.zone
+        given = draft.given
+        if "vehicle" in given:
+            given["vehicle"] = draft.vehicle and draft.vehicle.name
+        if "zones" in given:
+            given.setdefault("bound_to_zones", None)
         return {
             "line": draft.line,
             "name": draft.escort.name if draft.escort else None,
@@ -80,4 +85,5 @@ class RosterFile:
             "ends_at": draft.ends_at.astimezone(zone),
             "break_minutes": sum(pause.seconds for pause in draft.breaks or ()) // 60,
             "place": draft.place.code if draft.place else None,
+            **given,
         }

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from airports.files import Column
+from airports.files.zones import ZONE_COLUMNS
 from dispatch.roster.importers.staff import PERSON_COLUMNS
 
 COLUMNS = (
@@ -46,6 +47,8 @@ COLUMNS = (
         example="30",
     ),
     Column("place", _("Start place"), ["starting place", "start location"], example=""),
+    Column("vehicle", _("Vehicle"), ["vehicle name", "buggy", "cart", "fleet number"]),
+    *ZONE_COLUMNS,
     Column("open", _("Open shifts"), ["open shift count"]),
     Column("status", _("Status"), ["shift status"]),
 )

@@ -14,6 +14,7 @@ from airports.models import Place
 from airports.rules.place_names import PlaceFinder
 from dispatch.roster.importers.roster_file import RosterFile
 from dispatch.roster.importers.shift_codes import check_night
+from dispatch.roster.importers.shift_vehicles import VehicleColumns
 from dispatch.roster.importers.staff import PERSON_KEYS, person_in
 from dispatch.roster.services.roster_merge import ShiftDraft
 from dispatch.rules.shift_hours import mid_shift_break
@@ -28,11 +29,13 @@ def read_list(roster: RosterFile, table: Table) -> None:
     table.require("start", "code", "date")
     table.require("end", "end_date", "length", "code")
     places = PlaceFinder(roster.reading.airport.places.filter(retired=False))
+    vehicles = VehicleColumns(roster.reading.airport)
     for row in table:
         if fold(row["status"]) in CALLED_OFF:
             row.warn("status", _("Left out, as it is marked %s.") % quoted(row["status"]))
             continue
         drafts = _drafts(roster, row)
+        vehicles.read(row, drafts)
         place = row.parse("place", partial(_place, places))
         minutes = row.parse("break", _break_minutes)
         name, number = person_in(row)

@@ -1,19 +1,33 @@
 """A roster, whether a list of shifts or a grid of people by day."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from airports.files import Importer, ImportResult, Option, Reading, Table, read_table, register
+from airports.files import (
+    FileRefused,
+    Importer,
+    ImportResult,
+    Option,
+    Reading,
+    Table,
+    read_table,
+    register,
+)
 from airports.files.cells import Sheet
+from airports.files.importer import template_of
 from airports.files.sheets import read_sheets
 from airports.files.table import choose_sheet
-from airports.models import Role
+from airports.models import Airport, Role
+from airports.queries.zones import zones_of
 from airports.transactions.changes import changing
 from dispatch.models import Shift
 from dispatch.roster.importers import shift_columns, shift_list
 from dispatch.roster.importers.grid_days import DayColumns, find_days
 from dispatch.roster.importers.roster_file import RosterFile
 from dispatch.roster.importers.shift_grid import read_grid
+from dispatch.roster.importers.shift_vehicles import vehicle_faults
 from dispatch.roster.services.people import add_escort, change_escort
 from dispatch.roster.services.roster import save_template
 from dispatch.roster.services.roster_merge import merge_shifts, plan_merge
@@ -49,7 +63,7 @@ class ShiftImporter(Importer[RosterFile]):
             read_grid(roster, sheets[0], days)
         else:
             shift_list.read_list(roster, read_table(reading, self.columns, sheets))
-        _warn_of_changes(roster)
+        _compare_with_roster(roster)
         return roster
 
     def apply(self, reading: Reading, parsed: RosterFile) -> ImportResult:
@@ -63,6 +77,10 @@ class ShiftImporter(Importer[RosterFile]):
                 escort.pk = add_escort(
                     airport, name=escort.name, staff_number=escort.staff_number
                 ).pk
+            if any(draft.vehicle for draft in parsed.drafts):
+                # Again, since the roster may have changed after the file was read.
+                for fault in vehicle_faults(airport, plan_merge(airport, parsed.drafts)):
+                    raise FileRefused(fault.cause, fault.line)
             merge = merge_shifts(airport, parsed.drafts, parsed.whole_days)
         notes = []
         if people := len(parsed.staff.new):
@@ -87,6 +105,12 @@ class ShiftImporter(Importer[RosterFile]):
             notes=notes,
         )
 
+    def template(self, airport: Airport) -> tuple[str, bytes]:
+        """Add the columns for vehicles and zones where the airport has any."""
+        used = {"vehicle": airport.vehicles.exists(), "zones": zones_of(airport)}
+        columns = [replace(c, example="") if used.get(c.key) else c for c in self.columns]
+        return f"{self.kind}.csv", template_of(columns)
+
     def _table(self, reading: Reading, sheet: Sheet) -> Table:
         return Table(reading, sheet, self.columns)
 
@@ -97,8 +121,8 @@ class ShiftImporter(Importer[RosterFile]):
         return None if days and listed and table.header.number < days.line.number else days
 
 
-def _warn_of_changes(roster: RosterFile) -> None:
-    """Say what the import would do beyond adding shifts."""
+def _compare_with_roster(roster: RosterFile) -> None:
+    """Say what the import would do beyond adding shifts, and which vehicles are not free."""
     reading = roster.reading
     if new := [escort.name for escort in roster.staff.new]:
         names = "; ".join(new[:NAMES_SHOWN]) + ("; …" if len(new) > NAMES_SHOWN else "")
@@ -113,6 +137,7 @@ def _warn_of_changes(roster: RosterFile) -> None:
         return f"{shift.escort or _('Open shift')}, {start:%a %d %b %H:%M}–{end:%H:%M}"
 
     merge = plan_merge(reading.airport, roster.drafts, roster.whole_days)
+    reading.errors += vehicle_faults(reading.airport, merge)
     for shift, draft in merge.changed:
         reading.warn(_("This changes a rostered shift: %s.") % hours(shift), draft.line)
     for shift in merge.removed:

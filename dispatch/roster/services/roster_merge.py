@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.db.models import QuerySet
 from simple_history.utils import bulk_create_with_history
@@ -33,10 +34,15 @@ class ShiftDraft:
     breaks: Sequence[BreakWindow] | None = None
     wanted_skills: Sequence[str] = ()
     line: int | None = None
-    # Only for a new shift. An existing one keeps its own.
+    # An existing shift keeps its own, unless the field is among those `stated`.
     vehicle: Vehicle | None = None
     zones: Sequence[str] = ()
     bound_to_zones: bool = False
+    stated: frozenset[str] = frozenset()
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in sorted(self.stated)}
 
     def overlaps(self, other: "ShiftDraft | Shift") -> bool:
         return self.starts_at < other.ends_at and other.starts_at < self.ends_at
@@ -84,7 +90,9 @@ def plan_merge(
     moved = []
     for draft in drafts:
         shifts = _shifts_of(rostered, draft)
-        if shift := next(filter(draft.same_hours, shifts), None):
+        # Open shifts with the same hours may differ in their vehicles.
+        if alike := list(filter(draft.same_hours, shifts)):
+            shift = next((each for each in alike if not _differs(each, draft)), alike[0])
             shifts.remove(shift)
             if _differs(shift, draft) and not _worked(shift):
                 merge.changed.append((shift, draft))
@@ -149,15 +157,19 @@ def merge_shifts(
         for shift in merge.removed:
             shift.delete()
         # Vehicles are put back once every shift has moved, since two may swap their hours.
-        vehicles = {shift: shift.vehicle for shift, _draft in merge.changed if shift.vehicle_id}
+        vehicles = {
+            shift: vehicle
+            for shift, draft in merge.changed
+            if (vehicle := draft.given.get("vehicle", shift.vehicle))
+        }
         for shift, draft in merge.changed:
             change_shift(
                 shift,
-                vehicle=None,
                 starts_at=draft.starts_at,
                 ends_at=draft.ends_at,
                 place=draft.place or shift.place,
                 breaks=_breaks_within(shift, draft) if draft.breaks is None else draft.breaks,
+                **draft.given | {"vehicle": None},
             )
         for shift, vehicle in vehicles.items():
             give_vehicle_if_free(shift, vehicle)
@@ -256,7 +268,8 @@ def _breaks(shift: Shift) -> list[BreakWindow]:
 
 def _differs(shift: Shift, draft: ShiftDraft) -> bool:
     other_breaks = draft.breaks is not None and list(draft.breaks) != _breaks(shift)
-    return other_breaks or draft.place not in (None, shift.place)
+    other_values = any(getattr(shift, name) != value for name, value in draft.given.items())
+    return other_breaks or other_values or draft.place not in (None, shift.place)
 
 
 def _breaks_within(shift: Shift, draft: ShiftDraft) -> list[BreakWindow]:

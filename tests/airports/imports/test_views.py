@@ -4,6 +4,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from airports.files import Reading, importers, limits, run
 from airports.models import Upload
 from airports.tasks import erase_abandoned_uploads
+from tests.apron import add_kind
 from tests.factories import make_user
 
 IMPORT = "/airports/TST/import"
@@ -80,6 +81,7 @@ def test_a_dispatcher_may_import_shifts_but_not_escorts(airport, client):
 
 @pytest.mark.parametrize("kind", sorted(importers()))
 def test_each_kinds_template_is_a_file_that_it_reads(airport, client, upload, kind):
+    add_kind(airport)
     reading = Reading(airport, client.get(f"{IMPORT}/{kind}/template/").content)
     run.preview(importers()[kind], reading)
     assert (reading.errors, bool(reading.rows)) == ([], True)

@@ -90,6 +90,12 @@ export class Draft extends EventTarget {
     return result;
   }
 
+  /** Return a `change` whose calls, such as those of one drag, are together one step to undo. */
+  stroke() {
+    const past = this.#past;
+    return (edit) => this.change(edit, { amend: this.#past !== past });
+  }
+
   undo() {
     this.#restore(this.#past, this.#future);
   }
@@ -138,12 +144,12 @@ export class Draft extends EventTarget {
   }
 
   isUsable(/** @type {Corridor} */ corridor) {
-    return corridor.walkable !== false && corridor.kind !== "stairs" && !this.isClosed(corridor);
+    return corridor.walkable && corridor.kind !== "stairs" && !this.isClosed(corridor);
   }
 
   /** Whether a passenger can be pushed or driven along it. */
   isPassable(/** @type {Corridor} */ corridor) {
-    return this.isUsable(corridor) || (Object.keys(corridor.drive ?? {}).length > 0 && !this.isClosed(corridor));
+    return this.isUsable(corridor) || (Object.keys(corridor.drive).length > 0 && !this.isClosed(corridor));
   }
 
   #snapshot() {

@@ -29,11 +29,12 @@ class UsedSpace {
 
 export const isOnLevel = (/** @type {Place} */ place, level) => (level ?? place.level) === place.level;
 
-/** A view has a `draft` and a `viewport`. The editor's also has a selection, a route and a floor plan. */
+/** A view has a `draft` and a `viewport`. The editor's also has a selection, a route, paint and a floor plan. */
 export function drawMap(/** @type {SVGSVGElement} */ svg, view) {
   const { viewport, floorPlan: plan } = view;
   find(svg, ".drawn").replaceChildren(
     ...corridors(view),
+    ...(view.paint ?? []),
     ...places(view),
     ...(view.sketch ? [stroke("sketch", [view.sketch.map((end) => viewport.toPixels(end))])] : []),
     scaleBar(viewport),
@@ -61,7 +62,7 @@ function* corridors(view) {
   yield stroke("corridor elsewhere", draft.corridors.filter((it) => !isShown(it)).map(line));
   if (draft.corridors.includes(selected)) yield stroke("chosen", [line(selected)]);
 
-  const look = (it) => (draft.isClosed(it) ? "closed" : it.estimated ? "estimated" : it.kind);
+  const look = (it) => (draft.isClosed(it) ? "closed" : it.estimated ? "estimated" : it.walkable === false ? "road" : it.kind);
   for (const name of new Set(shown.map(look))) {
     yield stroke(`corridor ${name}`, shown.filter((corridor) => look(corridor) === name).map(line));
   }

@@ -2,6 +2,7 @@
 
 import { byId, closest, element, find, findAll, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
+import { drivePanel, paintMarks, zonePanel } from "./brushes.js";
 import { Draft } from "./draft.js";
 import { drawMap } from "./drawing.js";
 import { isCorridor } from "./edits.js";
@@ -50,6 +51,10 @@ export class Editor {
 
   get sketch() {
     return this.anchor && this.#pointer && [this.anchor, this.hovered ?? this.#pointer];
+  }
+
+  get paint() {
+    return paintMarks(this);
   }
 
   /** Run this when a button with the `data-action` is pressed. */
@@ -180,7 +185,7 @@ function toolbar(/** @type {Editor} */ editor) {
 }
 
 const editor = new Editor();
-const panels = [toolbar, inspector, routePanel, checksPanel, tables, ...(editor.mayEdit ? [floorPlanPanel] : [])];
+const panels = [toolbar, inspector, routePanel, checksPanel, tables, ...(editor.mayEdit ? [floorPlanPanel, drivePanel, zonePanel] : [])];
 editor.panels = panels.map((panel) => panel(editor));
 saving(editor);
 watchPointer(svg, editor);
@@ -202,4 +207,8 @@ byId("workspace").addEventListener("keydown", (event) => {
 });
 
 editor.draft.load(settings.layout);
+// The pages for vehicles and zones link to their tool.
+const asked = new URLSearchParams(location.search);
+if (editor.mayEdit && settings.vehicleKinds.includes(asked.get("drive"))) editor.useTool("drive");
+else if (editor.mayEdit && asked.has("zones")) editor.useTool("zone");
 editor.fit();

@@ -14,11 +14,11 @@ export const isCorridor = (part) => "from" in part;
 
 const walkingSeconds = (a, b) => Math.min(settings.maxSeconds, Math.max(1, Math.round(distance(a, b) / settings.pace)));
 
-const vehiclesOn = (/** @type {Corridor} */ corridor) => Object.keys(corridor.drive ?? {}).sort();
+const vehiclesOn = (/** @type {Corridor} */ corridor) => Object.keys(corridor.drive).sort();
 
 /** Return times for the vehicles that use a corridor, each worked out from its present one. */
 const driveTimes = (/** @type {Corridor} */ corridor, retime) =>
-  Object.fromEntries(Object.entries(corridor.drive ?? {}).map(([kind, seconds]) => [kind, Math.max(1, Math.round(retime(seconds, kind)))]));
+  Object.fromEntries(Object.entries(corridor.drive).map(([kind, seconds]) => [kind, Math.max(1, Math.round(retime(seconds, kind)))]));
 
 /** Add `step` to the number in a code: B09, B10, B11. */
 export const nextCode = (code, step) => code.replace(/\d+(?=\D*$)/, (digits) => String(+digits + step).padStart(digits.length, "0"));
@@ -31,7 +31,7 @@ export function freeCode(/** @type {Draft} */ draft, kind) {
 }
 
 export function addPlace(/** @type {Draft} */ draft, kind, /** @type {Point} */ point, level, code = freeCode(draft, kind)) {
-  const place = { key: newKey(), code, kind, name: "", ...rounded(point), level, aliases: [] };
+  const place = { key: newKey(), code, kind, name: "", ...rounded(point), level, aliases: [], zone: "", handover: false };
   draft.places.push(place);
   return place;
 }
@@ -49,6 +49,8 @@ export function connect(/** @type {Draft} */ draft, from, to) {
     one_way: false,
     kind: floors ? "lift" : "walkway",
     estimated: false,
+    walkable: true,
+    drive: {},
   };
   draft.corridors.push(corridor);
   return corridor;
@@ -95,7 +97,7 @@ export function remove(/** @type {Draft} */ draft, part) {
 function bridge(/** @type {Place} */ place, first, second) {
   const beyond = (corridor) => (corridor.from === place.key ? corridor.to : corridor.from);
   const flowsThrough = (first.to === place.key) !== (second.to === place.key);
-  const modes = (corridor) => String([corridor.walkable !== false, ...vehiclesOn(corridor)]);
+  const modes = (corridor) => String([corridor.walkable, ...vehiclesOn(corridor)]);
   const alike = first.kind === second.kind && first.one_way === second.one_way && modes(first) === modes(second);
   const isPassage = place.kind !== "lift" && alike && (!first.one_way || flowsThrough);
   if (!isPassage || beyond(first) === beyond(second)) return false;

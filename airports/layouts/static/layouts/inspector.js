@@ -6,6 +6,7 @@ import { codeKey } from "./draft.js";
 import * as edits from "./edits.js";
 import { distance } from "./geometry.js";
 import { call, duration, onField, settings, showDialog, showMessage } from "./page.js";
+import { zoneNamed } from "./paints.js";
 
 /** @import { Corridor, Place } from "./types.js" */
 /** @import { Draft } from "./draft.js" */
@@ -44,6 +45,7 @@ export function inspector(/** @type {Editor} */ editor) {
     if (part && shown !== part.key) form.parentElement.scrollTo(0, 0);
     shown = part?.key;
     if (form === placeForm) find(form, "h2").textContent = `${settings.placeKinds[part.kind]} ${part.code}`;
+    if (form === placeForm) find(form, "[data-handover]").hidden = !part.handover;
     if (form === corridorForm) describeCorridor(draft, form, part);
     const closer = form?.querySelector("[data-action=close]");
     if (closer) {
@@ -56,10 +58,10 @@ export function inspector(/** @type {Editor} */ editor) {
 
 function showValues(form, part, isNew) {
   for (const field of form.querySelectorAll("[name]")) {
-    const value = part[field.name];
+    const value = field.name === "drive" ? part.drive[field.dataset.kind] : part[field.name];
     if (field.type === "checkbox") field.checked = value;
     else if (isNew || (field !== document.activeElement && field.validity.valid)) {
-      field.value = Array.isArray(value) ? value.join(", ") : value;
+      field.value = Array.isArray(value) ? value.join(", ") : (value ?? "");
       field.setCustomValidity("");
     }
   }
@@ -80,10 +82,18 @@ function takenLabel(/** @type {Draft} */ draft, labels, own = {}) {
   return label && fill(gettext("Another place is already called %(label)s."), { label });
 }
 
+/** An empty number or time is null. */
+function valueIn(field) {
+  if (field.type === "checkbox") return field.checked;
+  if (field.type === "number") return field.value ? field.valueAsNumber : null;
+  return field.type === "time" ? field.value || null : field.value.trim();
+}
+
 function editPlace(/** @type {Draft} */ draft, /** @type {Place} */ place, field) {
   if (!place || !field.reportValidity()) return;
   const { name } = field;
-  let value = field.type === "number" ? field.valueAsNumber : field.value.trim();
+  let value = valueIn(field);
+  if (name === "zone") value = zoneNamed(draft, value);
   if (name === "aliases") value = value.split(/\s*[,;]\s*/).filter(Boolean);
   const clash = ["code", "aliases"].includes(name) && takenLabel(draft, [value].flat(), place);
   if (clash) {
@@ -98,7 +108,9 @@ export function editCorridor(/** @type {Draft} */ draft, /** @type {Corridor} */
   if (!corridor || !field.reportValidity()) return;
   draft.change(() => {
     if (field.name === "seconds") Object.assign(corridor, { seconds: field.valueAsNumber, estimated: false });
-    else corridor[field.name] = field.type === "checkbox" ? field.checked : field.value;
+    else if (field.name !== "drive") corridor[field.name] = valueIn(field);
+    else if (field.value) corridor.drive[field.dataset.kind] = field.valueAsNumber;
+    else delete corridor.drive[field.dataset.kind];
     if (field.value === "lift") corridor.seconds = Math.max(corridor.seconds, settings.liftSeconds);
   });
 }

@@ -2,6 +2,7 @@
 
 import { byId, element, fieldsOf, find, focusedIn, setText } from "../core/dom.js";
 import { fill } from "../core/text.js";
+import { unreachedStands } from "./graph.js";
 import { corridorTitle } from "./inspector.js";
 import { call, duration, onField, settings, showMessage } from "./page.js";
 
@@ -55,13 +56,15 @@ export function checksPanel(/** @type {Editor} */ editor) {
   return () => {
     const closed = draft.corridors.filter((corridor) => draft.isClosed(corridor));
     const has = (...kinds) => draft.places.some((place) => kinds.includes(place.kind));
-    const [cutOff, guesses] = [draft.unreachable.length, estimates().length];
+    const stands = unreachedStands(draft, settings.vehicleKinds);
+    const others = draft.unreachable.filter((place) => !stands.includes(place));
+    const [cutOff, guesses] = [others.length, estimates().length];
     const show = (name, count, message) => {
       byId(`check-${name}`).hidden = !count;
       if (message) setText(find(byId(`check-${name}`), "p"), fill(message, { count }));
     };
     show("empty", draft.places.length < 2);
-    show("good", draft.places.length > 1 && !cutOff);
+    show("good", draft.places.length > 1 && !cutOff && !stands.length);
     const unreachable = ngettext(
       "A wheelchair cannot get to and from %(count)s place:",
       "A wheelchair cannot get to and from %(count)s places:",
@@ -73,11 +76,13 @@ export function checksPanel(/** @type {Editor} */ editor) {
       guesses,
     );
     show("unreachable", cutOff, unreachable);
+    show("stands", stands.length, ngettext("Nothing reaches %(count)s stand:", "Nothing reaches %(count)s stands:", stands.length));
     show("estimated", guesses, estimated);
     show("closed", closed.length, ngettext("%(count)s corridor is closed:", "%(count)s corridors are closed:", closed.length));
     show("desk", has("gate") && !has("desk", "kerb"));
     show("baggage", has("gate") && !has("baggage", "kerb"));
-    listParts(byId("check-unreachable"), draft.unreachable, (place) => place.code);
+    listParts(byId("check-unreachable"), others, (place) => place.code);
+    listParts(byId("check-stands"), stands, (place) => place.code);
     listParts(byId("check-closed"), closed, (corridor) => corridorTitle(draft, corridor));
   };
 }

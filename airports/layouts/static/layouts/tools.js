@@ -1,6 +1,7 @@
 // What a click or a drag on the map does with each tool. A spot is {point, place, corridor}.
 // `drag` returns the function that follows the pointer, or nothing to let the map pan.
 
+import { drive, zone } from "./brushes.js";
 import * as edits from "./edits.js";
 import { moveFloorPlan, scaleFloorPlan } from "./floor-plan.js";
 import { distanceToSegment, nearest, shareNearest } from "./geometry.js";
@@ -17,12 +18,9 @@ const select = {
     const { draft } = editor;
     const paced = edits.corridorsTimedByLength(draft, place);
     const offset = { x: place.x - grabbed.x, y: place.y - grabbed.y };
-    let amend = false;
+    const change = draft.stroke();
     editor.select(place);
-    return ({ x, y }) => {
-      draft.change(() => edits.move(draft, place, { x: x + offset.x, y: y + offset.y }, paced), { amend });
-      amend = true;
-    };
+    return ({ x, y }) => change(() => edits.move(draft, place, { x: x + offset.x, y: y + offset.y }, paced));
   },
 };
 
@@ -81,7 +79,7 @@ const planScale = {
   },
 };
 
-export const toolNamed = (name) => ({ select, route, corridor, planMove, planScale })[name] ?? placing(name);
+export const toolNamed = (name) => ({ select, route, corridor, drive, zone, planMove, planScale })[name] ?? placing(name);
 
 function placeAt(/** @type {Editor} */ editor, kind, /** @type {Spot} */ { point, corridor }) {
   const { draft } = editor;

@@ -1,7 +1,16 @@
 export type Point = { x: number; y: number };
 
 /** A place as the API's `layout/` route gives it. */
-export type StoredPlace = Point & { id?: number; code: string; kind: string; name: string; level: number; aliases: string[] };
+export type StoredPlace = Point & {
+  id?: number;
+  code: string;
+  kind: string;
+  name: string;
+  level: number;
+  aliases: string[];
+  zone: string;
+  handover: boolean;
+};
 export type Place = StoredPlace & { key: number };
 
 /** Seconds, by kind of vehicle. */
@@ -12,8 +21,8 @@ type CorridorFacts = {
   seconds: number;
   one_way: boolean;
   estimated: boolean;
-  walkable?: boolean;
-  drive?: Drive;
+  walkable: boolean;
+  drive: Drive;
 };
 /** `from` and `to` are the keys of places. */
 export type Corridor = CorridorFacts & { key: number; from: number; to: number; splitFrom?: number };
