@@ -39,8 +39,16 @@ class HandoverForm(EditForm, forms.ModelForm):
             "capacity": _("Leave it empty for no limit."),
             "opens_at": _("Leave both times empty if it is always open."),
             "closes_at": _("An earlier time is on the next day."),
-            "staffed": _("Passengers who may not be left alone wait only where there are staff."),
+            "staffed": _("Passengers here then count as attended, and early ones can wait here."),
         }
+
+
+class OtherPlaceForm(forms.Form):
+    place = PlaceField(label=_("Hand over at a place of the layout"))
+
+    def __init__(self, data: Any, places: QuerySet[Place]) -> None:
+        super().__init__(data, label_suffix="")
+        self.fields["place"].queryset = places  # type: ignore[attr-defined]
 
 
 class LoungeForm(HandoverForm):
@@ -108,7 +116,7 @@ class StandForm(EditForm):
 class ZonePlacesField(forms.ModelMultipleChoiceField):
     """Names the other zone that a place would be taken from."""
 
-    widget = forms.CheckboxSelectMultiple
+    widget = forms.CheckboxSelectMultiple({"class": "choice-grid"})
     zone = ""
 
     def label_from_instance(self, obj: Place) -> str:

@@ -57,7 +57,7 @@ def test_the_inspector_edits_roads_and_handovers_and_the_checks_follow(airport, 
     page.get_by_label("Seconds by bus").fill("200")
     click_map(page, *spot(page, "G2"))
     expect(page.locator("#check-good")).to_be_visible()
-    page.get_by_label("Passengers may be handed over here").check()
+    page.get_by_label("Handover place").check()
     for label, value in {"Opens": "05:00", "Closes": "22:00", "Holds, people": "6"}.items():
         page.get_by_label(label).fill(value)
     page.get_by_label("Staffed").check()

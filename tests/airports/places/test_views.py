@@ -56,7 +56,8 @@ def test_a_bad_lounge_is_refused(airport, add_lounge, values, cause):
 
 def test_any_place_can_become_a_handover_place_and_stop_being_one(airport, client):
     page = f"{SETUP}/lounges/{place(airport, 'DESK').pk}/"
-    submit(client, page, handover=True, capacity=4)
+    submit(client, f"{SETUP}/lounges/", place=place(airport, "DESK").pk)
+    submit(client, page, capacity=4)
     assert airport.places.get(handover=True, capacity=4).code == "DESK"
     submit(client, page, handover=False)
     assert not place(airport, "DESK").handover
