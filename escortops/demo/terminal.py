@@ -19,7 +19,8 @@ STANDS = {"R1": (740, 470, 150), "R2": (825, 450, 180)}
 def demo_layout() -> Layout:
     starter = validate(Layout, starter_document("ohare"))
     lounge = Place(code=LOUNGE, kind="lounge", name="Assistance lounge", x=270, y=400)
-    uses = {
+    uses: dict[str, dict[str, object]] = {
+        "ROTUNDA": {"kind": "other", "name": "Rotunda"},
         LOUNGE: {"handover": True, "staffed": True, "capacity": 24},
         BUS_GATE: {"handover": True},
     }
