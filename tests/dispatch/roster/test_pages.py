@@ -62,6 +62,7 @@ def test_another_airports_escort_cannot_be_rostered(airport, client):
 
 
 def test_the_week_takes_as_many_queries_for_ten_escorts_as_for_one(airport, client):
+    client.get(ROSTER)  # The first page loads the layout, which is then cached.
     counts = []
     for more in (1, 9):
         for _ in range(more):
