@@ -133,9 +133,8 @@ class VehicleForm(PlaceForm):
     def __init__(self, data: Any, airport: Airport, presence: Presence) -> None:
         super().__init__(data, airport, label_suffix="", initial={"had": presence.vehicle_id})
         self.airport, self.escort = airport, presence.escort
-        others = airport.vehicles.exclude(pk=presence.vehicle_id or 0).select_related("kind")
-        free = [each.pk for each in others if not vehicle_use.why_unavailable(each, self.escort)]
-        _set_choices(self, "vehicle", others.filter(pk__in=free))
+        spare = [vehicle.pk for vehicle in vehicle_use.spare_for(self.escort)]
+        _set_choices(self, "vehicle", airport.vehicles.filter(pk__in=spare))
         place: Any = self.fields["place"]
         place.required, place.empty_label = False, _("Where the map shows them")
         if presence.vehicle:
