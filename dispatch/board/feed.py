@@ -18,7 +18,7 @@ from dispatch.board.concerns import Concern
 from dispatch.board.data import as_table, read_board
 from dispatch.board.escorts import EscortRow
 from dispatch.board.jobs import JobRow
-from dispatch.board.lounges import LoungeRow, lounges_of
+from dispatch.board.lounges import LoungeRow, lounge_rows
 from dispatch.board.service_level import service_level
 from dispatch.models import FlowState
 
@@ -98,7 +98,7 @@ def _build_feed(airport: Airport, progress: PlanProgress) -> Feed:
             "concerns": as_table(Concern, data.concerns),
             "jobs": as_table(JobRow, data.jobs),
             "escorts": as_table(EscortRow, data.escorts),
-            "lounges": as_table(LoungeRow, lounges_of(terminal, data.jobs)),
+            "lounges": as_table(LoungeRow, lounge_rows(airport, data.jobs)),
             "zones": sorted({at.zone for at in terminal.places if at.zone and not at.retired}),
         }
     )

@@ -35,7 +35,6 @@ class _StoredJob(NamedTuple):
     destination_id: int
     via_id: int | None
     last_place_id: int | None
-    companions: int
     why_this_way: list[Any] | None
     gate_unknown: bool
     priority: int
@@ -100,10 +99,6 @@ class JobRow(NamedTuple):
     between_legs: bool = False
     # The handover place at which its present leg ends, or is planned to.
     via: str = ""
-    # The id of the place at which an escort has left the passenger to wait for another.
-    left_at: int | None = None
-    # The passenger and their companions.
-    people: int = 1
     # Those of its places.
     zones: tuple[str, ...] = ()
 
@@ -218,8 +213,6 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
                 blocked_at=start.label if is_blocked else "",
                 at_gate_at=to_seconds(at_gate_at) if at_gate_at else None,
                 via=via.label if via else "",
-                left_at=job.origin_id if handed_over else None,
-                people=1 + job.companions,
                 zones=tuple(
                     sorted({at.zone for at in (origin, via, destination) if at and at.zone})
                 ),

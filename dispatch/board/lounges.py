@@ -1,11 +1,14 @@
 """The board's lounges and other handover places, with who is in each and who is on the way."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from airports.queries.terminal import Terminal
+from airports.models import Airport
+from airports.queries.terminal import terminal_of
 from dispatch.board.jobs import JobRow
 from dispatch.models import Job
+from dispatch.services.lounges import stays_at
 
 
 class LoungeRow(NamedTuple):
@@ -22,23 +25,27 @@ class LoungeRow(NamedTuple):
     coming: list[int]
 
 
-def lounges_of(terminal: Terminal, jobs: Sequence[JobRow]) -> list[LoungeRow]:
-    rows = []
-    for place in terminal.places:
-        if place.handover and not place.retired:
-            here = [job for job in jobs if job.left_at == place.pk]
-            coming = (j for j in jobs if j.via == place.label and j.state == Job.State.UNDERWAY)
-            rows.append(
-                LoungeRow(
-                    id=place.pk,
-                    name=place.label,
-                    x=place.x,
-                    y=place.y,
-                    zone=place.zone,
-                    capacity=place.capacity,
-                    people=sum(job.people for job in here),
-                    here=[job.id for job in here],
-                    coming=[job.id for job in coming],
-                )
-            )
-    return rows
+def lounge_rows(airport: Airport, jobs: Sequence[JobRow]) -> list[LoungeRow]:
+    places = [
+        place for place in terminal_of(airport).places if place.handover and not place.retired
+    ]
+    here, coming = defaultdict(list), defaultdict(list)
+    for job, *_ in stays_at(airport, places):
+        here[job.destination_id if job.closed_at else job.origin_id].append(job)
+    for row in jobs:
+        if row.state == Job.State.UNDERWAY:
+            coming[row.via or row.destination].append(row.id)
+    return [
+        LoungeRow(
+            id=place.pk,
+            name=place.label,
+            x=place.x,
+            y=place.y,
+            zone=place.zone,
+            capacity=place.capacity,
+            people=sum(1 + job.companions for job in here[place.pk]),
+            here=[job.pk for job in here[place.pk]],
+            coming=coming[place.label],
+        )
+        for place in places
+    ]

@@ -81,6 +81,12 @@ def test_a_vehicle_has_its_load_and_a_lounge_its_count(airport, board, buggy):
     assert (lounge["people"], lounge["capacity"], lounge["here"]) == (2, 6, [job.pk])
 
 
+def test_a_lounge_counts_a_passenger_whose_job_starts_there(airport, board):
+    job = rider(airport, "G2", "G4")
+
+    assert board.read()["lounges"][0]["here"] == [job.pk]
+
+
 def test_the_panel_says_when_an_early_passenger_is_fetched(airport, board, buggy):
     flight = make_flight(airport, gate="G4", in_minutes=180)
     job = job_of(make_passenger(airport, outbound=flight, mobility="rides", present_at=clock.now()))

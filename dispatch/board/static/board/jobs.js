@@ -28,7 +28,7 @@ const list = new List(find(pane, "ul"), "job-row", (element, row) => {
 export const isWaitingNow = (/** @type {Job} */ job, now) => job.state === "waiting" && job.ready_at <= now && !job.at_gate_at;
 
 // One who was handed over under way has waited longest.
-const listedAt = (/** @type {Job} */ job) => (job.left_at && !job.between_legs ? 0 : job.ready_at);
+const listedAt = (/** @type {Job} */ job) => (job.handed_over ? 0 : job.ready_at);
 
 function when(/** @type {Job} */ job, now) {
   if (job.at_gate_at) return gettext("escort at the gate");

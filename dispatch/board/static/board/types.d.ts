@@ -24,7 +24,7 @@ export interface Job extends Passenger {
   cause: unknown;
   between_legs: boolean;
   via: string;
-  left_at: number | null;
+  handed_over: boolean;
   zones: string[];
   team: Escort[];
   concern?: Concern;
