@@ -96,7 +96,8 @@ def _figures(report: DailyReport, zone: tzinfo) -> Iterator[tuple[str, Any, str,
             else:
                 yield section, row, name, " ".join(map(str, value))
 
-    return rows("summary", "", report.model_dump(mode="json") | {"timezone": str(zone)})
+    figures = report.model_dump(mode="json", exclude=None if report.rides else {"rides"})
+    return rows("summary", "", figures | {"timezone": str(zone)})
 
 
 def _plain(value: Any, zone: tzinfo) -> Any:

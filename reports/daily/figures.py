@@ -137,6 +137,35 @@ class Staff(BaseModel):
     by_hour: list[StaffHour]
 
 
+class Durations(BaseModel):
+    key: str
+    count: int
+    mean_minutes: float | None = None
+    longest_minutes: float | None = None
+
+
+class VehicleUse(BaseModel):
+    """The trips of one kind of vehicle, each when it was at its fullest. Companions take seats."""
+
+    key: str
+    trips: int
+    passengers: int
+    mean_aboard: float
+    seats_filled: float = Field(description="From 0 to 1.")
+    full_trips: int
+
+
+class Rides(BaseModel):
+    driven: int = Field(description="Passengers who rode in a vehicle.")
+    shared: int = Field(description="Passengers who had another aboard with them.")
+    handed_over: int = Field(description="Passengers who were left at a handover place.")
+    journeys: Durations = Field(description="Of those served, from the wait's start to delivery.")
+    journeys_by_kind: list[Durations]
+    handover_waits: Durations = Field(description="From a set-down to the next pickup.")
+    handover_waits_by_place: list[Durations]
+    vehicles: list[VehicleUse]
+
+
 class ReportFigures(BaseModel):
     served: int
     missed: int
@@ -162,6 +191,9 @@ class ReportFigures(BaseModel):
     breaches: list[Breach]
     unattended: list[Unattended]
     escorts: Staff | None = Field(description="Null in one airline's report.")
+    rides: Rides | None = Field(
+        default=None, description="Null if nobody was driven, shared a trip or was handed over."
+    )
 
 
 class Totals(BaseModel):

@@ -1,7 +1,7 @@
 """A period's jobs, each with what a report needs to know of it. Every query is on an index."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple, cast
@@ -18,6 +18,7 @@ from dispatch.queries.results import GIVEN_UP, SETTLED, JobEnding, JobRecord, Sc
 from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import PREBOARD_SECONDS, CauseFinder
 from reports.daily.figures import Unattended
+from reports.daily.legs import Leg, legs_by_job
 from reports.daily.terms import ERASED, NONE, Cause, Fault, JobSet
 from reports.daily.unattended import UnattendedFinder
 
@@ -73,6 +74,10 @@ class ReportLine(NamedTuple):
     cause: Cause | None
     shows: set[JobSet]
     escorts: set[int]
+    passenger: int
+    legs: Sequence[Leg]
+    # From the start of the wait to the delivery.
+    journey_seconds: float | None
 
     @property
     def job(self) -> JobRecord:
@@ -119,7 +124,8 @@ def read_lines(
     suspects = [each for each in scored if faults[each.job.id] or _may_need_cause(each)]
     legs = {leg.job.id: leg.job for each in suspects for leg in (each, each.last_leg) if leg}
     causes = CauseFinder(legs.values())
-    attendance = UnattendedFinder(airport, start, end, causes)
+    travelled = legs_by_job(airport, start, end)
+    attendance = UnattendedFinder(airport, start, end, causes, travelled)
     escorts = defaultdict(set)
     for job_id, escort_id in Assignment.objects.filter(
         job__airport=airport,
@@ -151,9 +157,18 @@ def read_lines(
                 cause=causes.cause(_leg_at_fault(each, faults[job.id])) if troubled else None,
                 shows=shows,
                 escorts=escorts[job.id],
+                passenger=job.passenger_id,
+                legs=travelled.get(job.id, ()),
+                journey_seconds=_journey_seconds(each),
             )
         )
     return lines
+
+
+def _journey_seconds(each: Scored) -> float | None:
+    """A journey ends at its first delivery, so the time at the gate until boarding is not in it."""
+    delivered_at = each.job.delivered_at or (each.last_leg and each.last_leg.job.delivered_at)
+    return max((delivered_at - each.job.ready_at).total_seconds(), 0) if delivered_at else None
 
 
 def _faults(each: Scored) -> Iterator[Fault]:

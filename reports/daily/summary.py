@@ -22,6 +22,7 @@ from reports.daily.figures import (
     Waits,
 )
 from reports.daily.history import ReportLine
+from reports.daily.rides import rides_of
 from reports.daily.terms import Band, Fault, JobSet
 
 # The UK CAA's "very good" asks this of arrivals, and of departures no more than "good" does.
@@ -62,6 +63,7 @@ def summarise(
             (alone for line in lines for alone in line.unattended), key=lambda s: -s.minutes
         ),
         escorts=staff,
+        rides=rides_of(lines),
     )
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from airports.core.wait_classes import WAIT_CLASSES
 from dispatch.models import Job
-from reports.daily.figures import DailyReport, Staff, Waits
+from reports.daily.figures import DailyReport, Durations, Rides, Staff, Waits
 from reports.daily.history import ReportLine
 from reports.daily.terms import Fault, JobSet, group_label
 from reports.daily.trends import TrendPoint
@@ -39,7 +39,9 @@ def report_tables(report: DailyReport) -> list[ReportTable]:
         _breaches(report),
         _unattended(report),
     ]
-    return [*tables, _escorts(report.escorts)] if report.escorts else tables
+    if report.escorts:
+        tables.append(_escorts(report.escorts))
+    return [*tables, *_rides(report.rides)] if report.rides else tables
 
 
 def job_table(lines: Iterable[ReportLine], *, with_codes: bool) -> ReportTable:
@@ -181,6 +183,31 @@ def _escorts(staff: Staff) -> ReportTable:
         (_("Breaks missed"), staff.breaks_missed),
     ]
     return ReportTable(_("Escorts"), [_("Figure"), _("Value")], rows)
+
+
+def _rides(rides: Rides) -> Iterator[ReportTable]:
+    def row(name: str, group: Durations) -> tuple[Any, ...]:
+        return name, group.count, group.mean_minutes, group.longest_minutes
+
+    passengers = [
+        (_("Rode in a vehicle"), rides.driven),
+        (_("Shared a trip"), rides.shared),
+        (_("Handed over"), rides.handed_over),
+    ]
+    yield ReportTable(_("Rides"), [_("Figure"), _("Passengers")], passengers)
+    minutes = [_("Mean, min"), _("Longest, min")]
+    journeys = [row(group_label("kind", each.key), each) for each in rides.journeys_by_kind]
+    journeys.append(row(_("All"), rides.journeys))
+    yield ReportTable(_("Whole journeys"), [_("Kind"), _("Passengers"), *minutes], journeys)
+    waits = [row(each.key, each) for each in rides.handover_waits_by_place]
+    waits.append(row(_("All"), rides.handover_waits))
+    yield ReportTable(_("Waits at handovers"), [_("Place"), _("Waits"), *minutes], waits)
+    headings = [_("Vehicle"), _("Trips"), _("Ran full"), _("Passengers"), _("Mean aboard")]
+    vehicles = [
+        (v.key, v.trips, v.full_trips, v.passengers, v.mean_aboard, Share(v.seats_filled))
+        for v in rides.vehicles
+    ]
+    yield ReportTable(_("Vehicles"), [*headings, _("Seats filled")], vehicles)
 
 
 def _share(share: float | None) -> Share | None:

@@ -1,7 +1,7 @@
 """The US 30-minute rule (14 CFR 382.103): how long passengers in a chair were left alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,12 +9,13 @@ from typing import NamedTuple
 from airports import clock
 from airports.models import Airport
 from airports.queries.rows import read_rows
-from dispatch.models import Assignment, Event, Job
+from dispatch.models import Event, Job
 from dispatch.queries.results import JobRecord, events_of_jobs
 from dispatch.rules.facts import SetDown
 from dispatch.rules.waiting import LONGEST_ALONE
 from reports.daily.causes import CauseFinder
 from reports.daily.figures import Unattended
+from reports.daily.legs import Leg
 from reports.daily.terms import Cause
 
 LONGEST_JOURNEY = timedelta(days=1)
@@ -23,6 +24,9 @@ LONGEST_JOURNEY = timedelta(days=1)
 class _LaterLeg(NamedTuple):
     id: int
     passenger_id: int
+    kind: str
+    origin_id: int
+    destination_id: int
     picked_up_at: datetime | None
     closed_at: datetime | None
 
@@ -31,7 +35,12 @@ class UnattendedFinder:
     """Finds the times when the passengers of one period's jobs were alone for too long."""
 
     def __init__(
-        self, airport: Airport, start: datetime, end: datetime, causes: CauseFinder
+        self,
+        airport: Airport,
+        start: datetime,
+        end: datetime,
+        causes: CauseFinder,
+        legs: Mapping[int, Sequence[Leg]],
     ) -> None:
         self.now, self.causes = clock.now(), causes
         self.visits = defaultdict(list)
@@ -43,7 +52,14 @@ class UnattendedFinder:
                 self.visits[job_id].append(at)
             elif not SetDown.read(data).staffed:
                 unstaffed.add((job_id, at))
-        self.handovers = _waits_between_legs(airport, start, end, unstaffed)
+        self.handovers = {
+            job_id: [
+                (leg.left_at, leg.fetched_at)
+                for leg in own
+                if leg.left_at and (job_id, leg.left_at) in unstaffed
+            ]
+            for job_id, own in legs.items()
+        }
         self.boarding_lead = timedelta(minutes=airport.boarding_lead_minutes)
         # From any leg of the journey, whatever its date.
         waivers = Event.objects.filter(
@@ -93,38 +109,29 @@ class UnattendedFinder:
             visits = [at for at in self.visits[job.id] if since < at < until]
             yield from ((start, end, False) for start, end in pairwise([since, *visits, until]))
         left = job.state == Job.State.DONE and job.kind != Job.Kind.BOARDING and not job.stay
-        if left and job.due_at and job.closed_at:
+        if (left or self._is_left_for_a_vehicle(job)) and job.due_at and job.closed_at:
             until = self._fetched_at(job, job.departed_at or job.due_at)
-            left_at = min(job.delivered_at or job.closed_at, job.closed_at)
+            delivered_at = job.delivered_at if left else None
+            left_at = min(delivered_at or job.closed_at, job.closed_at)
             times = [left_at, *(at for at in self.visits[job.id] if left_at < at < until), until]
             yield from ((since, end, True) for since, end in pairwise(times))
 
+    def _legs_after(self, job: JobRecord) -> list[_LaterLeg]:
+        return sorted(leg for leg in self.later_legs[job.passenger_id] if leg.id > job.id)
+
+    def _is_left_for_a_vehicle(self, job: JobRecord) -> bool:
+        """An attending escort stays for a boarding at the gate, but not for one at a stand."""
+        is_over = job.stay and job.state == Job.State.DONE
+        return is_over and any(
+            leg.kind == Job.Kind.BOARDING and leg.origin_id != leg.destination_id
+            for leg in self._legs_after(job)[:1]
+        )
+
     def _fetched_at(self, job: JobRecord, leaves_at: datetime) -> datetime:
-        legs = [leg for leg in self.later_legs[job.passenger_id] if leg.id > job.id]
+        legs = self._legs_after(job)
         if pickups := [leg.picked_up_at for leg in legs if leg.picked_up_at]:
             return min(pickups)
         if legs:
             return max(leg.closed_at or self.now for leg in legs)
         # A passenger who needs no help to board is in the airline's care once boarding starts.
         return min(leaves_at - self.boarding_lead, self.now)
-
-
-def _waits_between_legs(
-    airport: Airport, start: datetime, end: datetime, set_downs: set[tuple[int, datetime]]
-) -> dict[int, set[tuple[datetime, datetime | None]]]:
-    """Return, by job, the times of those of these set-downs that stand, and of the next pickup."""
-    if not set_downs:
-        return {}
-    legs = Assignment.objects.filter(
-        job__airport=airport,
-        job__ready_at__gte=start,
-        job__ready_at__lt=end,
-        job__legs_done__gt=0,
-        picked_up_at__isnull=False,
-    ).values_list("job_id", "leg", "state", "picked_up_at", "ended_at", named=True)
-    pickups = {(leg.job_id, leg.leg): leg.picked_up_at for leg in legs.order_by("-picked_up_at")}
-    waits = defaultdict(set)
-    for leg in legs.filter(state=Assignment.State.DONE):
-        if leg.ended_at and (leg.job_id, leg.ended_at) in set_downs:
-            waits[leg.job_id].add((leg.ended_at, pickups.get((leg.job_id, leg.leg + 1))))
-    return waits

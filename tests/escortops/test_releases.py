@@ -79,6 +79,7 @@ def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
         "Ada Example done",
         "Ben Example done",
         "1 served on 2026-05-31",
+        "revision 1 stands, with rides None",
         "WCHR rides",
     ]
 
@@ -87,6 +88,8 @@ CARRY_ON = """
 from datetime import timedelta
 from airports import clock
 from reports.daily.figures import ReportFigures
+from reports.daily.reading import stored_report
+from reports.daily.revisions import store_report
 from tests.factories import replan, tap
 
 airport = Airport.objects.get()
@@ -100,5 +103,7 @@ for job in airport.jobs.all():
     print(job.passenger.name, job.state)
 report = airport.reports.get()
 print(ReportFigures(**report.figures).served, "served on", report.date)
+latest = store_report(airport, report.date)
+print("revision", latest.revision, "stands, with rides", stored_report(latest).rides)
 print("WCHR", airport.service_codes.get(code="WCHR").mobility)
 """
