@@ -1,23 +1,27 @@
 """How much work a day holds, and the fewest standard shifts that cover it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
 from scipy.optimize import LinearConstraint, milp
 
 from airports.rules.walking import UNREACHABLE
 from dispatch.rules.handovers import TRANSFER_SECONDS
 from dispatch.rules.times import Rules, release_time
 from dispatch.simulation.checking import walk_seconds
-from dispatch.simulation.day import Break, Day, Escort, Job
+from dispatch.simulation.day import Break, Day, Escort, Job, Outcome
 
 HOUR = 3600
 SHIFT_SECONDS = 8 * HOUR
 BREAK = Break(earliest=5 * HOUR // 2, latest=11 * HOUR // 2, seconds=HOUR // 2)
 # Shifts start on the half hour.
 SLOT_SECONDS = HOUR // 2
+# What rides save is averaged over this many slots.
+SMOOTHED_SLOTS = 7
 
 
 def standard_shift(name: str, place: str, start: int, skills: Iterable[str] = ()) -> Escort:
@@ -64,6 +68,29 @@ def busy_spans(day: Day, rules: Rules) -> list[Span]:
 def workload(day: Day, rules: Rules) -> NDArray[np.float64]:
     """Return the mean number of escorts with a passenger in each slot, if nobody waits."""
     return mean_by_slot([(*duty, 1) for span in busy_spans(day, rules) for duty in span.duties])
+
+
+def work_done(day: Day, outcome: Outcome) -> NDArray[np.float64]:
+    """Return the mean number of escorts with anyone aboard in each slot, by the outcome's legs."""
+    spans = []
+    busy_until: dict[str, int] = defaultdict(int)
+    stays_until = {(j.id, j.destination): j.due for j in day.jobs_as_of() if j.is_attended}
+    for leg in sorted(outcome.legs, key=lambda leg: leg.start):
+        end = max(leg.end, stays_until.get((leg.job, leg.destination)) or 0)
+        for escort in leg.escorts:
+            spans.append((max(leg.start, busy_until[escort]), end, 1))
+            busy_until[escort] = max(busy_until[escort], end)
+    return mean_by_slot(spans)
+
+
+def work_left_by_rides(day: Day, outcome: Outcome, rules: Rules) -> NDArray[np.float64]:
+    """Return for each slot the share of `workload` that the outcome took, at most all of it."""
+    if not len(work := workload(day, rules)):
+        return work
+    taken = np.pad(work_done(day, outcome), (0, len(work)))[: len(work)]
+    # One more escort on both sides keeps the share of a quiet hour near to one.
+    taken, work = (uniform_filter1d(each, SMOOTHED_SLOTS) + 1 for each in (taken, work))
+    return (taken / work).clip(max=1)
 
 
 def on_duty(escorts: Iterable[Escort], slots: int) -> NDArray[np.float64]:

@@ -38,7 +38,8 @@ class NewStudySerializer(serializers.Serializer):
     question = serializers.DictField(
         child=serializers.CharField(allow_null=True, allow_blank=True),
         help_text="For `roster`: date, level, passengers. For `curve`: passengers, layout, "
-        "traffic, policy, days. For `what_if`: date, policy, shift_change, start.",
+        "traffic, policy, days. For `what_if`: date, policy, shift_change, start and, at an "
+        "airport with rides, vehicle and lounge.",
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

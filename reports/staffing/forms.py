@@ -1,13 +1,14 @@
 """The questions that a study can ask. The REST routes check theirs with these forms too."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from airports.layouts.starters import STARTERS
-from airports.models import Airport
+from airports.models import Airport, Place
+from airports.queries.transport import transport_of
 from reports.staffing.history import DayFrame
 from reports.staffing.search import Level
 
@@ -95,6 +96,29 @@ class WhatIfForm(DateForm):
         widget=forms.TimeInput({"type": "time"}, "%H:%M"),
         help_text=_("Leave empty to spread them over the day."),
     )
+    vehicle = forms.ChoiceField(
+        label=_("One more vehicle"),
+        required=False,
+        help_text=_("With a driver for eight hours: from the time above, or else the busiest."),
+    )
+    lounge = forms.ChoiceField(
+        label=_("A lounge at"),
+        required=False,
+        help_text=_("Staffed, always open and never full. Its host is not counted."),
+    )
+
+    def __init__(self, airport: Airport, data: Any = None, **options: Any) -> None:
+        super().__init__(airport, data, **options)
+        places = airport.places.filter(retired=False).exclude(kind=Place.Kind.STAND)
+        choices = {
+            "vehicle": [(kind.name, kind.name) for kind in airport.vehicle_kinds.all()],
+            "lounge": [(p.code, p.label) for p in places] if transport_of(airport) else [],
+        }
+        for name, found in choices.items():
+            if found:
+                cast(forms.ChoiceField, self.fields[name]).choices = [("", _("None")), *found]
+            else:
+                del self.fields[name]
 
     def clean_date(self) -> Any:
         day = super().clean_date()

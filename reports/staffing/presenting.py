@@ -19,7 +19,7 @@ from reports.staffing.curve import Curve, Spread
 from reports.staffing.history import shifts_of
 from reports.staffing.proposal import Proposal
 from reports.staffing.search import Level
-from reports.staffing.what_if import WhatIf
+from reports.staffing.what_if import Savings, WhatIf
 
 
 def title(study: Study) -> str:
@@ -37,8 +37,12 @@ def _scenario(asked: dict[str, Any]) -> str:
         parts.append(ngettext("%d more shift", "%d more shifts", change) % change)
     elif change < 0:
         parts.append(ngettext("%d shift fewer", "%d shifts fewer", -change) % -change)
-    if change and asked["start"]:
+    if vehicle := asked.get("vehicle"):
+        parts.append(_("one more %s") % vehicle)
+    if parts and asked["start"]:
         parts.append(_("starting at %s") % asked["start"][:5])
+    if lounge := asked.get("lounge"):
+        parts.append(_("a lounge at %s") % lounge)
     if asked["policy"] == "closest":
         parts.append(_("sending the closest escort"))
     return ", ".join(parts) or _("no change")
@@ -81,12 +85,13 @@ def _curve(study: Study) -> dict[str, Any]:
 def _proposal(study: Study) -> dict[str, Any]:
     proposal, frame = Proposal.model_validate(study.findings), services.frame_of(study)
     level = Level(study.question["level"])
-    proposed = Counter((shift.start, shift.skills) for shift in proposal.shifts)
+    proposed = Counter((shift.start, shift.mode, shift.skills) for shift in proposal.shifts)
     missing = services.missing_shifts(study)
     to_add = len(services.shifts_to_add(study, only_missing=True))
     rostered = [shift for shift, _escort in shifts_of(frame) if shift.starts_at >= frame.start]
     staffed = sum(bool(shift.escort_id) for shift in rostered)
-    lacking = Counter((shift.start, shift.skills) for shift in missing)
+    lacking = Counter((shift.start, shift.mode, shift.skills) for shift in missing)
+    begun = sum(services.has_begun(frame, shift) for shift in missing)
     ends = {shift.start: shift.end or 0 for shift in proposal.shifts}
     return {
         "proposal": proposal,
@@ -99,14 +104,19 @@ def _proposal(study: Study) -> dict[str, Any]:
             (_("Current roster"), _verdict(proposal.current, proposal.current_scores, level)),
         ],
         "rows": [
-            (frame.moment(start), frame.moment(ends[start]), skills, count, lacking[start, skills])
-            for (start, skills), count in sorted(proposed.items())
+            (
+                *(frame.moment(start), frame.moment(ends[start]), mode, skills),
+                *(count, lacking[start, mode, skills]),
+            )
+            for (start, mode, skills), count in sorted(proposed.items())
         ],
         "staffed": staffed,
         "open": len(rostered) - staffed,
         "missing": len(missing),
         "to_add": to_add,
-        "begun": len(missing) - to_add,
+        "begun": begun,
+        "without_vehicle": len(missing) - begun - to_add,
+        "drivers": sum(bool(shift.vehicle) for shift in proposal.shifts),
         "total": len(rostered) + to_add,
         "addable": len(services.shifts_to_add(study, only_missing=False)),
     }
@@ -126,11 +136,22 @@ def _verdict(shifts: Sequence[Escort], days: Sequence[Score], level: Level) -> d
     }
 
 
+def _savings(saved: Savings) -> list[tuple[str, float, int]]:
+    """Return each figure's label, its amount, and the digits to show."""
+    return [
+        (_("Mean wait, min"), round(saved.mean_wait_minutes, 1), 1),
+        (_("Mean journey, min"), round(saved.mean_journey_minutes, 1), 1),
+        (_("Hours with passengers"), round(saved.hours_with_passengers, 1), 1),
+        (_("Missed passengers"), saved.missed, 0),
+    ]
+
+
 def _what_if(study: Study) -> dict[str, Any]:
     what_if = WhatIf.model_validate(study.findings)
     late = what_if.changed.hours_after_midnight - what_if.replayed.hours_after_midnight
     return {
         "what_if": what_if,
+        "savings": what_if.saved and _savings(what_if.saved),
         "unplayed": round(abs(late), 1),
         "chart": plots.hourly_waits(what_if, services.frame_of(study)),
         "replays": [

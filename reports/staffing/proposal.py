@@ -31,7 +31,7 @@ class ProposalTrial(RosterTrial):
 class Proposal(Roster):
     demand: ForecastBasis
     current: tuple[Escort, ...]
-    # The last evening's shifts that run into the date, and the drivers'. Both rosters have them.
+    # The last evening's shifts that run into the date. Both rosters have them.
     carried_over: tuple[Escort, ...]
     # Escorts with a passenger in each half hour, if nobody waits.
     work: tuple[float, ...]
@@ -60,7 +60,7 @@ class ProposalSearch(RosterSearch):
     def run(self, trial: RosterTrial, progress: OnProgress) -> RosterResult:
         if not (check := _check(trial)):
             return super().run(trial, progress)
-        proposed = self.shifts(trial.starts)
+        proposed = self.roster(trial.starts)
         shifts = proposed if check == "proposed" else self.current
         scores = [
             self.play(
@@ -91,10 +91,20 @@ class ProposalSearch(RosterSearch):
 def shortfall(proposed: Sequence[Escort], current: Sequence[Escort]) -> list[Escort]:
     """Return the fewest proposed shifts that bring `current` up to the proposal.
 
-    That is: as many on duty in every half hour, in all and with each skill.
+    That is: as many on duty in every half hour, on foot and with each kind of vehicle, in all and
+    with each skill.
     """
-    if not proposed:
-        return []
+    missing = [
+        shift
+        for mode in {shift.mode for shift in proposed}
+        for shift in _shortfall(
+            *([s for s in own if s.mode == mode] for own in (proposed, current))
+        )
+    ]
+    return [shift for shift in proposed if shift in missing]
+
+
+def _shortfall(proposed: Sequence[Escort], current: Sequence[Escort]) -> list[Escort]:
     slots = max(shift.end or 0 for shift in proposed) // SLOT_SECONDS + 1
     hours = np.array([on_duty([shift], slots) for shift in proposed]).T
     constraints = []

@@ -19,11 +19,13 @@ from reports.daily.history import Period
 from reports.daily.reading import read_period
 from reports.models import Study
 from reports.staffing.curve import CurveSearch
+from reports.staffing.fleet import starting_place
 from reports.staffing.forecast import DemandForecast
 from reports.staffing.history import DayFrame, export_day, layout_of, shifts_of
 from reports.staffing.proposal import ProposalSearch
 from reports.staffing.search import Search
 from reports.staffing.skill_shares import trained_shares
+from reports.staffing.vehicles import fleet_on
 from reports.staffing.what_if import Replay, Scenario, WhatIfSearch
 
 # A proposal must pass on the fitted days. The rough model also sees its own days. Then the proposal
@@ -75,17 +77,19 @@ def _proposal(
     fitted = FRESH_DAYS + min(FITTED_DAYS, most)
     drawn += forecast.draw(range(FRESH_DAYS, fitted + min(ROUGH_MODEL_DAYS, most)))[0]
     shifts = _staffed_shifts(frame)
-    # Both rosters have the evening before's shifts, and the drivers'.
-    fixed = [escort for shift, escort in shifts if shift.starts_at < frame.start or escort.vehicle]
+    # Both rosters have the evening before's shifts.
+    fixed = [escort for shift, escort in shifts if shift.starts_at < frame.start]
     current = [escort for _shift, escort in shifts if escort not in fixed]
     days = [frame.day(layout, escorts=fixed, jobs=jobs) for jobs in drawn[:fitted]]
-    usual_places = [place for place, _count in Counter(e.place for e in current).most_common(4)]
+    on_foot = Counter(escort.place for escort in current if not escort.vehicle)
+    usual_places = [place for place, _count in on_foot.most_common(4)]
     staff = frame.airport.escorts.filter(active=True)
     return ProposalSearch(
         days=tuple(days[FRESH_DAYS:]),
         fresh_days=tuple(days[:FRESH_DAYS]),
         sketched=tuple(map(tuple, drawn[fitted:])),
         places=tuple(usual_places or layout.codes("desk") or [frame.base]),
+        fleet=tuple(fleet_on(frame, whole_date=True).values()),
         level=question["level"],
         trained=trained_shares(days, list(staff.values_list("skills", flat=True))),
         patience=PROPOSAL_PATIENCE,
@@ -106,6 +110,11 @@ def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
     day = export_day(frame.airport, frame.date).with_escorts([escort for _shift, escort in shifts])
     if not day.jobs:
         raise ValidationError(_("There were no jobs on that date."))
+    vehicle, lounge = question.get("vehicle") or None, question.get("lounge") or None
+    if vehicle and not (vehicle in day.vehicles and starting_place(day.layout, vehicle, [])):
+        raise ValidationError(_("The layout has no corridor on which a %s may go.") % vehicle)
+    if lounge and lounge not in day.walks.index:
+        raise ValidationError(_("The layout no longer has the place %s.") % lounge)
     start = None
     if question["start"]:
         local = time.fromisoformat(question["start"])
@@ -120,7 +129,11 @@ def _what_if(frame: DayFrame, question: dict[str, Any], settings: dict[str, Any]
         carried_over=tuple(escort.id for shift, escort in shifts if shift.starts_at < frame.start),
         midnight=frame.seconds(frame.end),
         scenario=Scenario(
-            policy=question["policy"], shift_change=question["shift_change"], start=start
+            policy=question["policy"],
+            shift_change=question["shift_change"],
+            start=start,
+            vehicle=vehicle,
+            lounge=lounge,
         ),
         standard=dict(standard),
         rules=settings["rules"],

@@ -62,16 +62,14 @@ class RideRecords:
         if kind and kind.skill and kind.skill not in skills:
             # An open shift's driver will hold it, and an escort may have lost it since the date.
             skills += (kind.skill,)
-        zoned = filter(None, [shift, vehicle])
+        zones = self.zone_keys(*filter(None, [shift, vehicle]))
+        return _given(vehicle=kind and kind.name, skills=skills) | zones
+
+    def zone_keys(self, *zoned: Shift | Vehicle) -> dict[str, Any]:
         bound_to, prefers = Zones.of(*((each.zones, each.bound_to_zones) for each in zoned))
         in_use = {place.zone for place in self._terminal.places if not place.retired}
         zones = tuple(sorted((bound_to or prefers) & in_use))
-        return _given(
-            vehicle=kind and kind.name,
-            skills=skills,
-            zones=zones,
-            bound_to_zones=bool(bound_to and zones),
-        )
+        return _given(zones=zones, bound_to_zones=bool(bound_to and zones))
 
     def _place_keys(self, place: Place, handover: HandoverPlace | None) -> dict[str, Any]:
         keys = {} if place.retired else _given(zone=place.zone)

@@ -2,13 +2,14 @@
 
 Each trial takes a number of shifts, improves their start times with the rough model, and plays the
 days in the simulator. The search narrows to the smallest number that passes, giving more weight to
-the hours in which trials failed.
+the hours in which trials failed. The drivers are chosen first, and are the same in every trial.
 """
 
 import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from math import ceil
 from random import Random
 
@@ -26,8 +27,10 @@ from dispatch.simulation.shifts import (
     cover,
     on_duty,
     standard_shift,
+    work_left_by_rides,
     workload,
 )
+from reports.staffing.fleet import Driver, FleetVehicle, choose_drivers
 from reports.staffing.rough_model import rough_model_of
 from reports.staffing.search import Level, OnProgress, Search, part_of
 from reports.staffing.skill_shares import is_trained
@@ -54,12 +57,16 @@ class RosterTrial(Document):
     trouble: tuple[int, ...] = ()
     # Whether one day short of the standard settles the trial, so the rest need not be played.
     all_or_nothing: bool = False
+    # As in the result of an earlier trial.
+    work_left: tuple[float, ...] = ()
 
 
 class RosterResult(Document):
     starts: tuple[int, ...]
     scores: tuple[Score, ...]
     trouble: tuple[int, ...]
+    # For each slot, the share of the work that rides did not save. Empty on days without rides.
+    work_left: tuple[float, ...] = ()
 
 
 class Roster(Document):
@@ -84,6 +91,8 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     sketched: tuple[tuple[Job, ...], ...] = ()
     # Where the shifts start, in turn.
     places: tuple[str, ...]
+    # The vehicles that the proposed shifts may drive.
+    fleet: tuple[FleetVehicle, ...] = ()
     level: Level = Level.STANDARD
     # The share of the shifts that may ask for each skill. All of them, for a skill not listed.
     trained: dict[str, float] = {}
@@ -91,17 +100,36 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     patience: int = 6
     most_trials: int = 30
 
+    @property
+    def has_rides(self) -> bool:
+        return self.days[0].transport_at(self.rules.loaded_pace) is not None
+
+    @cached_property
+    def drivers(self) -> list[Driver]:
+        return choose_drivers(self.days, self.fleet, self.rules, self._names("D"))
+
+    def _names(self, prefix: str) -> Iterator[str]:
+        taken = {escort.id for escort in self.days[0].escorts}
+        return (name for n in itertools.count(1) if (name := f"{prefix}{n}") not in taken)
+
+    def _working_anyway(self) -> list[Escort]:
+        """Return those who share the work of the shifts on foot, whatever their number."""
+        drivers = (driver.shift for driver in self.drivers if driver.relieves_walkers)
+        return [*self.days[0].escorts, *drivers]
+
+    def roster(self, starts: Sequence[int]) -> list[Escort]:
+        """Return the drivers' shifts, and shifts on foot with these starts."""
+        return [*(driver.shift for driver in self.drivers), *self.shifts(starts)]
+
     def work(self) -> NDArray[np.float64]:
         """Return the escorts that the days keep occupied in each slot, on average."""
         loads = [workload(day, self.rules) for day in self.days]
-        slots = max(map(len, loads))
-        return np.mean([np.pad(load, (0, slots - len(load))) for load in loads], axis=0)
+        return _mean(loads, max(map(len, loads)), 0)
 
     def shifts(self, starts: Sequence[int]) -> list[Escort]:
         """Return shifts with these starts. Place and skills depend on the position in the list."""
         skills = {skill for day in self.days for job in day.jobs for skill in job.skills}
-        taken = {escort.id for escort in self.days[0].escorts}
-        names = (name for number in itertools.count(1) if (name := f"S{number}") not in taken)
+        names = self._names("S")
         return [
             standard_shift(
                 next(names),
@@ -115,10 +143,12 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     def next_round(self, done: Done) -> list[RosterTrial]:
         if not done:
             work = self.work()
-            generous = self._cover(GENEROUS * work + 2 * np.sqrt(work) + 4 * (work > 0))
-            likely = self._cover(LIKELY * work + (work > 0))
-            mixed = tuple(Random(0).sample(likely, len(likely)))
-            return [RosterTrial(starts=generous), RosterTrial(starts=mixed, seed=0)]
+            ample = GENEROUS * work + 2 * np.sqrt(work) + 4 * (work > 0)
+            generous = RosterTrial(starts=_cover(ample, self.days[0].escorts))
+            # With rides, the likely roster waits to learn from this one how much they save.
+            return [generous] if self.has_rides else [generous, self._likely(())]
+        if len(done) == 1:
+            return [self._likely(done[0][1].work_left)]
         best = len(self.best(done).starts)
         failed = [result for _, result in done if len(result.starts) < best]
         tries = Counter(len(result.starts) for result in failed)
@@ -139,17 +169,26 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     def _is_near_miss(self, result: RosterResult) -> bool:
         return 0 < len(result.trouble) <= NEAR_MISS_SLOTS * len(result.scores)
 
-    def _cover(self, needed: NDArray[np.float64]) -> tuple[int, ...]:
-        return tuple(cover((needed - on_duty(self.days[0].escorts, len(needed))).clip(min=0)))
+    def _likely(self, work_left: tuple[float, ...]) -> RosterTrial:
+        work = self.work() * np.array(work_left or 1)
+        starts = _cover(LIKELY * work + (work > 0), self._working_anyway())
+        mixed = tuple(Random(0).sample(starts, len(starts)))
+        return RosterTrial(starts=mixed, seed=0, work_left=work_left)
 
     def _attempt(self, count: int, done: Done, seed: int) -> RosterTrial:
         """Start from the latest roster of about this size, cut short or partly repeated."""
         improved = [each for _, each in done[1:] if each.starts] or [done[0][1]]
-        nearest = min(reversed(improved), key=lambda each: abs(len(each.starts) - count)).starts
+        nearest = min(reversed(improved), key=lambda each: abs(len(each.starts) - count))
         trouble = [at for each in improved if self._is_near_miss(each) for at in each.trouble]
-        starts = tuple(nearest[number % len(nearest)] for number in range(count))
+        starts = tuple(nearest.starts[number % len(nearest.starts)] for number in range(count))
         strict = self.level is Level.STANDARD and self.level.reached(done[0][1].scores)
-        return RosterTrial(starts=starts, seed=seed, trouble=tuple(trouble), all_or_nothing=strict)
+        return RosterTrial(
+            starts=starts,
+            seed=seed,
+            trouble=tuple(trouble),
+            all_or_nothing=strict,
+            work_left=nearest.work_left,
+        )
 
     def best(self, done: Done) -> RosterResult:
         generous = done[0][1].scores
@@ -181,28 +220,37 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
         parts, starts = len(self.days) + 1, trial.starts
         if trial.seed is not None:
             starts = self._improved_starts(trial, trial.seed, part_of(progress, 0, parts))
-        shifts, scores = self.shifts(starts), []
+        shifts, scores, work_left = self.roster(starts), [], []
         trouble: list[int] = []
         for number, day in enumerate(self.days, 1):
             staffed = day.with_escorts([*day.escorts, *shifts])
             outcome, score = self.play(staffed, "flow", part_of(progress, number, parts))
             scores.append(score)
             trouble += self._trouble(staffed, outcome, score)
+            if self.has_rides:
+                work_left.append(work_left_by_rides(day, outcome, self.rules))
             if trial.all_or_nothing and not self.level.reached([score]):
                 break
-        return RosterResult(starts=starts, scores=tuple(scores), trouble=tuple(sorted(trouble)))
+        return RosterResult(
+            starts=starts,
+            scores=tuple(scores),
+            trouble=tuple(sorted(trouble)),
+            work_left=tuple(_mean(work_left, len(self.work()), 1).round(3)) if work_left else (),
+        )
 
     def _improved_starts(
         self, trial: RosterTrial, seed: int, progress: OnProgress
     ) -> tuple[int, ...]:
         copies = min(MODEL_JOBS // max(len(self.days[0].jobs), 1), MOST_COPIES)
         days = [self.days[0].model_copy(update={"jobs": jobs}) for jobs in self.sketched]
-        model = rough_model_of([*self.days, *days], self.standard, self.rules, copies, seed)
+        model = rough_model_of(
+            [*self.days, *days], self.standard, self.rules, copies, seed, trial.work_left
+        )
         slots = max(len(self.work()), 1)
         failures = np.bincount(np.array(trial.trouble, int) // SLOT_SECONDS, minlength=slots)
         weights = 1 + np.convolve(failures, FAILURE_WEIGHTS)[1 : slots + 1]
         moves = min(MOVES_PER_SHIFT * len(trial.starts), MOST_MOVES)
-        shifts, fixed = self.shifts(trial.starts), self.days[0].escorts
+        shifts, fixed = self.shifts(trial.starts), self._working_anyway()
         return tuple(improve_starts(model, fixed, shifts, weights, moves, seed, progress))
 
     def _trouble(self, day: Day, outcome: Outcome, score: Score) -> set[int]:
@@ -221,7 +269,7 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
     def findings(self, done: Done) -> Roster:
         result = self.best(done)
         return Roster(
-            shifts=tuple(sorted(self.shifts(result.starts), key=lambda shift: shift.start)),
+            shifts=tuple(sorted(self.roster(result.starts), key=lambda shift: shift.start)),
             scores=result.scores,
             reached=self.level.reached(result.scores),
             pure_work_shifts=self.work().sum() * SLOT_SECONDS / (SHIFT_SECONDS - BREAK.seconds),
@@ -229,3 +277,13 @@ class RosterSearch(Search[RosterTrial, RosterResult]):
 
     def expected_trials(self) -> int:
         return min(12 + self.patience, self.most_trials)
+
+
+def _cover(needed: NDArray[np.float64], working: Sequence[Escort]) -> tuple[int, ...]:
+    return tuple(cover((needed - on_duty(working, len(needed))).clip(min=0)))
+
+
+def _mean(days: Sequence[NDArray[np.float64]], slots: int, after: int) -> NDArray[np.float64]:
+    """Return the days' mean in each slot. A day has the value `after` once it has ended."""
+    padded = [np.pad(day, (0, slots - len(day)), constant_values=after) for day in days]
+    return np.mean(padded, axis=0)

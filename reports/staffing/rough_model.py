@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from airports.rules.standards import ECAC, Standard, target_seconds
 from dispatch.rules.times import Rules
 from dispatch.simulation.day import Day, Escort
-from dispatch.simulation.shifts import busy_spans
+from dispatch.simulation.shifts import SLOT_SECONDS, busy_spans
 
 IntTable = NDArray[np.int64]
 
@@ -61,12 +61,20 @@ class RoughModel(NamedTuple):
 
 
 def rough_model_of(
-    days: Sequence[Day], standard: Standard, rules: Rules, copies: int, seed: int
+    days: Sequence[Day],
+    standard: Standard,
+    rules: Rules,
+    copies: int,
+    seed: int,
+    work_left: Sequence[float] = (),
 ) -> RoughModel:
-    """Model days that share a layout."""
+    """Model days that share a layout. `work_left` is by slot the share that rides do not save."""
     names = sorted({skill for day in days for job in day.jobs for skill in job.skills})
     skills = {name: 1 << position % MAX_SKILLS for position, name in enumerate(names)}
     tables = [_job_table(day, standard, rules, skills) for day in days]
+    for table in tables if work_left else ():
+        shares = np.take(work_left, table[:, READY] // SLOT_SECONDS, mode="clip")
+        table[:, WORK] = table[:, WORK] * shares
     random = np.random.default_rng(seed)
     blurred = []
     for number in range(max(copies, len(days))):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from airports import clock
 from airports.core.errors import Conflict
-from airports.models import Airport, User
+from airports.models import Airport, User, Vehicle
 from airports.transactions import background
 from airports.transactions.changes import changing, lock
 from dispatch.models import Shift
@@ -20,6 +20,7 @@ from reports.models import Study
 from reports.staffing import running
 from reports.staffing.history import DayFrame, shifts_of
 from reports.staffing.proposal import Proposal, shortfall
+from reports.staffing.vehicles import with_vehicles
 
 MOST_UNFINISHED = 3
 KEPT_FOR = timedelta(days=90)
@@ -63,22 +64,26 @@ def purge_old_studies() -> None:
 def missing_shifts(study: Study) -> list[Escort]:
     """Return the proposed shifts that the roster would still lack with its open shifts filled."""
     frame = frame_of(study)
-    # The proposal already includes the drivers, and those who work on from the evening before.
+    # The proposal already includes those who work on from the evening before.
     rostered = [
         escort
         for shift, escort in shifts_of(frame)
-        if (shift.starts_at >= frame.start or not shift.escort_id) and not escort.vehicle
+        if shift.starts_at >= frame.start or not shift.escort_id
     ]
     return shortfall(Proposal.model_validate(study.findings).shifts, rostered)
 
 
-def shifts_to_add(study: Study, *, only_missing: bool) -> list[Escort]:
-    """Return the proposed shifts that have not begun: all, or those the roster now lacks."""
+def shifts_to_add(study: Study, *, only_missing: bool) -> list[tuple[Escort, Vehicle | None]]:
+    """Return the proposed shifts that can be added, all or the missing, with their vehicles."""
     frame = frame_of(study)
     shifts = (
         missing_shifts(study) if only_missing else Proposal.model_validate(study.findings).shifts
     )
-    return [shift for shift in shifts if frame.moment(shift.start) >= clock.now()]
+    return with_vehicles(frame, (shift for shift in shifts if not has_begun(frame, shift)))
+
+
+def has_begun(frame: DayFrame, shift: Escort) -> bool:
+    return frame.moment(shift.start) < clock.now()
 
 
 def add_open_shifts(study: Study, *, only_missing: bool = True) -> list[Shift]:
@@ -99,13 +104,14 @@ def add_open_shifts(study: Study, *, only_missing: bool = True) -> list[Shift]:
                 starts_at=moment(shift.start),
                 ends_at=moment(shift.end or 0),
                 place=places.get(shift.place),
+                vehicle=vehicle,
                 wanted_skills=list(shift.skills),
                 breaks=[
                     BreakWindow(moment(pause.earliest), moment(pause.latest), pause.seconds)
                     for pause in shift.breaks
                 ],
             )
-            for shift in shifts_to_add(study, only_missing=only_missing)
+            for shift, vehicle in shifts_to_add(study, only_missing=only_missing)
         ]
         if added:
             study.shifts_added_at = clock.now()

@@ -1,15 +1,19 @@
-"""A past day played again, with other staffing or another policy. No Django."""
+"""A past day played again, with other staffing, vehicles, lounges or policy. No Django."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from statistics import fmean
 from typing import Self
 
+import numpy as np
+
 from dispatch.rules.scoring import Result, Score
-from dispatch.simulation.day import Day, Escort
+from dispatch.rules.times import Rules
+from dispatch.simulation.day import Day, Escort, Layout
 from dispatch.simulation.documents import Document
-from dispatch.simulation.score import results_of
-from dispatch.simulation.shifts import HOUR, standard_shift
+from dispatch.simulation.score import RidesScore, results_of
+from dispatch.simulation.shifts import HOUR, SLOT_SECONDS, standard_shift, work_done, workload
+from reports.staffing.fleet import SHIFT_SLOTS, FleetVehicle, driver_shift, starting_place
 from reports.staffing.search import OnProgress, Policy, Search
 
 
@@ -19,6 +23,10 @@ class Scenario(Document):
     shift_change: int = 0
     # When those shifts start. With None, their starts are spread like those of the day's shifts.
     start: int | None = None
+    # The kind of one more vehicle. It gets a driver for one shift, from `start` if that is given.
+    vehicle: str | None = None
+    # The code of a place that becomes a staffed lounge, always open and never full.
+    lounge: str | None = None
 
 
 class Replay(Document):
@@ -29,6 +37,9 @@ class Replay(Document):
     score: Score
     # Mean minutes, by the hour of the day in which passengers were ready.
     hourly_waits: dict[int, float]
+    # Only in a replay of a day with rides.
+    mean_journey_minutes: float | None = None
+    hours_with_passengers: float | None = None
 
     @classmethod
     def of(cls, shifts: int, score: Score, results: Iterable[Result], zero: float = 0) -> Self:
@@ -47,6 +58,30 @@ class Replay(Document):
         return self.model_copy(update={"shifts": len(shifts), **figures})
 
 
+class Savings(Document):
+    """What the change takes off the unchanged replay. Below zero, it adds."""
+
+    missed: int
+    mean_wait_minutes: float
+    mean_journey_minutes: float
+    hours_with_passengers: float
+
+    @classmethod
+    def between(cls, before: Replay, after: Replay) -> Self | None:
+        if before.mean_journey_minutes is None:
+            return None
+
+        def less(old: float | None, new: float | None) -> float:
+            return round((old or 0) - (new or 0), 2)
+
+        return cls(
+            missed=before.score.missed - after.score.missed,
+            mean_wait_minutes=less(before.score.mean_wait_minutes, after.score.mean_wait_minutes),
+            mean_journey_minutes=less(before.mean_journey_minutes, after.mean_journey_minutes),
+            hours_with_passengers=less(before.hours_with_passengers, after.hours_with_passengers),
+        )
+
+
 class WhatIf(Document):
     recorded: Replay
     # The day's own shifts, simulated. Compare with this: simulated escorts lose no time.
@@ -54,6 +89,8 @@ class WhatIf(Document):
     changed: Replay
     # Shifts from the evening before. They work in all three replays, but are not in their counts.
     carried_over: int = 0
+    # Only for a day with rides.
+    saved: Savings | None = None
 
 
 Done = Sequence[tuple[Scenario, Replay]]
@@ -76,8 +113,21 @@ class WhatIfSearch(Search[Scenario, Replay]):
     def run(self, trial: Scenario, progress: OnProgress) -> Replay:
         shifts = restaffed(self.day, trial.shift_change, trial.start, self.carried_over)
         day = self.day.with_escorts(shifts)
+        if trial.vehicle:
+            day = with_vehicle(day, trial.vehicle, trial.start, self.rules)
+        if trial.lounge:
+            day = with_lounge(day, trial.lounge)
         outcome, score = self.play(day, trial.policy, progress)
-        return self._staffed(Replay.of(0, score, results_of(day, outcome, self.rules)), day)
+        replay = Replay.of(0, score, results_of(day, outcome, self.rules))
+        if isinstance(score, RidesScore):
+            figures = {
+                "mean_journey_minutes": round(score.mean_journey_minutes, 2),
+                "hours_with_passengers": round(
+                    float(work_done(day, outcome).sum()) * SLOT_SECONDS / HOUR, 2
+                ),
+            }
+            replay = replay.model_copy(update=figures)
+        return self._staffed(replay, day)
 
     def findings(self, done: Done) -> WhatIf:
         (_, replayed), (_, changed) = done
@@ -86,6 +136,7 @@ class WhatIfSearch(Search[Scenario, Replay]):
             replayed=replayed,
             changed=changed,
             carried_over=len(self.carried_over),
+            saved=Savings.between(replayed, changed),
         )
 
     def _staffed(self, replay: Replay, day: Day) -> Replay:
@@ -97,6 +148,26 @@ class WhatIfSearch(Search[Scenario, Replay]):
 
 def _whole_shifts(day: Day, carried_over: Collection[str]) -> list[Escort]:
     return [shift for shift in day.escorts if shift.id not in carried_over]
+
+
+def with_vehicle(day: Day, kind: str, start: int | None, rules: Rules) -> Day:
+    """Add a driver's shift, by default in the busiest hours."""
+    if start is None:
+        work = np.pad(workload(day, rules), (0, SHIFT_SLOTS))
+        start = int(np.convolve(work, np.ones(SHIFT_SLOTS), "valid").argmax()) * SLOT_SECONDS
+    by_kind = sorted(day.escorts, key=lambda shift: shift.vehicle != kind)
+    place = starting_place(day.layout, kind, (shift.place for shift in by_kind))
+    assert place is not None
+    shift = driver_shift(day, "+driver", FleetVehicle(kind=kind, place=place), start)
+    return day.with_escorts([*day.escorts, shift])
+
+
+def with_lounge(day: Day, code: str) -> Day:
+    lounge = {"handover": True, "staffed": True, "capacity": None, "hours": None}
+    places = (p.model_copy(update=lounge) if p.code == code else p for p in day.layout.places)
+    # A new layout, since a copy would keep the ways that were found for the old one.
+    layout = Layout(places=tuple(places), corridors=day.layout.corridors)
+    return day.model_copy(update={"layout": layout})
 
 
 def restaffed(

@@ -5,9 +5,13 @@ from typing import Any, cast
 
 from dispatch.management.playing import read_day, write_file
 from reports.management.searching import SearchCommand
+from reports.staffing.fleet import fleet_of
 from reports.staffing.roster import Roster, RosterSearch
 from reports.staffing.search import Level
 from reports.staffing.skill_shares import trained_shares
+
+# A day with rides takes several times as long to play.
+FEWER_TRIALS = {"patience": 2, "most_trials": 10}
 
 
 class Command(SearchCommand):
@@ -26,20 +30,21 @@ class Command(SearchCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         day = read_day(options["day"], options["out"])
-        # Only the shifts on foot are chosen. The drivers keep theirs.
-        drivers = [escort for escort in day.escorts if escort.vehicle]
         on_foot = [escort for escort in day.escorts if not escort.vehicle]
         posts = sorted({escort.place for escort in on_foot}) or day.layout.codes("desk")
         search = RosterSearch(
-            days=(day.with_escorts(drivers),),
+            days=(day.with_escorts([]),),
+            fleet=fleet_of(day.escorts),
             places=tuple(posts or [job.origin for job in day.jobs[:1]]),
             level=options["level"],
             trained=trained_shares([day], [escort.skills for escort in on_foot]),
         )
+        if search.has_rides:
+            search = search.model_copy(update=FEWER_TRIALS)
         roster = cast(Roster, self.solve([search], options)[0])
-        write_file(day.with_escorts([*drivers, *roster.shifts]), options["out"])
+        write_file(day.with_escorts(roster.shifts), options["out"])
         summary = {
-            "shifts": len(drivers) + len(roster.shifts),
+            "shifts": len(roster.shifts),
             "shifts_before": len(day.escorts),
             "pure_work_shifts": round(roster.pure_work_shifts, 1),
             "level_reached": roster.reached,
