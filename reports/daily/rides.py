@@ -25,7 +25,7 @@ def rides_of(lines: Sequence[ReportLine]) -> Rides | None:
             waits[leg.left_in].append(max((leg.fetched_at - leg.left_at).total_seconds(), 0))
         if leg.vehicle:
             by_kind[leg.vehicle].append(leg)
-    passengers = defaultdict(list)
+    passengers: dict[int, list[Leg]] = defaultdict(list)
     for line in lines:
         passengers[line.passenger] += line.legs
     return Rides(

@@ -9,7 +9,7 @@ from reports.daily.history import Period
 from reports.daily.reading import report_of
 from reports.daily.staff import Timesheet
 from reports.daily.tables import report_tables
-from tests.factories import job_of, make_flight, make_passenger, on_duty, place, replan, tap
+from tests.factories import job_of, make_flight, make_passenger, on_duty, place
 from tests.rides import add_rides, board, driver, give, rider, step
 
 
@@ -117,9 +117,9 @@ def test_an_attended_passenger_is_alone_from_when_the_escort_leaves_until_the_li
     advance(minutes=43)
     timeouts.tidy_up(airport)
     advance(minutes=32)
-    lift = driver(airport, "lift", at="G4")
-    replan(airport)
-    tap(lift, "accept", "arrived", "picked-up")
+    give(lift := driver(airport, "lift", at="G4"), boarding := job_of(passenger), boarding)
+    board(lift, boarding)
+    advance(minutes=2)
 
     report = report_of(airport, airport.today())
 
