@@ -79,7 +79,7 @@ def test_the_database_of_release_1_opens_and_its_shift_carries_on(tmp_path):
         "Ada Example done",
         "Ben Example done",
         "1 served on 2026-05-31",
-        "revision 1 stands, with rides None",
+        "stored figures kept: True None",
         "WCHR rides",
     ]
 
@@ -89,7 +89,6 @@ from datetime import timedelta
 from airports import clock
 from reports.daily.figures import ReportFigures
 from reports.daily.reading import stored_report
-from reports.daily.revisions import store_report
 from tests.factories import replan, tap
 
 airport = Airport.objects.get()
@@ -103,7 +102,8 @@ for job in airport.jobs.all():
     print(job.passenger.name, job.state)
 report = airport.reports.get()
 print(ReportFigures(**report.figures).served, "served on", report.date)
-latest = store_report(airport, report.date)
-print("revision", latest.revision, "stands, with rides", stored_report(latest).rides)
+shown = stored_report(report).model_dump(mode="json")
+names = ("served", "missed", "mean_wait_minutes", "penalty", "ecac", "standard", "escorts")
+print("stored figures kept:", all(shown[k] == report.figures[k] for k in names), shown["rides"])
 print("WCHR", airport.service_codes.get(code="WCHR").mobility)
 """

@@ -7,6 +7,7 @@ from dispatch.services import timeouts
 from reports.daily.exports import report_csv
 from reports.daily.history import Period
 from reports.daily.reading import report_of
+from reports.daily.revisions import store_report
 from reports.daily.staff import Timesheet
 from reports.daily.tables import report_tables
 from tests.factories import job_of, make_flight, make_passenger, on_duty, place
@@ -124,3 +125,12 @@ def test_an_attended_passenger_is_alone_from_when_the_escort_leaves_until_the_li
     report = report_of(airport, airport.today())
 
     assert [(each.minutes, each.at_gate) for each in report.unattended] == [(32, True)]
+
+
+def test_a_report_that_was_stored_without_the_figures_of_rides_is_not_revised(airport, scene):
+    scene.serve(scene.departing())
+    stored = store_report(airport, airport.today())
+    del stored.figures["rides"]
+    airport.reports.update(figures=stored.figures)
+
+    assert store_report(add_rides(airport), airport.today()) == stored
