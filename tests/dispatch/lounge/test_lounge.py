@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from airports import clock
+from airports.layouts import saving
 from dispatch.lounge.guests import read_guests
 from dispatch.services import passengers, timeouts
 from dispatch.services.alerts import clear_alerts
@@ -147,3 +148,21 @@ def test_a_place_that_is_no_lounge_shows_nobody(job, host):
 
     assert "Choose a lounge" in page
     assert job.passenger.name not in page
+
+
+def test_a_passenger_who_is_sent_to_the_lounge_is_there_from_the_delivery(airport, host, advance):
+    saving.save_place(airport, lounge := place(airport, "G2"), kind="lounge")
+    airport.refresh_from_db()
+    flight = make_flight(airport, gate="G4", in_minutes=240)
+    sent = make_passenger(airport, outbound=flight, destination=lounge, present_at=clock.now())
+    walker, there = on_duty(airport), job_of(sent)
+    give(walker, there, there)
+    board(walker, there)
+    assert [arrival.job for arrival in guests(airport).coming] == [there]
+    advance(minutes=10)
+
+    step(walker, there, "delivered")
+
+    coming, [stay], [pickup] = guests(airport)
+    assert (coming, stay.since, pickup.job.destination.code) == ([], clock.now(), "G4")
+    assert check(host, there).status_code == 204
