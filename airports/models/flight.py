@@ -22,14 +22,6 @@ class FlightQuerySet(models.QuerySet["Flight"]):
         start, end = airport.day_bounds(day)
         return self.filter(scheduled_at__gte=start, scheduled_at__lt=end)
 
-    def without_gate(self) -> "FlightQuerySet":
-        """Keep the flights that operate but have no gate, or one that the layout lacks.
-
-        A flight on a remote stand needs no gate.
-        """
-        lacking = self.filter(gate=None, status=Flight.Status.SCHEDULED)
-        return lacking.exclude(stand__isnull=False, gate_text="")
-
 
 class Flight(models.Model):
     """One movement of an aircraft, in or out. Its times are at the gate: on or off chocks."""
@@ -94,15 +86,6 @@ class Flight(models.Model):
     @property
     def codeshares(self) -> list[str]:
         return sorted(entry.number for entry in self.numbers.all() if entry.number != self.number)
-
-    @property
-    def gate_problem(self) -> str | None:
-        """Return "missing" or "unknown" where jobs have to use a stand-in for the gate."""
-        if self.gate_id or not self.operates:
-            return None
-        if self.gate_text:
-            return "unknown"
-        return None if self.stand_id else "missing"
 
     @property
     def facts(self) -> tuple[object, ...]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from airports import clock
 from airports.models import Place
+from airports.queries.gates import gate_problem
 from airports.queries.needs import code_book
 from airports.queries.terminal import terminal_of
 from dispatch.models import Assignment, Job, Passenger
@@ -131,6 +132,6 @@ def _place(passenger: Passenger, place_id: int) -> Place | None:
     """Return the place, unless it only stands in for a flight's gate."""
     terminal = terminal_of(passenger.airport)
     place, flights = terminal.place(place_id), (passenger.inbound, passenger.outbound)
-    lacks_gate = any(flight and flight.gate_problem for flight in flights)
+    lacks_gate = any(flight and gate_problem(flight, passenger.airport) for flight in flights)
     is_given = any(flight and flight.gate_id == place_id for flight in flights)
     return None if lacks_gate and place == terminal.central_gate and not is_given else place

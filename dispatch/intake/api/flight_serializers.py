@@ -10,6 +10,7 @@ from airports.files import times
 from airports.flights.codeshares import FlightUpdate
 from airports.flights.flight_numbers import flight_number
 from airports.models import Flight, Place
+from airports.queries.gates import gate_problem
 
 MAX_FLIGHTS = 5_000
 MAX_CODESHARES = 50
@@ -62,10 +63,8 @@ class FlightSerializer(serializers.ModelSerializer):
         allow_null=True,
         help_text="A remote stand's id. To name the stand instead, write `stand_text`.",
     )
-    gate_problem = serializers.CharField(
-        read_only=True,
-        allow_null=True,
-        help_text="`missing` or `unknown` while jobs use a stand-in for the gate.",
+    gate_problem = serializers.SerializerMethodField(
+        help_text="`missing` or `unknown` while jobs use a stand-in for the gate."
     )
 
     class Meta:
@@ -86,6 +85,9 @@ class FlightSerializer(serializers.ModelSerializer):
             "stand",
             "stand_text",
         ]
+
+    def get_gate_problem(self, flight: Flight) -> str | None:
+        return gate_problem(flight, self.context["airport"])
 
     def validate_direction(self, direction: str) -> str:
         if isinstance(self.instance, Flight) and direction != self.instance.direction:

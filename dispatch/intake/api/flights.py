@@ -13,6 +13,7 @@ from airports.files.times import YEARS
 from airports.flights.flight_numbers import flight_number
 from airports.models import Flight, Role
 from airports.models.flight import FlightQuerySet
+from airports.queries.gates import gate_problem, without_gate
 from airports.web.access import DESK, DISPATCHERS
 from dispatch.intake.api.flight_serializers import (
     FlightFeedSerializer,
@@ -44,7 +45,8 @@ class FlightFilter(filters.FilterSet):
         return found.on_day(airport, value) if value.year in YEARS else found.none()
 
     def by_gate_problem(self, found: FlightQuerySet, name: str, value: bool) -> FlightQuerySet:
-        return found.without_gate() if value else found.exclude(pk__in=found.without_gate())
+        lacking = without_gate(found, self.request.parser_context["view"].airport)
+        return lacking if value else found.exclude(pk__in=lacking)
 
 
 class FlightViewSet(AirportModelViewSet):
@@ -75,6 +77,8 @@ class FlightViewSet(AirportModelViewSet):
             self.airport, self.validated(FlightFeedSerializer)["flights"], self.user
         )
         named = (flight for found in vars(result).values() for flight in found)
-        unknown = {flight.gate_text for flight in named if flight.gate_problem == "unknown"}
+        unknown = {
+            each.gate_text for each in named if gate_problem(each, self.airport) == "unknown"
+        }
         counts = {name: len(found) for name, found in vars(result).items()}
         return Response(counts | {"unknown_gates": sorted(unknown)})

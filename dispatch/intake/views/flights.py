@@ -21,6 +21,7 @@ from airports.core.errors import Conflict
 from airports.flights.flight_numbers import flight_number
 from airports.models import Airport, Flight, FlightNumber, Place, Role
 from airports.models.flight import FlightQuerySet
+from airports.queries.gates import gate_problem, without_gate
 from airports.web.access import DESK, DISPATCHERS, AirportRequest, for_roles
 from airports.web.editing import locks_on_post
 from airports.web.forms import posted, refusals_shown_in
@@ -54,7 +55,7 @@ def flight_list(request: AirportRequest, airport: Airport) -> HttpResponse:
         "arrivals": (_("Arrivals"), of_day.filter(direction=Flight.Direction.ARRIVAL)),
         "departures": (_("Departures"), of_day.filter(direction=Flight.Direction.DEPARTURE)),
         "passengers": (_("With passengers"), of_day.filter(pk__in=helped)),
-        "no-gate": (_("No known gate"), of_day.without_gate()),
+        "no-gate": (_("No known gate"), without_gate(of_day, airport)),
     }
     view = request.GET.get("view", "") if request.GET.get("view") in views else ""
     shown = views[view][1]
@@ -94,7 +95,7 @@ def edit_flight(request: AirportRequest, airport: Airport, pk: int | None = None
             else:
                 saved = flights.create(airport, request.user, **form.cleaned_data)
             notices.success(request, _("%s is saved.") % saved.number)
-            if saved.gate_problem == "unknown":
+            if gate_problem(saved, airport) == "unknown":
                 notices.warning(request, _("The layout has no gate %s.") % saved.gate_text)
             if saved.stand_text and not saved.stand_id:
                 notices.warning(request, _("The layout has no stand %s.") % saved.stand_text)

@@ -5,6 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from airports.files import importers
+from airports.queries.gates import gate_problem
 from tests.dispatch.intake.feeding import feed, import_file, utc
 
 
@@ -116,7 +117,7 @@ def test_remarks_give_the_status_and_gateless_flights_are_kept(airport):
     text = "Flight,Remark,Gate,Dir,Time\n" + "\n".join(
         ",".join([*row, "A,2026-06-01 15:30"]) for row in rows
     )
-    assert [(flight.status, flight.gate_problem) for flight in imported(airport, text)] == [
+    assert [(each.status, gate_problem(each, airport)) for each in imported(airport, text)] == [
         ("cancelled", None),
         ("diverted", None),
         ("scheduled", "missing"),

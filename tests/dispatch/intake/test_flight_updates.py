@@ -2,6 +2,7 @@ import pytest
 
 from airports.core.errors import Conflict
 from airports.layouts.saving import save_place
+from airports.queries.gates import gate_problem
 from dispatch.intake.matching.lookup import numbered
 from dispatch.intake.services import flights
 from dispatch.services.passengers import request_help
@@ -85,7 +86,7 @@ def test_flights_folded_for_want_of_a_gate_come_apart_with_their_lists(airport):
 def test_an_unknown_gate_is_kept_and_flagged_until_the_layout_has_it(airport):
     flight = feed(airport, gate_text="Z9")
     job = request_help(airport, name="Ada Example", inbound=flight).jobs.get()
-    assert (flight.gate_problem, job.gate_unknown) == ("unknown", True)
+    assert (gate_problem(flight, airport), job.gate_unknown) == ("unknown", True)
     save_place(airport, factories.place(airport, "G4"), aliases=["Z9"])
     job.refresh_from_db()
     assert (job.gate_unknown, job.origin.code) == (False, "G4")

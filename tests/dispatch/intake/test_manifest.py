@@ -2,6 +2,7 @@
 
 import pytest
 
+from airports.layouts.saving import save_corridor
 from dispatch.intake.manifest import manifest_of
 from dispatch.services import passengers
 from tests.apron import add_stand
@@ -33,17 +34,24 @@ def test_passengers_are_listed_by_seat_and_keep_the_escort_who_met_them(airport)
     ] == [("9C", onward, [], False), ("10A", None, [escort], True), ("", None, [], False)]
 
 
-def test_a_flight_that_is_given_a_stand_lacks_no_gate(airport, dispatcher):
+@pytest.mark.parametrize("is_walked", [False, True])
+def test_a_flight_on_a_stand_needs_a_gate_only_if_the_stand_is_walked_to(
+    airport, dispatcher, is_walked
+):
     stand = add_stand(airport)
+    save_corridor(airport, airport.corridors.get(destination=stand), walkable=is_walked)
     form = {"number": "XX1", "direction": "arrival", "status": "scheduled", "stand_text": "r1"}
 
     page = dispatcher.post(
         f"{FLIGHTS}new/", form | {"scheduled_at": "2026-06-01T15:00"}, follow=True
     )
 
-    assert airport.flights.get().stand == stand
-    assert "No gate yet" not in page.text
-    assert not airport.flights.without_gate().exists()
+    flight = airport.flights.get()
+    assert flight.stand == stand
+    assert make_passenger(airport, inbound=flight).jobs.get().gate_unknown == is_walked
+    assert ("No gate yet" in page.text) == is_walked
+    assert ("No gate yet" in dispatcher.get(f"{FLIGHTS}{flight.pk}/manifest/").text) == is_walked
+    assert len(dispatcher.get(FLIGHTS, {"view": "no-gate"}).context["rows"]) == is_walked
 
 
 def test_the_list_opens_at_now_and_keeps_a_late_flight(airport, dispatcher):
