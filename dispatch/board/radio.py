@@ -77,8 +77,16 @@ def what_to_say(call: Alert) -> str:
     if call.job is None or call.kind not in radio.KINDS:
         return ""
     if call.kind == Alert.Kind.RADIO_DROP:
+        if _was_taken_off_on_the_way(call.job, call.escort_id):
+            return _("Tell them to leave this passenger at %s.") % call.job.origin.label
         return _("Tell them to drop the job from %s.") % call.job.origin.label
     return " ".join([_("Their job has changed."), *_describe_job(call.job)])
+
+
+def _was_taken_off_on_the_way(job: Job, escort_id: int | None) -> bool:
+    """Say whether the job's latest handover took the passenger from this escort."""
+    carried = job.assignments.filter(escort=escort_id, picked_up_at__isnull=False)
+    return job.handed_over_at is not None and carried.filter(ended_at=job.handed_over_at).exists()
 
 
 def _describe_job(job: Job) -> Iterator[str]:

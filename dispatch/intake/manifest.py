@@ -11,7 +11,7 @@ from dispatch.models import Assignment, Escort, Passenger
 from dispatch.queries.progress import PassengerProgress, Stage, progress_of
 
 
-class Line(NamedTuple):
+class ManifestLine(NamedTuple):
     progress: PassengerProgress
     meanings: list[str]
     # The flight to which they connect or, on a departure, from which.
@@ -24,7 +24,7 @@ class Line(NamedTuple):
 
 
 class Manifest(NamedTuple):
-    lines: list[Line]
+    lines: list[ManifestLine]
 
     @property
     def met(self) -> int:
@@ -48,10 +48,10 @@ def manifest_of(flight: Flight) -> Manifest:
     }
     everyone, book = sorted(progress_of(aboard), key=_by_seat), code_book(flight.airport)
 
-    def line(progress: PassengerProgress) -> Line:
+    def line(progress: PassengerProgress) -> ManifestLine:
         passenger, job = progress.passenger, progress.job
         is_open = job is not None and job.closed_at is None
-        return Line(
+        return ManifestLine(
             progress,
             needs_of(passenger.codes, book).meanings,
             passenger.outbound if passenger.inbound_id == flight.pk else passenger.inbound,

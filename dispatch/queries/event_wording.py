@@ -22,7 +22,7 @@ _WHY = {
     "put_back": gettext_lazy("The job was put back to a later time."),
     "met_by_another": gettext_lazy("Another escort had got further with this job."),
     "on_another_job": gettext_lazy("The escort turned out to be on another job."),
-    "handed_over": gettext_lazy("The escort could not go on."),
+    "handed_over": gettext_lazy("The passenger was left for another escort."),
     "unable": gettext_lazy("The escort could not go on."),
     "superseded": gettext_lazy("An earlier job turned out not to have ended so."),
     "happened": gettext_lazy("As the escort reported it."),

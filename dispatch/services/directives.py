@@ -164,7 +164,7 @@ def hand_over(
         if place.pk == job.destination_id:
             message = _("%s is where this passenger is going. Record the delivery instead.")
             raise ValidationError({"place": message % place.label})
-        handovers.hand_over(airport, held, place, by, clock.now())
+        handovers.hand_over(airport, held, "dispatcher", place, by, clock.now(), known=False)
         _save_directive(held.job, escort, Directive.Kind.FORBID, by)
 
 

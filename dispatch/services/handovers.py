@@ -31,15 +31,23 @@ def hand_over_trip(
         if assignment not in aboard:
             assignments.take_back(airport, assignment, why, by=by, at=at, known=True)
     for assignment in aboard:
-        hand_over(airport, assignment, place, by, at)
+        hand_over(airport, assignment, why, place, by, at, known=True)
 
 
 def hand_over(
-    airport: Airport, assignment: Assignment, place: Place | None, by: User | None, at: datetime
+    airport: Airport,
+    assignment: Assignment,
+    why: str,
+    place: Place | None,
+    by: User | None,
+    at: datetime,
+    *,
+    known: bool,
 ) -> None:
     """Have the job wait for another escort at `place`, or else where it should be by now.
 
     The job keeps its times and its deadline. A partner stays with the passenger.
+    `known` means that nobody need tell the escort by radio.
     """
     job = assignment.job
     at = max(at, assignment.last_step_at, job.delivered_at or at)
@@ -51,9 +59,7 @@ def hand_over(
     handling_left = int((carrying.locate(airport, job, at).at - at).total_seconds())
     if transport_of(airport):
         handling_left = job.handling_seconds  # On a trip it is done at the set-down.
-    assignments.take_back(
-        airport, assignment, "handed_over", by=by, at=at, known=True, left_at=place.pk
-    )
+    assignments.take_back(airport, assignment, why, by=by, at=at, known=known, left_at=place.pk)
     partners = assignments.team_of(job)
     for each in (assignment, *partners):
         each.shift.presence.amend(**positions.standing_at(place.pk, at))

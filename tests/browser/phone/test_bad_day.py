@@ -120,7 +120,7 @@ def test_an_escort_who_falls_ill_hands_over_and_another_is_told_where(
 
     phone.says("No jobs are coming to you")
     other.says("Meet at Gate G1")
-    other.shows("Take over from an escort")
+    other.shows("Take over from another escort")
 
 
 def test_a_new_offer_shows_nothing_of_the_last_passenger(airport, escort, open_phone):

@@ -167,6 +167,14 @@ def test_one_passenger_is_handed_over_after_a_preview_that_changes_nothing(
     replan(airport)
     assert (on_trip(buggy), on_trip(walker)) == ({second.pk}, {first.pk})
     assert not assignments.on_duty(buggy).away
+    told = [
+        line
+        for entry in history(first.events.all(), terminal_of(airport), 60)
+        for line in entry.details
+    ]
+    assert "Taken back by a dispatcher." in told
+    assert "The escort could not go on." not in told
+    assert "leave this passenger at G1" in board.get(f"escorts/{buggy.pk}/").text
 
 
 def test_a_stop_is_taken_by_radio_for_everyone_and_counts_once(airport, board, buggy, pair):

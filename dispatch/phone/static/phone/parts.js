@@ -58,7 +58,7 @@ export const companionsOf = (/** @type {PlannedCard} */ { job: { companions: cou
 
 /** Who had the passenger before this leg. */
 export function takenFrom(/** @type {PlannedCard} */ { job, brought_by: names = [] }) {
-  if (job.handed_over_at && !job.fetch_at) return gettext("Take over from an escort who cannot go on");
+  if (job.handed_over_at && !job.fetch_at) return gettext("Take over from another escort");
   return names.length > 0 && fill(gettext("Brought by %(names)s"), { names: names.join(", ") });
 }
 
