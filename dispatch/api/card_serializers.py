@@ -105,6 +105,9 @@ class EndedSerializer(serializers.Serializer):
     assignment = serializers.IntegerField(source="id")
     state = serializers.ChoiceField(Assignment.State.choices)
     job_state = serializers.ChoiceField(Job.State.choices, source="job__state")
+    leave_at_place = PlaceRefSerializer(
+        allow_null=True, help_text="Where a passenger who was aboard waits for another escort."
+    )
 
 
 class BringingSerializer(serializers.Serializer):

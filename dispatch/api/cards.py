@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from airports import clock
 from airports.models import Airport, Vehicle
 from airports.queries.needs import code_book
-from airports.queries.terminal import terminal_of
+from airports.queries.terminal import Terminal, terminal_of
 from airports.queries.transport import transport_of
 from airports.shortcuts.prepared import Prepared
 from dispatch.api.handover_cards import coming_to, other_escorts
@@ -86,7 +86,7 @@ def _on_duty_fields(
         "vehicle": vehicle,
         "spare_vehicles": vehicle_use.spare_for(escort) if transport else [],
         "break_until": presence.break_until if presence.on_break(now) else None,
-        "last_ended": ended[-1] if ended else None,
+        "last_ended": _last_ended(ended, terminal),
         "jobs_done": sum(each["state"] == Assignment.State.DONE for each in ended),
         "help_called": bool(_calls_for_help(airport.pk, presence.escort_id)),
     }
@@ -139,6 +139,15 @@ def _vehicle(vehicle_id: int) -> QuerySet[Vehicle]:
     return Vehicle.objects.filter(pk=vehicle_id).order_by().select_related("kind")
 
 
+def _last_ended(ended: list[dict[str, Any]], terminal: Terminal) -> dict[str, Any] | None:
+    if not ended:
+        return None
+    last = max(ended, key=lambda each: (each["ended_at"], each["id"]))
+    was_left = last["state"] == Assignment.State.WITHDRAWN and last["picked_up_at"]
+    place_id = was_left and last["job__state"] == Job.State.WAITING and last["destination"]
+    return last | {"leave_at_place": terminal.place(place_id) if place_id else None}
+
+
 @Prepared
 def _breaks(shift_id: int) -> QuerySet[Break]:
     return Break.objects.filter(shift=shift_id)
@@ -146,7 +155,8 @@ def _breaks(shift_id: int) -> QuerySet[Break]:
 
 @Prepared
 def _assignments_of_shift(shift_id: int) -> QuerySet[Assignment, Any]:
-    return Assignment.objects.filter(shift=shift_id).values("id", "state", "job__state", "ended_at")
+    fields = "id", "state", "job__state", "ended_at", "picked_up_at", "destination"
+    return Assignment.objects.filter(shift=shift_id).values(*fields)
 
 
 @Prepared

@@ -164,6 +164,9 @@ def hand_over(
         if place.pk == job.destination_id:
             message = _("%s is where this passenger is going. Record the delivery instead.")
             raise ValidationError({"place": message % place.label})
+        if not modes.can_go(airport, held.shift.presence, job.origin_id, place.pk):
+            message = _("%(escort)s cannot get to %(place)s. Choose another place.")
+            raise ValidationError({"place": message % {"escort": escort, "place": place.label}})
         handovers.hand_over(airport, held, "dispatcher", place, by, clock.now(), known=False)
         _save_directive(held.job, escort, Directive.Kind.FORBID, by)
 

@@ -72,8 +72,7 @@ def leg_end_for(airport: Airport, job: Job, presence: Presence) -> int | None:
         return job.destination_id
     terminal, mode = terminal_of(airport), mode_of(airport, presence.vehicle_id)
     origin, destination = (terminal.position[pk] for pk in (job.origin_id, job.destination_id))
-    zoned = filter(None, [presence.shift, presence.vehicle])
-    zones = Zones.of(*((each.zones, each.bound_to_zones) for each in zoned)).bound_to
+    zones = _bound_to(presence)
     ends = [place for place in transport.handovers if place not in (origin, destination)]
     if not (job.stay and mode.is_driven):
         ends.append(destination)
@@ -88,6 +87,15 @@ def leg_end_for(airport: Airport, job: Job, presence: Presence) -> int | None:
     return terminal.places[best].pk
 
 
+def can_go(airport: Airport, presence: Presence, origin_id: int, destination_id: int) -> bool:
+    """Say whether an escort's mode has a way to a place, and their zones allow it."""
+    if (transport := transport_of(airport)) is None:
+        return True
+    origin, destination = (terminal_of(airport).position[pk] for pk in (origin_id, destination_id))
+    has_way = ways_of(airport, presence).between(origin, destination) < UNREACHABLE
+    return has_way and transport.admits(_bound_to(presence), destination)
+
+
 def nearest_place_for(airport: Airport, mode: Mode, place_id: int) -> int:
     """Return this place or, if the mode has no way out of it, the nearest that has one."""
     if (transport := transport_of(airport)) is None:
@@ -100,3 +108,8 @@ def nearest_place_for(airport: Airport, mode: Mode, place_id: int) -> int:
     nearest = usable[transport.direct.seconds[here, usable].argmin()]
     is_in_reach = transport.direct.between(here, nearest) < UNREACHABLE
     return terminal.places[nearest].pk if is_in_reach else place_id
+
+
+def _bound_to(presence: Presence) -> frozenset[str]:
+    zoned = filter(None, [presence.shift, presence.vehicle])
+    return Zones.of(*((each.zones, each.bound_to_zones) for each in zoned)).bound_to

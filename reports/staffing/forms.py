@@ -109,7 +109,9 @@ class WhatIfForm(DateForm):
 
     def __init__(self, airport: Airport, data: Any = None, **options: Any) -> None:
         super().__init__(airport, data, **options)
-        places = airport.places.filter(retired=False).exclude(kind=Place.Kind.STAND)
+        places = airport.places.filter(retired=False).exclude(
+            kind__in=(Place.Kind.STAND, Place.Kind.JUNCTION)
+        )
         choices = {
             "vehicle": [(kind.name, kind.name) for kind in airport.vehicle_kinds.all()],
             "lounge": [(p.code, p.label) for p in places] if transport_of(airport) else [],

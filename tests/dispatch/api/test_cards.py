@@ -90,7 +90,7 @@ def test_the_phone_learns_why_its_job_has_gone(airport, escort, me):
 
     duty = me()
     ended = {"assignment": held.pk, "state": "withdrawn", "job_state": "cancelled"}
-    assert (duty["last_ended"], duty["jobs_done"]) == (ended, 0)
+    assert (duty["last_ended"], duty["jobs_done"]) == (ended | {"leave_at_place": None}, 0)
 
 
 @pytest.mark.parametrize(("tapped", "recorded"), [(4, 4), (-30, 0), (30, 10)])

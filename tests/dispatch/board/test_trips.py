@@ -146,6 +146,20 @@ def test_two_pins_that_cannot_share_a_trip_are_done_in_turn(airport, board, bugg
     assert on_trip(buggy) == {later.pk}
 
 
+def test_a_handover_is_where_the_driver_can_go_and_their_phone_says_where(
+    airport, board, buggy, pair, api_as
+):
+    first, _ = pair
+    rides.board(buggy, *pair)
+    path, values = f"jobs/{first.pk}/hand-over/", seen(first, escort=buggy.pk)
+
+    assert "cannot get to" in board.post(path, **values, place=place(airport, "R1").pk).text
+    board.post(path, **values, place=place(airport, "G2").pk)
+
+    ended = api_as("dispatcher").get(f"/api/v1/airports/TST/duty/{buggy.pk}/").json()["last_ended"]
+    assert ended["leave_at_place"]["code"] == "G2"
+
+
 def test_one_passenger_is_handed_over_after_a_preview_that_changes_nothing(
     airport, board, buggy, pair
 ):

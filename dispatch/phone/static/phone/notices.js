@@ -69,8 +69,9 @@ export function explainChanges(/** @type {Duty} */ before, /** @type {Duty} */ a
 }
 
 function whyGone(/** @type {Card} */ { assignment, job }, ended) {
-  const { state, job_state: jobState } = ended?.assignment === assignment ? ended : {};
+  const { state, job_state: jobState, leave_at_place: leaveAt } = ended?.assignment === assignment ? ended : {};
   const said = (title) => ({ title: fill(title, { place: placeName(job.origin) }), place: job.origin.id });
+  if (leaveAt) return { title: fill(gettext("Leave them at %(place)s for another escort."), { place: placeName(leaveAt) }) };
   if (state === "done") return { ...said(gettext("The job from %(place)s has been marked as done.")), tone: "good" };
   if (state === "timed_out") return said(gettext("Your phone was out of touch, so the job at %(place)s was passed on."));
   if (jobState === "cancelled") return said(gettext("The job at %(place)s was cancelled."));

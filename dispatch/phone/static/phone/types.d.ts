@@ -85,7 +85,7 @@ export interface Duty {
   spare_vehicles?: Vehicle[];
   next: PlannedCard | null;
   standby: { place: Place; route: number[]; seconds: number | null; coming?: Bringing[] } | null;
-  last_ended: { assignment: number; state: string; job_state: string } | null;
+  last_ended: { assignment: number; state: string; job_state: string; leave_at_place?: Place | null } | null;
   jobs_done: number;
   help_called: boolean;
   pulse: string;
