@@ -8,10 +8,11 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from airports.clock import to_seconds
-from airports.models import Airport
+from airports.models import Airport, Place
 from airports.queries.terminal import Terminal, terminal_of
 from airports.rules.transport import Mode
 from dispatch.board.escort_tables import AssignmentRow, PresenceRow, read_legs, read_presences
+from dispatch.board.jobs import leg_end
 from dispatch.board.map_points import MapPoint, point_at, point_between
 from dispatch.live.outlook import Timelines, read_outlook
 from dispatch.models import Assignment, Escort, Job, Shift
@@ -84,6 +85,17 @@ def planned_for(airport: Airport, job: Job) -> list[Escort]:
         if any(TimelineStep(*step).job == job.pk for step in steps)
     ]
     return list(airport.escorts.filter(shifts__in=shifts))
+
+
+def meeting_place(job: Job, step: TimelineStep, timelines: Timelines, terminal: Terminal) -> Place:
+    """Return where a planned step meets its passenger: after another leg, where that one ends."""
+    steps = (TimelineStep(*each) for timeline in timelines.values() for each in timeline)
+    via = leg_end(job, terminal)
+    if via and (
+        not job.before_pickup or any(s.job == job.pk and s.start < step.start for s in steps)
+    ):
+        return via
+    return job.origin
 
 
 def working(airport: Airport, now: datetime, timelines: Timelines, **which: Any) -> list[EscortRow]:

@@ -165,7 +165,7 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
     listed = JobList([], {})
     for job in read_rows(_StoredJob, jobs, _COLUMNS):
         origin, destination = terminal.place(job.origin_id), terminal.place(job.destination_id)
-        via = _leg_end(job, terminal)
+        via = leg_end(job, terminal)
         handed_over = job.fetch_at or job.handed_over_at if job.state == Job.State.WAITING else None
         needed = escorts_for_leg(
             job.escorts_needed,
@@ -221,7 +221,7 @@ def _job_list(airport: Airport, jobs: QuerySet[Job], now: datetime) -> JobList:
     return listed
 
 
-def _leg_end(job: _StoredJob, terminal: Terminal) -> Place | None:
+def leg_end(job: Job | _StoredJob, terminal: Terminal) -> Place | None:
     """Return the handover place that the job's escort is going to, or else that the plan has."""
     if job.via_id:
         return terminal.place(job.via_id)

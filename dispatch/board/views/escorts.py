@@ -61,7 +61,8 @@ DUTIES: dict[str, tuple[Callable[..., None], Text]] = {
 @for_roles(*OFFICE)
 def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
     escort, now = get_object_or_404(airport.escorts, pk=pk), clock.now()
-    rows = escorts.working(airport, now, escorts.timelines_of(airport), escort=escort)
+    timelines, terminal = escorts.timelines_of(airport), terminal_of(airport)
+    rows = escorts.working(airport, now, timelines, escort=escort)
     presence, on_trip = assignments.on_duty(escort), assignments.all_held_by(escort)
     held, others = next(iter(on_trip), None), on_trip[1:]
     trip = trip_in_hand(airport, presence, on_trip) if presence else None
@@ -87,13 +88,18 @@ def panel(request: AirportRequest, airport: Airport, pk: int) -> HttpResponse:
         "has_vehicles": airport.vehicles.exists(),
         "is_serving": any(each.state == Assignment.State.SERVING for each in on_trip),
         "reason": held and reason_for(held),
-        "buttons": held and buttons_for(held, terminal_of(airport)),
+        "buttons": held and buttons_for(held, terminal),
         "coming": [
-            (clock.from_seconds(step.start), clock.from_seconds(step.end), jobs.get(step.job))
+            (
+                clock.from_seconds(step.start),
+                clock.from_seconds(step.end),
+                job := jobs.get(step.job),
+                job and escorts.meeting_place(job, step, timelines, terminal),
+            )
             for step in coming
         ],
         "alerts": open_alerts_of(escort),
-        "history": history(events_of(escort, MOST_EVENTS), terminal_of(airport), MOST_EVENTS),
+        "history": history(events_of(escort, MOST_EVENTS), terminal, MOST_EVENTS),
     }
     return render(request, "board/escort.html", context)
 

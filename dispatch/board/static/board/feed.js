@@ -4,7 +4,7 @@ import { jsonOf } from "../core/http.js";
 import { Refresher } from "../core/refresh.js";
 import { callBoard, urlOf } from "./page.js";
 
-/** @import { Board } from "./types.js" */
+/** @import { Board, Job } from "./types.js" */
 
 const INTERVAL_MS = 1000;
 
@@ -17,6 +17,15 @@ function passengerOf(id, passengers) {
   return { name, codes };
 }
 
+/** Mark the steps that take a job on from its handover place, and return the escorts who have only those. */
+function markOnwardSteps(/** @type {Job} */ job) {
+  const stepsOf = (escort) => escort.steps.filter((step) => step.job === job.id);
+  const steps = job.team.flatMap(stepsOf);
+  const first = Math.min(...steps.map((step) => step.start));
+  for (const step of steps) step.isOnward = step.start > first;
+  return job.team.filter((escort) => stepsOf(escort).every((step) => step.isOnward));
+}
+
 /** Join the tables up: each job learns its escorts and its concern, and each concern its passenger. @returns {Board} */
 function unpack({ board, passengers }) {
   const jobs = new Map(jobsOf(board.jobs, passengers).map((job) => [job.id, job]));
@@ -26,8 +35,9 @@ function unpack({ board, passengers }) {
     for (const id of new Set([...escort.jobs, ...escort.steps.map((step) => step.job)])) jobs.get(id)?.team.push(escort);
   }
   for (const job of jobs.values()) {
+    const onward = job.via ? markOnwardSteps(job) : [];
     const holders = job.team.filter((escort) => escort.jobs.includes(job.id));
-    if (holders.length) job.team = holders;
+    job.team = holders.length ? holders : job.team.filter((escort) => !onward.includes(escort));
   }
   const concerns = rowsOf(board.concerns).map((concern) => ({ ...concern, ...passengerOf(concern.job, passengers) }));
   for (const concern of concerns) {

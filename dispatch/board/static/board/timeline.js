@@ -72,7 +72,11 @@ function* barsOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs
   for (const [step, ...others] of Map.groupBy(escort.steps, ({ task, start, end }) => `${task} ${start} ${end}`).values()) {
     if (step.task === "break") yield bar("break", step.start, step.end, { text: gettext("Break") });
     // A plan a moment old may still hold a job that has since gone to someone else.
-    const trip = [step, ...others].flatMap(({ job }) => jobs.get(job) ?? []).filter((job) => job.team.includes(escort));
+    const trip = [step, ...others].flatMap(({ job: id, isOnward }) => {
+      const job = jobs.get(id);
+      if (isOnward && !escort.jobs.includes(id)) return { ...job, origin: job.via, via: "" };
+      return job?.team.includes(escort) ? job : [];
+    });
     if (!trip.length) continue;
     const isHeld = trip.some(({ id }) => escort.jobs.includes(id));
     const looks = [isHeld && "held", trip.some((job) => job.concern) && "worry", trip.some(({ id }) => `job-${id}` === chosen) && "chosen"];

@@ -48,7 +48,7 @@ export interface Escort {
   place: string;
   x: number | null;
   y: number | null;
-  steps: { task: string; leave_at: number; start: number; end: number; job: number | null }[];
+  steps: { task: string; leave_at: number; start: number; end: number; job: number | null; isOnward?: boolean }[];
 }
 
 export interface Concern extends Passenger {
