@@ -53,7 +53,9 @@ export function travel(seconds) {
 export const nameOf = (/** @type {Card} */ card) => card.passenger.name || gettext("No name given");
 
 export function placeName(/** @type {Place} */ { kind, code, name, label = kind === "gate" ? code : name || code }) {
-  return kind === "gate" && !/\p{L}{4}/u.test(label) ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
+  if (/\p{L}{4}/u.test(label)) return label;
+  if (kind === "stand") return fill(gettext("Stand %(stand)s"), { stand: label });
+  return kind === "gate" ? fill(gettext("Gate %(gate)s"), { gate: label }) : label;
 }
 
 export const TAP_LABELS = {

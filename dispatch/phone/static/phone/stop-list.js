@@ -4,6 +4,7 @@ import { element } from "../core/dom.js";
 import { fill, joined } from "../core/text.js";
 import { at, clockTime, nameOf, placeName, until } from "./format.js";
 import { companionsOf, fact, flight, meetsAircraft, needsAndNotes, partnerOf, passedOn, takenFrom } from "./parts.js";
+import { isAboard } from "./trip.js";
 
 /** @import { Card, Stop } from "./types.js" */
 
@@ -13,16 +14,22 @@ const [OFF, ON] = [gettext("Getting off"), gettext("Getting on")];
 export function stopList(/** @type {Stop[]} */ [next, ...later], onAbsent) {
   const group = (title, rows, seats) =>
     rows.length && [element("header", {}, element("h2", {}, title), seats && element("span", {}, seats)), element("ul.riders", {}, rows)];
-  const gettingOn = next.on.map((card) => riderGettingOn(card, onAbsent));
+  const gettingOn = inReadingOrder(next.on).map((card) => riderGettingOn(card, onAbsent));
   return [
     element(
       "section.card.stop",
       { ariaLabel: gettext("Next stop") },
-      group(OFF, next.off.map(riderGettingOff), !next.on.length && seatsLeft(next)),
+      group(OFF, inReadingOrder(next.off).map(riderGettingOff), !next.on.length && seatsLeft(next)),
       group(ON, gettingOn, seatsLeft(next)),
     ),
     later.length && element("ol.card.later-stops", { ariaLabel: gettext("Later stops") }, later.map(laterStop)),
   ];
+}
+
+/** By seat at the aircraft, as on the manifest, and otherwise by name. */
+function inReadingOrder(/** @type {Card[]} */ cards) {
+  const key = (/** @type {Card} */ card) => joined(!isAboard(card) && meetsAircraft(card) && card.passenger.seat, nameOf(card));
+  return [...cards].sort((a, b) => key(a).localeCompare(key(b), undefined, { numeric: true }));
 }
 
 function seatsLeft(/** @type {Stop} */ { seatsLeft: count }) {
