@@ -74,8 +74,9 @@ function* barsOf(/** @type {Escort} */ escort, /** @type {Board["jobs"]} */ jobs
     // A plan a moment old may still hold a job that has since gone to someone else.
     const trip = [step, ...others].flatMap(({ job: id, isOnward }) => {
       const job = jobs.get(id);
-      if (isOnward && !escort.jobs.includes(id)) return { ...job, origin: job.via, via: "" };
-      return job?.team.includes(escort) ? job : [];
+      if (!job) return [];
+      if (isOnward && !escort.jobs.includes(job.id)) return { ...job, origin: job.via, via: "" };
+      return job.team.includes(escort) ? job : [];
     });
     if (!trip.length) continue;
     const isHeld = trip.some(({ id }) => escort.jobs.includes(id));
