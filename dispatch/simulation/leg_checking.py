@@ -111,7 +111,7 @@ def _duties(journey: Journey, transport: Transport, rules: Rules) -> Iterator[tu
         pickup = Stop(0, index[leg.origin], True, at=leg.start)
         set_down = stops_of(stage, index[leg.destination])[1]._replace(at=leg.end)
         released = release_time(leg.end, job.due, job.stay and leg is legs[-1])
-        is_exclusive = job.is_attended or _escorts_on_foot(job, number) > 1
+        is_exclusive = job.is_attended or (job.escorts > 1 and not job.transfer_only)
         for position, name in enumerate(dict.fromkeys(leg.escorts)):
             if position and job.transfer_only:
                 # The second escort helps where the passenger is met, and goes no further.

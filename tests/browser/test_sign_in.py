@@ -25,4 +25,5 @@ def test_the_records_and_the_api_reference_keep_to_the_security_policy(airport, 
     expect(page.get_by_text("Times here are UTC")).to_be_visible()
 
     page.goto("/api/v1/docs/")
-    page.get_by_text("/api/v1/sign-in/").wait_for()
+    # Swagger UI draws only the part of a long list that is in view.
+    page.locator(".opblock").get_by_text("/api/v1/airports/").first.wait_for()

@@ -1,9 +1,11 @@
 """Trips as a phone, the office and the live update see them."""
 
+import re
 from datetime import datetime, timedelta
 
 import pytest
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 from airports import clock
 from airports.transactions.changes import changing
@@ -247,8 +249,8 @@ def test_the_boards_panels_show_a_trip(airport, buggy, api_as):
     escort = dispatcher.get(reverse("board-escort", args=["TST", buggy.pk])).content.decode()
     job = dispatcher.get(reverse("board-job", args=["TST", second.pk])).content.decode()
 
-    assert "G1 → G2" in escort
-    assert "DESK → G3" in escort
+    stops = re.findall(r"(G\d) \d\d:\d\d (On|Off)", " ".join(strip_tags(escort).split()))
+    assert stops == [("G1", "On"), ("G2", "Off"), ("G3", "Off")]
     assert "Another escort takes over here" in job
 
 
