@@ -107,7 +107,7 @@ def _team_faults(journey: Journey, crew: Mapping[str, Escort]) -> Iterator[str]:
 
 def _duties(journey: Journey, transport: Transport, rules: Rules) -> Iterator[tuple[str, _Duty]]:
     (job, legs), index = journey, transport.direct.index
-    for number, (leg, stage) in enumerate(zip(legs, journey.stages(transport, rules), strict=True)):
+    for leg, stage in zip(legs, journey.stages(transport, rules), strict=True):
         pickup = Stop(0, index[leg.origin], True, at=leg.start)
         set_down = stops_of(stage, index[leg.destination])[1]._replace(at=leg.end)
         released = release_time(leg.end, job.due, job.stay and leg is legs[-1])
