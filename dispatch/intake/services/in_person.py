@@ -28,6 +28,16 @@ def lookalikes(airport: Airport, details: dict[str, Any]) -> list[Passenger]:
     return list(alike(airport.pk, identity_of(None, details)))
 
 
+def request_once(
+    airport: Airport, details: dict[str, Any], *, by: User, key: str, namesake: bool = False
+) -> Passenger:
+    """Create a request, once for each `key`. Refuse a likely duplicate, unless `namesake`.
+
+    Release 1 offered this.
+    """
+    return request_together(airport, [Asked(details, namesake=namesake)], by=by, key=key)
+
+
 def request_together(airport: Airport, party: Sequence[Asked], *, by: User, key: str) -> Passenger:
     """Take the requests of a party, all or none and once for each `key`. Return the first."""
     with changing(airport):
