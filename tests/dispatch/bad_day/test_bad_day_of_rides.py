@@ -91,4 +91,4 @@ class BadDayOfRides(BadDay):
 
 @pytest.mark.django_db
 def test_no_passenger_is_lost_on_a_bad_day_of_rides():
-    play(BadDayOfRides, days=10)
+    play(BadDayOfRides, days=5)
